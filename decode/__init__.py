@@ -1,0 +1,1 @@
+"""The problem as arrays, the jitted decoder, schedules and lower bounds."""

@@ -1,0 +1,1 @@
+"""Linefront: the front of makespan against total tardiness for surface-mount lines."""

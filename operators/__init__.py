@@ -1,0 +1,1 @@
+"""Genomes in, genomes out: construction, selection, crossover, mutation, local search and ranking."""
