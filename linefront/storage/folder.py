@@ -1,0 +1,205 @@
+"""Claiming, saving and loading a result folder."""
+
+import json
+import platform
+import tempfile
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from importlib import metadata
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from pyarrow import parquet
+
+from decode.instance import InputError, Instance, Ints
+from decode.schedule import Schedule
+from linefront import tables, units
+from linefront.checking import Checker
+from linefront.result import Result
+from linefront.storage import arrays, text
+from linefront.storage.atomic import swap_in
+
+FORMAT_VERSION = 1
+RUN = "run.json"
+FILES = (
+    *(RUN, "front.csv", "schedules.csv", "front.parquet", "schedules.parquet", "history.parquet", "instance.npz"),
+    *("report.html", "plan.xlsx", "changes.csv"),
+)
+"""What a result may consist of. Nothing else in its folder is ever touched."""
+PACKAGES = ("linefront", "numpy", "numba", "pyarrow", "ray", "mlflow", "ortools")
+
+
+def claim(folder: Path, overwrite: bool) -> None:
+    """Make the folder, and fail now if a result could not be saved in it later."""
+    try:
+        found = [name for name in FILES if (folder / name).exists()]
+        if found and not overwrite:
+            raise InputError(
+                f"{folder} already holds a result ({found[0]}): choose another folder, or replace it with --overwrite"
+            )
+        folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryFile(dir=folder, buffering=0) as probe:
+            probe.write(b"\n")
+    except OSError as error:
+        cause = "it is a file" if isinstance(error, FileExistsError) else error.strerror
+        raise InputError(f"cannot write to the folder {folder}: {cause}") from None
+
+
+def save(result: Result, folder: Path, also: Callable[[Result, Path], object] | None = None) -> None:
+    """Check the result and write it in place of any earlier one; `claim` is what asks first.
+
+    `also(result, staging_folder)` adds files that land together with the rest.
+    """
+    _check(result)
+    folder.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix=".draft-", dir=folder) as name:
+        staging = Path(name)
+        _write(result, staging)
+        essentials = set(staging.iterdir())
+        try:
+            if also:
+                also(result, staging)
+        except Exception:
+            # A failed report must not cost the search's result, unless saving that would displace a complete one.
+            if not (folder / RUN).exists():
+                for path in set(staging.iterdir()) - essentials:
+                    path.unlink()
+                swap_in(staging, folder, (), marker=RUN)
+            raise
+        swap_in(staging, folder, FILES, marker=RUN)
+
+
+def load(folder: Path) -> Result:
+    """The result that `save` wrote. Edits to the CSV files have no bearing on it."""
+    folder = Path(folder)
+    run = load_run(folder)
+    with _reading(folder / "instance.npz") as path:
+        instance, baseline = arrays.read_instance(path)
+    with _reading(folder / "schedules.parquet") as path:
+        solutions = _solutions(instance, _read_parquet(path))
+    with _reading(folder / "history.parquet") as path:
+        history = _read_parquet(path)
+    with _reading(folder / RUN):
+        makespan, tardiness = run["bounds"]["ticks"]
+    return Result(instance, solutions, _scored(instance, baseline), (makespan, tardiness), history, run)
+
+
+def load_run(folder: Path) -> dict[str, Any]:
+    if not Path(folder, RUN).is_file():
+        raise InputError(f"{folder} is not a result folder: it has no {RUN}")
+    with _reading(folder / RUN) as path:
+        run = json.loads(path.read_text(encoding="utf-8"))
+        newer = run["format_version"] > FORMAT_VERSION
+    if newer:
+        raise InputError(f"{folder} has format version {run['format_version']}: upgrade Linefront to read it")
+    return run
+
+
+def load_instance(folder: Path) -> Instance:
+    with _reading(folder / "instance.npz") as path:
+        return arrays.read_instance(path)[0]
+
+
+def _check(result: Result) -> None:
+    checker = Checker(result.instance)
+    named = {f"solution {number}": solution for number, solution in enumerate(result.solutions, 1)}
+    named["the baseline"] = result.baseline
+    faults = [f"{name}: {fault}" for name, schedule in named.items() for fault in checker.check(schedule)]
+    if not result.solutions:
+        faults.append("the front is empty")
+    if not all(a.makespan < b.makespan and a.tardiness > b.tardiness for a, b in pairwise(result.solutions)):
+        faults.append("the front has a dominated, repeated or misplaced point")
+    if faults:
+        raise RuntimeError("\n".join(["the result failed its check and was not written:", *faults[:10]]))
+
+
+def _write(result: Result, folder: Path) -> None:
+    text.write_front(folder / "front.csv", result)
+    text.write_schedules(folder / "schedules.csv", result)
+    for name, table in (("front", result.front), ("schedules", result.schedules), ("history", result.history)):
+        with (folder / f"{name}.parquet").open("wb") as file:
+            parquet.write_table(table, file)
+    arrays.write_instance(folder / "instance.npz", result.instance, result.baseline)
+    summary = json.dumps(_summary(result), indent=2, default=_plain)
+    (folder / RUN).write_text(summary + "\n", encoding="utf-8")
+
+
+def _summary(result: Result) -> dict[str, Any]:
+    instance = result.instance
+
+    def point(makespan: int, tardiness: int) -> dict[str, Any]:
+        return {
+            "makespan": round(units.shown(instance, makespan), text.DECIMALS),
+            "total_tardiness": round(units.shown(instance, tardiness), text.DECIMALS),
+            "ticks": [makespan, tardiness],
+        }
+
+    return {
+        "format_version": FORMAT_VERSION,
+        "versions": _versions(),  # a result that was loaded keeps those that made it
+        **result.run,
+        "input_hash": arrays.input_hash(instance),
+        "instance": {
+            "name": instance.name,
+            "jobs": len(instance.jobs),
+            "lines": len(instance.lines),
+            "ticks_per_unit": instance.ticks_per_unit,
+            "plan_start": instance.plan_start,
+            "notes": instance.notes,
+        },
+        "solutions": len(result.solutions),
+        "baseline": point(result.baseline.makespan, result.baseline.tardiness),
+        "bounds": point(*result.bounds),
+    }
+
+
+def _versions() -> dict[str, str]:
+    versions = {"python": platform.python_version()}
+    for package in PACKAGES:
+        with suppress(metadata.PackageNotFoundError):
+            versions[package] = metadata.version(package)
+    return versions
+
+
+def _plain(value: object) -> object:
+    return value.tolist() if isinstance(value, np.generic | np.ndarray) else str(value)
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[Path]:
+    try:
+        yield path
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror or error}") from None
+    except (ValueError, LookupError, TypeError, EOFError, zipfile.BadZipFile, zlib.error, pa.ArrowException) as error:
+        raise InputError(f"{path} is damaged or not Linefront's ({error})") from None
+
+
+def _read_parquet(path: Path) -> pa.Table:
+    with path.open("rb") as file:
+        return parquet.ParquetFile(file).read(use_threads=False)
+
+
+def _solutions(instance: Instance, table: pa.Table) -> tuple[Schedule, ...]:
+    def indices(name: str, names: tuple[str, ...]) -> Ints:
+        index = {name: position for position, name in enumerate(names)}
+        coded = table[name].combine_chunks().dictionary_encode()
+        positions = np.array([index[name] for name in coded.dictionary.to_pylist()])
+        return positions[np.from_dlpack(coded.indices).astype(np.int64)]
+
+    times = [np.from_dlpack(table[name].combine_chunks()) * instance.ticks_per_unit for name in tables.TIMES]
+    rows = np.stack([indices("line", instance.lines), *np.rint(times).astype(np.int64)])
+    jobs = indices("job", instance.jobs).reshape(-1, len(instance.jobs))
+    blocks = np.split(rows, len(jobs), axis=1)
+    return tuple(_scored(instance, block[:, np.argsort(job)]) for block, job in zip(blocks, jobs, strict=True))
+
+
+def _scored(instance: Instance, rows: Ints) -> Schedule:
+    line, setup_start, start, end = np.ascontiguousarray(rows)
+    late = np.maximum(end - instance.due, 0)
+    return Schedule(line, setup_start, start, end, int(end.max()), int(late @ instance.weight))

@@ -1,0 +1,68 @@
+"""A front and its schedules as Arrow tables.
+
+Columns are built from buffers, because `pyarrow.array` imports pandas where it is installed, at half a second.
+"""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from decode.instance import Instance, Ints
+from decode.schedule import Schedule
+
+TIMES = ("setup_start", "start", "end")
+
+
+def column(values: NDArray, kind: pa.DataType | None = None) -> pa.Array:
+    values = np.ascontiguousarray(values)
+    return pa.Array.from_buffers(kind or pa.from_numpy_dtype(values.dtype), len(values), [None, pa.py_buffer(values)])
+
+
+def text_column(texts: Sequence[str]) -> pa.Array:
+    encoded = [text.encode() for text in texts]
+    offsets = np.cumsum([0, *map(len, encoded)], dtype=np.int32)
+    return pa.Array.from_buffers(
+        pa.string(), len(texts), [None, pa.py_buffer(offsets), pa.py_buffer(b"".join(encoded))]
+    )
+
+
+def front_table(instance: Instance, solutions: Sequence[Schedule], proved: Sequence[bool] | None = None) -> pa.Table:
+    makespan = np.array([solution.makespan for solution in solutions], np.int64)
+    tardiness = np.array([solution.tardiness for solution in solutions], np.int64)
+    columns = {
+        "solution": column(np.arange(1, len(solutions) + 1)),
+        "makespan": column(makespan / instance.ticks_per_unit),
+        "total_tardiness": column(tardiness / instance.ticks_per_unit),
+    }
+    if instance.plan_start:
+        columns["end_date"] = _dates(instance, makespan)
+    if proved is not None:
+        columns["proved"] = column(np.array(proved, np.int8)).cast(pa.bool_())
+    return pa.Table.from_arrays(list(columns.values()), list(columns))
+
+
+def schedules_table(
+    instance: Instance, solutions: Sequence[Schedule], times: Callable[[Ints], pa.Array] | None = None
+) -> pa.Table:
+    """Rows by solution, line and start. `times` turns ticks into a column, by default of floats in the shown unit."""
+    orders = [np.lexsort((solution.start, solution.line)) for solution in solutions]
+
+    def gathered(name: str) -> Ints:
+        return np.concatenate([getattr(s, name)[order] for s, order in zip(solutions, orders, strict=True)])
+
+    ticks = {name: gathered(name).astype(np.int64) for name in TIMES}
+    columns = {
+        "solution": column(np.repeat(np.arange(1, len(solutions) + 1), len(instance.jobs))),
+        "job": text_column(instance.jobs).take(column(np.concatenate(orders))),
+        "line": text_column(instance.lines).take(column(gathered("line"))),
+        **{name: times(t) if times else column(t / instance.ticks_per_unit) for name, t in ticks.items()},
+    }
+    if instance.plan_start:
+        columns |= {f"{name}_date": _dates(instance, t) for name, t in ticks.items()}
+    return pa.Table.from_arrays(list(columns.values()), list(columns))
+
+
+def _dates(instance: Instance, ticks: Ints) -> pa.Array:
+    return column(np.datetime64(instance.plan_start, "s").astype(np.int64) + ticks, pa.timestamp("s"))
