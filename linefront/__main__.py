@@ -1,0 +1,3 @@
+from linefront.cli import main
+
+main()
