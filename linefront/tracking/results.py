@@ -1,0 +1,57 @@
+"""The record of a result folder."""
+
+import hashlib
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from linefront import storage, units
+from linefront.report.figures import plot_front
+from linefront.result import Result
+from linefront.tracking.records import Record, flatten, parameters
+
+DIGEST_TAG = "linefront.recorded"
+ARTIFACTS = ("report.html", "front.csv", "schedules.csv", "plan.xlsx", "changes.csv", "run.json")
+STATUS = {"interrupted": "KILLED", "failed": "FAILED"}
+
+
+def identify(folder: Path) -> tuple[str, str]:
+    """The run's key, and a digest that changes when the run is extended."""
+    key = str(storage.load_run(folder).get("id", ""))
+    digest = hashlib.sha256((folder / "run.json").read_bytes()).hexdigest()[:32]
+    return key if key.isalnum() else digest, digest
+
+
+def with_result(record: Record, folder: Path, scratch: Path) -> Record:
+    """`record` with all that the folder holds. The front is plotted into `scratch`."""
+    result = storage.load(folder)
+    run, instance = result.run, result.instance
+    plot_front(result).savefig(scratch / "front.png", dpi=110)
+    timings = {key: value for key, value in flatten(run.get("timings", {})).items() if isinstance(value, int | float)}
+    ended = (folder / "run.json").stat().st_mtime
+    params = parameters(run.get("settings", {})) | {"instance": instance.name, "input_hash": run["input_hash"]}
+    params |= {"jobs": str(len(instance.jobs)), "lines": str(len(instance.lines))}
+    tags = {f"version.{name}": version for name, version in run["versions"].items()}
+    return replace(
+        record,
+        name=record.name or instance.name,
+        params=params | record.params,
+        tags=tags | {"stopped_by": str(run.get("stopped_by"))} | record.tags,
+        metrics=_summary(result) | {f"time_{name}": seconds for name, seconds in timings.items()} | record.metrics,
+        epochs=result.history.to_pylist(),
+        artifacts=[str(scratch / "front.png"), *(str(folder / name) for name in ARTIFACTS if (folder / name).exists())],
+        status=STATUS.get(run.get("stopped_by", ""), "FINISHED"),
+        started=ended - timings.get("search", 0),
+        ended=ended,
+    )
+
+
+def _summary(result: Result) -> dict[str, Any]:
+    best = result.solutions[0].makespan, result.solutions[-1].tardiness
+    baseline = result.baseline.makespan, result.baseline.tardiness
+    metrics: dict[str, float] = {"solutions": len(result.solutions)}
+    for name, found, bound, rule in zip(("makespan", "tardiness"), best, result.bounds, baseline, strict=True):
+        metrics[f"bound_{name}"] = units.shown(result.instance, bound)
+        metrics[f"baseline_{name}"] = units.shown(result.instance, rule)
+        metrics[f"gap_{name}"] = (found - bound) / found if found else 0.0
+    return metrics

@@ -1,0 +1,146 @@
+"""Sends a run to MLflow through a helper process.
+
+A process rather than a thread: MLflow then holds no GIL during the search, can be ended when a server hangs, and has no
+way to print a credential or to change the logging and environment of a program that calls us.
+"""
+
+import contextlib
+import json
+import os
+import queue
+import shlex
+import subprocess
+import sys
+import tempfile
+import threading
+import warnings
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import IO, TYPE_CHECKING, Any, Self
+
+from linefront.tracking import uris
+from linefront.tracking.records import Record, parameters
+
+if TYPE_CHECKING:
+    from decode.instance import Instance
+    from linefront.result import Result
+    from linefront.settings import Tracking
+
+SERVER_PATIENCE = 9.0
+"""Seconds to wait for a server at the end of a run."""
+LONG_PATIENCE = 600.0
+"""For a store on this machine, which is slow only when the machine is, and for uploads."""
+DEFAULTS = {"MLFLOW_HTTP_REQUEST_MAX_RETRIES": "1", "MLFLOW_HTTP_REQUEST_TIMEOUT": "30"}
+FIXED = {"MLFLOW_DISABLE_TELEMETRY": "true", "DO_NOT_TRACK": "true", "OMP_NUM_THREADS": "1"}
+
+
+class Tracker:
+    """A context manager. Only leaving it waits, and a failure to record costs one call of `warn` and nothing else."""
+
+    def __init__(
+        self, options: "Tracking", warn: Callable[[str], object] = warnings.warn, patience: float | None = None
+    ) -> None:
+        self._enabled, self._experiment, self._warn = options.enabled, options.experiment, warn
+        self._uri = uris.resolve(options.uri)
+        self._patience = patience or (LONG_PATIENCE if uris.store_file(self._uri) else SERVER_PATIENCE)
+        self._outbox: queue.SimpleQueue[dict[str, Any] | None] = queue.SimpleQueue()
+        self._process: subprocess.Popen[bytes] | None = None
+        self._key = ""
+        self.saved_in: Path | None = None
+        """The folder that `linefront upload` would take, should recording fail."""
+        self.dashboard: str | None = None
+        """Once all is recorded: the run's address, or the command that opens the dashboard."""
+
+    def __enter__(self) -> Self:
+        if self._enabled:
+            try:
+                self._start()
+            except OSError as error:
+                self._fail(str(error))
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if not (process := self._process):
+            return
+        self._outbox.put({})
+        try:
+            answer = self._await_answer(process)
+        finally:
+            process.kill()
+            process.wait()
+            self._outbox.put(None)
+            self._scratch.cleanup()
+            self._process = None
+        if "error" in answer:
+            self._fail(answer["error"])
+        elif answer["page"] and self._uri.startswith(("http://", "https://")):
+            self.dashboard = f"{uris.redact(self._uri).rstrip('/')}/{answer['page']}"
+        elif answer["page"]:
+            self.dashboard = uris.dashboard_command(self._uri)
+
+    def begin(self, run_id: str, instance: "Instance", settings: Mapping[str, Any]) -> None:
+        """Show the run as running. An id that the store knows continues that run."""
+        if self._process:
+            from linefront.storage import input_hash
+
+            self._key = run_id
+            params = parameters(settings) | {"instance": instance.name, "input_hash": input_hash(instance)}
+            self.send(Record(run_id, instance.name, params=params, status="RUNNING"), live=True)
+
+    def epoch(self, row: Mapping[str, Any]) -> None:
+        if self._key:
+            self.send(Record(self._key, epochs=[dict(row)]), live=True)
+
+    def log(self, result: "Result", folder: Path | None) -> None:
+        """Record a result that was saved in `folder`, or nowhere."""
+        self.saved_in = folder
+        if self._process and folder is None:
+            from linefront.storage import save
+
+            folder = Path(self._scratch.name, "result")
+            with contextlib.suppress(OSError):  # the helper will miss the folder, and say so
+                save(result, folder)
+        self.send(Record(""), folder)
+
+    def send(self, record: Record, folder: Path | None = None, live: bool = False) -> None:
+        """With a result folder, `record` only adds to what that holds, and an empty key is taken from there."""
+        if self._process and self._process.poll() is None:
+            self._outbox.put({"record": vars(record), "folder": folder and str(folder.absolute()), "live": live})
+
+    def _start(self) -> None:
+        self._scratch = tempfile.TemporaryDirectory(prefix="linefront-", ignore_cleanup_errors=True)
+        paths = {"PYTHONPATH": os.pathsep.join(filter(None, sys.path)), "LINEFRONT_SCRATCH": self._scratch.name}
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", "linefront.tracking.writer"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            env=DEFAULTS | dict(os.environ) | FIXED | paths,
+            process_group=0,  # out of Ctrl-C's reach, to record the interrupted run
+        )
+        self._outbox.put({"uri": self._uri, "experiment": self._experiment})  # not as arguments, which `ps` shows
+        threading.Thread(target=self._deliver, args=(self._process.stdin,), daemon=True).start()
+
+    def _deliver(self, pipe: IO[bytes]) -> None:
+        with contextlib.suppress(OSError), pipe:
+            while (message := self._outbox.get()) is not None:
+                pipe.write(json.dumps(message, default=float).encode() + b"\n")
+                pipe.flush()
+
+    def _await_answer(self, process: "subprocess.Popen[bytes]") -> dict[str, str]:
+        assert process.stdout is not None
+        with process.stdout:
+            try:
+                status = process.wait(self._patience)
+                return json.loads(process.stdout.read())
+            except subprocess.TimeoutExpired:
+                return {"error": f"it did not finish within {self._patience:g} s"}
+            except ValueError:
+                return {"error": f"the process that writes to it ended with status {status}"}
+
+    def _fail(self, cause: str) -> None:
+        cause = " ".join(uris.scrub(cause, self._uri).split())
+        text = f"MLflow at {uris.redact(self._uri)} did not record everything: {cause[:300].rstrip('.')}."
+        if self.saved_in:
+            text += f" The results are saved; send them later with: linefront upload {shlex.quote(str(self.saved_in))}"
+        self._warn(text)

@@ -1,0 +1,120 @@
+"""The helper process: reads messages as lines of JSON, writes them to MLflow, and answers in one line at the end."""
+
+import json
+import os
+import queue
+import sys
+import tempfile
+import threading
+import time
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from linefront.tracking.records import Record
+
+LIVE_SECONDS = 3.0
+"""How long epochs gather before they are written as one batch."""
+
+Message = dict[str, Any]
+
+
+class Writer:
+    def __init__(self, uri: str, experiment: str) -> None:
+        self._place = uri, experiment
+        self._store: Any = None
+        self._live = True
+        self.page = ""
+        """Where in the dashboard the last run that is no trial can be found."""
+
+    @property
+    def store(self) -> Any:
+        from linefront.tracking.store import Store
+
+        self._store = self._store or Store(*self._place)
+        return self._store
+
+    def write_live(self, record: Record) -> None:
+        """A failure here loses nothing: the result repeats it all, and by then the server may be back."""
+        try:
+            if self._live:
+                self.store.write(record)
+        except Exception:
+            self._live, self._store = False, None
+
+    def write(self, record: Record, folder: str | None) -> None:
+        from linefront.tracking import results
+
+        with tempfile.TemporaryDirectory(dir=os.environ["LINEFRONT_SCRATCH"]) as scratch:
+            if folder:
+                key, digest = results.identify(Path(folder))
+                record = replace(record, key=record.key or key, tags=record.tags | {results.DIGEST_TAG: digest})
+                known = self.store.find(record.key)
+                if not known or known.running or known.tags.get(results.DIGEST_TAG) != digest:
+                    record = results.with_result(record, Path(folder), Path(scratch))
+            run = self.store.write(record)
+        if not record.parent:
+            self.page = f"#/experiments/{self.store.experiment_id}/runs/{run.id}"
+
+    def abandon(self) -> None:
+        if self._store:
+            self._store.abandon()
+
+
+def serve(writer: Writer, inbox: "queue.SimpleQueue[Message]") -> None:
+    # While the search runs, and not once it waits for us. Importing `results` loads matplotlib.
+    from linefront.tracking import results, store  # noqa: F401
+
+    gathered: Record | None = None
+    due = 0.0
+    while True:
+        try:
+            message = inbox.get(timeout=max(0, due - time.monotonic()) if gathered else None)
+        except queue.Empty:
+            assert gathered is not None
+            writer.write_live(gathered)
+            gathered = None
+            continue
+        if "record" not in message:
+            break
+        record = Record(**message["record"])
+        if not message["live"]:
+            writer.write(record, message["folder"])
+            gathered = None
+        elif not record.epochs:
+            writer.write_live(record)
+        elif gathered:
+            gathered.epochs.extend(record.epochs)
+        else:
+            gathered, due = record, time.monotonic() + LIVE_SECONDS
+    writer.abandon()
+
+
+def listen(inbox: "queue.SimpleQueue[Message]", grace: float) -> None:
+    """Take messages as they come, so that the sender never waits. Do not outlive a sender that was killed."""
+    for line in sys.stdin:
+        if line.endswith("\n"):
+            inbox.put(json.loads(line))
+    inbox.put({})
+    time.sleep(grace)
+    os._exit(1)
+
+
+def main() -> None:
+    if hasattr(os, "nice"):
+        os.nice(5)
+    answers, sys.stdout = sys.stdout, sys.stderr  # MLflow prints links that hold the URI's credentials
+    writer = Writer(**json.loads(sys.stdin.readline()))
+    inbox: queue.SimpleQueue[Message] = queue.SimpleQueue()
+    threading.Thread(target=listen, args=(inbox, 3.0), daemon=True).start()
+    try:
+        serve(writer, inbox)
+        answer = {"page": writer.page}
+    except Exception as error:
+        answer = {"error": str(error)[:2000] or type(error).__name__}  # short enough for the pipe to hold
+    print(json.dumps(answer), file=answers, flush=True)
+    os._exit(0)  # tearing MLflow down takes half a second, and all is written
+
+
+if __name__ == "__main__":
+    main()
