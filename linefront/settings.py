@@ -3,12 +3,13 @@
 import difflib
 import tomllib
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
-from decode.validation import InputError
+from decode.instance import InputError, Instance
 from island.migration import Migration
 from island.parameters import SearchOptions
 from linefront.reading.options import InputOptions
@@ -29,8 +30,13 @@ class Rules(_Table):
     setup_ahead: bool = False
     hold_during_setup: bool = False
 
+    def applied_to(self, instance: Instance) -> Instance:
+        """`instance` with these switches on. Those it already has stay on."""
+        switches = {name: True for name, wanted in self if wanted and not getattr(instance, name)}
+        return replace(instance, **switches) if switches else instance
 
-class Tracking(_Table):
+
+class TrackingOptions(_Table):
     enabled: bool = True
     uri: str | None = Field(None, repr=False)
     experiment: str = Field("linefront", min_length=1)
@@ -49,7 +55,7 @@ class Settings(_Table):
     migration: Migration = Field(default_factory=Migration)
     rules: Rules = Field(default_factory=Rules)
     input: InputOptions = Field(default_factory=InputOptions)
-    tracking: Tracking = Field(default_factory=Tracking)
+    tracking: TrackingOptions = Field(default_factory=TrackingOptions)
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -73,12 +79,8 @@ def default_time_limit(job_count: int) -> float:
 def load_settings(
     config: str | Path | None = None, overrides: Overrides = (), base: Mapping[str, Any] | None = None
 ) -> Settings:
-    """`base`, then a TOML file or preset, then `overrides`. A later stop rule replaces an earlier one."""
-    values: dict[str, Any] = {}
-    for layer in (base or {}, _read_config(config) if config is not None else {}, nested(overrides)):
-        if any(layer.get(rule) is not None for rule in STOP_RULES):
-            values |= dict.fromkeys(STOP_RULES)
-        values = _merged(values, layer)
+    """`base`, then a TOML file or preset, then `overrides`."""
+    values = _layered([base or {}, _read_config(config) if config is not None else {}, nested(overrides)])
     try:
         return Settings.model_validate(values)
     except ValidationError as error:
@@ -103,7 +105,7 @@ def with_flags(
     if tracking_uri is not None and track is False:
         raise InputError("give a tracking URI or turn tracking off, not both")
     flags |= {"tracking.uri": tracking_uri, "tracking.enabled": True if tracking_uri else track}
-    return _merged(nested(overrides), nested({key: value for key, value in flags.items() if value is not None}))
+    return _layered([nested(overrides), nested({key: value for key, value in flags.items() if value is not None})])
 
 
 def presets() -> dict[str, Path]:
@@ -133,6 +135,16 @@ def _parse_assignment(text: str) -> tuple[str, Any]:
         return key, tomllib.loads(f"value = {value}")["value"]
     except tomllib.TOMLDecodeError:
         return key, value  # text needs no quotes
+
+
+def _layered(layers: Iterable[Mapping[str, Any]]) -> dict[str, Any]:
+    """Later layers win, and a later stop rule replaces an earlier one of either kind."""
+    values: dict[str, Any] = {}
+    for layer in layers:
+        if any(layer.get(rule) is not None for rule in STOP_RULES):
+            values |= dict.fromkeys(STOP_RULES)
+        values = _merged(values, layer)
+    return values
 
 
 def _merged(lower: Mapping[str, Any], upper: Mapping[str, Any]) -> dict[str, Any]:
