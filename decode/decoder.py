@@ -1,0 +1,105 @@
+"""From a genome to its schedule: take the jobs in order, and start each on its line as early as it can go."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from decode.instance import Instance, Ints
+from decode.jit import inlined, kernel
+from decode.problem import Genes, Problem, free_jobs
+from decode.records import Records, record_type
+from decode.schedule import Schedule
+from decode.timing import hold, resource_free, setup_time, tardiness_at, time_job
+
+TIMES = record_type(setup_start=np.int64, start=np.int64, end=np.int64)
+LINE_STATE = record_type(free=np.int64, mounted=np.uint32)
+
+
+class Floor(NamedTuple):
+    """The plant part-way through decoding."""
+
+    times: Records
+    lines: Records
+    holders: Records
+
+
+def new_floor(problem: Problem) -> Floor:
+    return Floor(np.zeros(problem.size, TIMES), np.zeros(len(problem.lines), LINE_STATE), problem.holders.copy())
+
+
+def evaluate(problem: Problem, orders: Genes, lines: Genes) -> Ints:
+    """[individual] -> (makespan, total tardiness), for a whole population in one call."""
+    objectives = np.empty((len(orders), 2), np.int64)
+    _decode_all(problem, new_floor(problem), _genes(orders), _genes(lines), objectives)
+    return objectives
+
+
+def job_times(problem: Problem, order: Genes, lines: Genes) -> tuple[Records, Ints]:
+    """One genome's times by job, and its objectives."""
+    floor, objectives = new_floor(problem), np.empty((1, 2), np.int64)
+    _decode_all(problem, floor, _genes(order[None]), _genes(lines[None]), objectives)
+    return floor.times, objectives[0]
+
+
+def to_schedule(instance: Instance, problem: Problem, order: Genes, lines: Genes) -> Schedule:
+    times, (makespan, tardiness) = job_times(problem, order, lines)
+    line, setup_start, start, end = columns = np.empty((4, len(instance.jobs)), np.int64)
+    columns[:, instance.frozen[:, 0]] = instance.frozen[:, 1:].T
+    columns[:, free_jobs(instance)] = lines, times["setup_start"], times["start"], times["end"]
+    return Schedule(line, setup_start, start, end, int(makespan), int(tardiness))
+
+
+def _genes(array: Genes) -> Genes:
+    return np.require(array, np.int32, ["C", "W"])
+
+
+@kernel
+def _decode_all(problem: Problem, floor: Floor, orders: Genes, lines: Genes, objectives: Ints) -> None:
+    for row in range(len(orders)):
+        objectives[row, 0], objectives[row, 1] = decode(problem, floor, orders[row], lines[row])
+
+
+@inlined
+def decode(problem: Problem, floor: Floor, order: Genes, lines: Genes) -> tuple[int, int]:
+    clear(problem, floor)
+    makespan, tardiness = problem.frozen_makespan, problem.frozen_tardiness
+    for gene in order:
+        job = np.uint32(gene)
+        end = place(problem, floor, job, np.uint32(lines[job]))
+        makespan = max(makespan, end)
+        tardiness += tardiness_at(problem.jobs[job], end)
+    return makespan, tardiness
+
+
+@inlined
+def clear(problem: Problem, floor: Floor) -> None:
+    for line in range(len(problem.lines)):
+        floor.lines[line].free = problem.lines[line].free
+        floor.lines[line].mounted = problem.lines[line].mounted
+    for row in range(len(problem.holders)):
+        floor.holders[row] = problem.holders[row]
+
+
+@inlined
+def gates(problem: Problem, floor: Floor, job: int) -> tuple[int, int]:
+    """When the job's parts and predecessors are there, and when its resources are."""
+    facts = problem.jobs[job]
+    ready, resources_free = facts.release, 0
+    for arc in problem.before[facts.first_before : facts.last_before]:
+        ready = max(ready, floor.times[arc.job].end + arc.lag)
+    for need in problem.needs[facts.first_need : facts.last_need]:
+        resources_free = max(resources_free, resource_free(floor.holders, need.first_holder, need))
+    return ready, resources_free
+
+
+@inlined
+def place(problem: Problem, floor: Floor, job: int, line: int) -> int:
+    """Run the job next on the line, and return its end."""
+    facts, state, times = problem.jobs[job], floor.lines[line], floor.times[job]
+    ready, resources_free = gates(problem, floor, job)
+    setup, run = setup_time(problem, line, state.mounted, job), problem.run_time[job, line]
+    times.setup_start, times.start, end = time_job(problem, line, state.free, ready, resources_free, setup, run)
+    times.end, state.free, state.mounted = end, end, facts.kind
+    for need in problem.needs[facts.first_need : facts.last_need]:
+        hold(floor.holders, need.first_holder, need.first_holder, need, end)
+    return end

@@ -1,0 +1,70 @@
+"""How kernels are compiled and where they are cached.
+
+Kernels run without numba's reference counting, which would otherwise take most of a move's time. They therefore
+cannot allocate: Python hands them every array they need.
+"""
+
+import hashlib
+import os
+import sys
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_PACKAGES = ("decode", "operators")
+_READY = "compiled"
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. It is cached on disk and releases the GIL."""
+    config: Any = numba.config
+    usual, config.CACHE_DIR = config.CACHE_DIR, str(cache_folder())
+    try:
+        return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+    finally:
+        config.CACHE_DIR = usual
+
+
+def inlined(function: Function) -> Function:
+    """Compile a function into the kernels that call it. It has no entry point for Python, which saves compile time."""
+    return cast(Function, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+@cache
+def cache_folder() -> Path:
+    """A writable folder named after all kernel sources, as numba misses edits to a callee in another file."""
+    root = Path(__file__).parents[1]
+    digest = hashlib.sha256(f"{root} {sys.version} {numba.__version__}".encode())
+    for path in sorted(path for package in _PACKAGES for path in (root / package).rglob("*.py")):
+        if b"decode.jit" in (source := path.read_bytes()):
+            digest.update(source)
+    home = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))  # noqa: PTH111 (never raises)
+    for parent in (os.environ.get("LINEFRONT_CACHE"), home / "linefront", root / "decode" / "__pycache__"):
+        if parent and _is_writable(folder := Path(parent).absolute() / digest.hexdigest()[:16]):
+            return folder
+    # Caches hold code, so a shared, guessable folder would not be safe.
+    return Path(tempfile.mkdtemp(prefix="linefront-"))
+
+
+def is_cached() -> bool:
+    return (cache_folder() / _READY).exists()
+
+
+def mark_cached() -> None:
+    (cache_folder() / _READY).touch()
+
+
+def _is_writable(folder: Path) -> bool:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return False
+    return True

@@ -1,0 +1,149 @@
+"""An instance packed for the kernels.
+
+Frozen jobs are folded into the state of lines and resources and into releases, so kernels never meet one. Indices are
+unsigned because numba then leaves out its test for negative ones.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy import int32, int64, uint32
+from numpy.typing import NDArray
+
+from decode.calendar import window_table
+from decode.instance import NO_DUE, Calendar, Instance, Ints
+from decode.records import Records, record_type, records
+
+Genes = NDArray[np.int32]
+
+# Each `first_x, last_x` pair is a half-open range of rows in the problem's array of that name.
+JOB = record_type(
+    release=int64, due=int64, weight=int32, own_setup=int32, kind=uint32,
+    first_before=uint32, last_before=uint32, first_after=uint32, last_after=uint32,
+    first_need=uint32, last_need=uint32, line_count=uint32,
+)  # fmt: skip
+LINE = record_type(
+    free=int64, mounted=uint32, setup_table=uint32,
+    first_window=int64, window_count=int64, table_end=int64, table_work=int64, weekly_work=int64,
+)  # fmt: skip
+ARC = record_type(job=uint32, lag=int32)
+NEED = record_type(job=uint32, resource=uint32, quantity=int32, spare=int32, first_holder=uint32, width=uint32)
+HOLDER = record_type(end=int64, quantity=int64)
+
+
+class Problem(NamedTuple):
+    size: int
+    jobs: Records
+    lines: Records
+    run_time: NDArray[np.int32]
+    setup: NDArray[np.int32]
+    fastest: NDArray[np.uint16]
+    """[job] -> lines, fastest first. The first `line_count` are eligible."""
+    before: Records
+    after: Records
+    needs: Records
+    """Only of resources that can run out. `spare` is the supply less this need."""
+    holders: Records
+    """For each resource, its `width` latest-ending users, latest first. Earlier ones can keep no job waiting."""
+    windows: Ints
+    setup_ahead: bool
+    hold_during_setup: bool
+    frozen_makespan: int
+    frozen_tardiness: int
+
+
+def free_jobs(instance: Instance) -> Ints:
+    """[job of the problem] -> job of the instance."""
+    return np.setdiff1d(np.arange(len(instance.jobs)), instance.frozen[:, 0])
+
+
+def pack(instance: Instance) -> Problem:
+    free = free_jobs(instance)
+    renumbered = np.full(len(instance.jobs), -1)
+    renumbered[free] = np.arange(len(free))
+    frozen_end = np.zeros(len(instance.jobs), int64)
+    frozen_end[instance.frozen[:, 0]] = instance.frozen[:, 4]
+    run_time = instance.run_time[free].astype(int32)
+    fastest = np.argsort(np.where(run_time > 0, run_time, np.iinfo(int32).max), axis=1, kind="stable")
+    jobs = records(
+        JOB,
+        len(free),
+        release=_releases(instance, renumbered, frozen_end)[free],
+        due=instance.due[free],
+        weight=np.where(instance.due == NO_DUE, 0, instance.weight)[free],
+        own_setup=instance.job_setup[free],
+        kind=instance.kind[free],
+        line_count=np.count_nonzero(run_time, axis=1),
+    )
+    arcs = np.column_stack([renumbered[instance.precedence[:, :2]], instance.precedence[:, 2]])
+    arcs = arcs[arcs[:, 0] >= 0]
+    before = _grouped(jobs, "before", arcs[:, 1], records(ARC, len(arcs), job=arcs[:, 0], lag=arcs[:, 2]))
+    after = _grouped(jobs, "after", arcs[:, 0], records(ARC, len(arcs), job=arcs[:, 1], lag=arcs[:, 2]))
+    needs, holders = _scarce_needs(instance, renumbered, frozen_end)
+    needs = _grouped(jobs, "need", needs["job"], needs)
+    lines, windows = _lines(instance)
+    lateness = instance.weight * np.maximum(0, frozen_end - instance.due)
+    return Problem(
+        len(free), jobs, lines, run_time, instance.setup.astype(int32), fastest.astype(np.uint16),
+        before, after, needs, holders, windows, bool(instance.setup_ahead), bool(instance.hold_during_setup),
+        int(frozen_end.max()), int(lateness[renumbered < 0].sum()),
+    )  # fmt: skip
+
+
+def writable(problem: Problem) -> Problem:
+    """A private copy. To numba a read-only array, as from Ray's object store, is another type to compile for."""
+    return Problem._make(part.copy() if isinstance(part, np.ndarray) else part for part in problem)
+
+
+def _grouped(jobs: Records, name: str, owners: NDArray, rows: Records) -> Records:
+    """Sort `rows` by the job that owns each, and note every job's range."""
+    counts = np.bincount(owners, minlength=len(jobs))
+    jobs[f"last_{name}"] = counts.cumsum()
+    jobs[f"first_{name}"] = counts.cumsum() - counts
+    return rows[np.argsort(owners, kind="stable")]
+
+
+def _releases(instance: Instance, renumbered: Ints, frozen_end: Ints) -> Ints:
+    release = instance.release.copy()
+    earlier, later, lag = instance.precedence[renumbered[instance.precedence[:, 0]] < 0].T
+    np.maximum.at(release, later, frozen_end[earlier] + lag)
+    return release
+
+
+def _lines(instance: Instance) -> tuple[Records, Ints]:
+    count = len(instance.lines)
+    lines = records(LINE, count, free=np.maximum(instance.line_free, instance.now), mounted=instance.mounted)
+    lines["setup_table"] = np.arange(count) % len(instance.setup)
+    for job, line, _, _, end in instance.frozen[np.argsort(instance.frozen[:, 4])]:
+        lines["mounted"][line] = instance.kind[job]
+        lines["free"][line] = max(lines["free"][line], end)
+    tables = [np.empty((0, 3), int64)]
+    for calendar in dict.fromkeys(c for c in instance.calendars if c != Calendar()):
+        table, (table_end, weekly_work) = window_table(calendar)
+        users = [calendar == other for other in instance.calendars]
+        lines["first_window"][users] = sum(map(len, tables))
+        lines["window_count"][users] = len(table)
+        lines["table_end"][users] = table_end
+        lines["table_work"][users] = np.diff(table[:, :2]).sum()
+        lines["weekly_work"][users] = weekly_work
+        tables.append(table)
+    return lines, np.concatenate(tables)
+
+
+def _scarce_needs(instance: Instance, renumbered: Ints, frozen_end: Ints) -> tuple[Records, Records]:
+    users: dict[int, list[tuple[int, int]]] = {}
+    for job, resource, quantity in instance.needs.tolist():
+        users.setdefault(resource, []).append((quantity, job))
+    needs: list[tuple[int, ...]] = []
+    holders: list[tuple[int, int]] = []
+    scarce_count = 0
+    for resource, claims in sorted(users.items()):
+        supply, quantities = int(instance.supply[resource]), sorted(quantity for quantity, _ in claims)
+        free = [(int(renumbered[job]), quantity) for quantity, job in claims if renumbered[job] >= 0]
+        if not free or sum(quantities[-len(instance.lines) :]) <= supply:
+            continue
+        width = int(np.searchsorted(np.cumsum(quantities), supply)) + 1
+        needs += [(job, scarce_count, quantity, supply - quantity, len(holders), width) for job, quantity in free]
+        holders += sorted(((int(frozen_end[job]), quantity) for quantity, job in claims), reverse=True)[:width]
+        scarce_count += 1
+    return np.array(needs, NEED), np.array(holders, HOLDER)

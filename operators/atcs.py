@@ -1,0 +1,109 @@
+"""Apparent tardiness cost with setups (Lee, Bhaskaran and Pinedo, 1997), extended to unrelated lines and waiting.
+
+The line that frees up first takes the job with the least
+
+    latest start / look-ahead - bonus for weight + (setup + waiting + time lost against its fastest line)
+
+which is the logarithm of the classic index, with two changes. Slack may be negative, so late jobs keep their order.
+Short jobs get no favour, because that leaves the long ones for last and ruins the makespan.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from decode.decoder import Floor, clear, gates, new_floor, place
+from decode.instance import Ints
+from decode.jit import inlined, kernel
+from decode.problem import Genes, Problem
+from decode.timing import setup_time
+from operators.population import Population
+
+LOOK_AHEADS = (2.0, 8.0, 32.0, 128.0)
+"""Hours of slack that weigh as much as an hour of waste: one schedule for each."""
+MOST_COMPARED = 256
+NONE = -1
+
+
+class Queues(NamedTuple):
+    """For each line, the jobs it can build, most urgent first."""
+
+    jobs: NDArray[np.uint32]
+    first: Ints
+    last: Ints
+    urgency: NDArray[np.float64]
+    waiting_for: Ints
+    """[job] -> predecessors not yet placed; NONE once it is placed itself."""
+    blocked_at: Ints
+    """[line] -> the step at which it last found nothing to take."""
+
+
+def atcs(problem: Problem) -> Population:
+    shape = len(LOOK_AHEADS), problem.size
+    orders, lines = np.empty(shape, np.int32), np.empty(shape, np.int32)
+    for order, assigned, look_ahead in zip(orders, lines, LOOK_AHEADS, strict=True):
+        _dispatch(problem, new_floor(problem), _queues(problem, look_ahead), order, assigned)
+    return Population.scored(problem, orders, lines)
+
+
+def _queues(problem: Problem, look_ahead: float) -> Queues:
+    jobs = problem.jobs
+    shortest = problem.run_time[np.arange(problem.size), problem.fastest[:, 0]]
+    dated = jobs["weight"] > 0
+    due = np.where(dated, jobs["due"], jobs["due"][dated].max(initial=0))
+    latest_start = due - shortest * (1.0 + (jobs["last_after"] > jobs["first_after"]))
+    urgency = latest_start / look_ahead - np.log(jobs["weight"].clip(min=0.5)) * shortest.mean() / 4
+    by_urgency = np.argsort(urgency, kind="stable").astype(np.uint32)
+    eligible = problem.run_time[by_urgency].T > 0
+    counts = eligible.sum(axis=1)
+    waiting_for = (jobs["last_before"] - jobs["first_before"]).astype(np.int64)
+    queued = by_urgency[np.nonzero(eligible)[1]]
+    return Queues(queued, counts.cumsum() - counts, counts.cumsum(), urgency, waiting_for, np.full(len(counts), NONE))
+
+
+@kernel
+def _dispatch(problem: Problem, floor: Floor, queues: Queues, order: Genes, lines: Genes) -> None:
+    clear(problem, floor)
+    step = 0
+    while step < problem.size:
+        line = np.uint32(_first_free_line(floor, queues, step))
+        choice = _best_job(problem, floor, queues, line)
+        if choice == NONE:
+            queues.blocked_at[line] = step
+            continue
+        job = np.uint32(choice)
+        place(problem, floor, job, line)
+        order[step], lines[job], queues.waiting_for[job] = job, line, NONE
+        for arc in problem.after[problem.jobs[job].first_after : problem.jobs[job].last_after]:
+            queues.waiting_for[arc.job] -= 1
+        step += 1
+
+
+@inlined
+def _first_free_line(floor: Floor, queues: Queues, step: int) -> int:
+    best = NONE
+    for line in range(len(floor.lines)):
+        has_work = queues.first[line] < queues.last[line] and queues.blocked_at[line] != step
+        if has_work and (best == NONE or floor.lines[line].free < floor.lines[best].free):
+            best = line
+    return best
+
+
+@inlined
+def _best_job(problem: Problem, floor: Floor, queues: Queues, line: int) -> int:
+    while queues.first[line] < queues.last[line] and queues.waiting_for[queues.jobs[queues.first[line]]] == NONE:
+        queues.first[line] += 1
+    state, best, least, compared = floor.lines[line], NONE, np.inf, 0
+    for job in queues.jobs[queues.first[line] : queues.last[line]]:
+        if queues.urgency[job] >= least or compared == MOST_COMPARED:
+            break
+        if queues.waiting_for[job]:
+            continue
+        ready, resources_free = gates(problem, floor, job)
+        waste = max(0, max(ready, resources_free) - state.free) + setup_time(problem, line, state.mounted, job)
+        waste += problem.run_time[job, line] - problem.run_time[job, problem.fastest[job, 0]]
+        compared += 1
+        if queues.urgency[job] + waste < least:
+            best, least = job, queues.urgency[job] + waste
+    return best

@@ -1,0 +1,100 @@
+"""First schedules: the plant's dispatch rule, ATCS, random genomes, and an earlier plan."""
+
+import heapq
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from decode.decoder import Floor, clear, gates, new_floor, place
+from decode.instance import Instance, Ints
+from decode.jit import inlined, kernel
+from decode.problem import Genes, Problem, free_jobs
+from decode.timing import setup_time, time_job
+from operators.atcs import atcs
+from operators.population import Population
+
+UNASSIGNED = -1
+
+
+def starts(instance: Instance, problem: Problem, rules: Literal["all", "dispatch"] = "all") -> Population:
+    """The dispatch rule's schedule, followed with "all" by those of the stronger rules."""
+    found = [dispatch_rule(instance, problem)]
+    if rules == "all" and problem.size:
+        by_due = np.lexsort((problem.jobs["release"], problem.jobs["due"]))
+        by_release = np.lexsort((problem.jobs["due"], problem.jobs["release"]))
+        found += [_earliest_end(problem, by_due), _earliest_end(problem, by_release), atcs(problem)]
+    return Population.joined(found)
+
+
+def dispatch_rule(instance: Instance, problem: Problem) -> Population:
+    """The rule of the paper's plant: most shipped per board built, then largest, then tightest, then earliest."""
+    free = free_jobs(instance)
+    quantity, release = instance.quantity[free], instance.release[free]
+    shipped_share = instance.shipping[free] / np.maximum(quantity, 1)
+    return _earliest_end(problem, np.lexsort((release, instance.due[free] - release, -quantity, -shipped_share)))
+
+
+def from_plan(instance: Instance, problem: Problem, line: Ints, start: Ints) -> Population:
+    """Follow an earlier plan, given over the instance's jobs. New jobs (line -1) go in as late as their due time asks."""
+    free = free_jobs(instance)
+    line, jobs = line[free], problem.jobs
+    stays = (line >= 0) & (problem.run_time[np.arange(problem.size), line] > 0)
+    wanted = np.where(line >= 0, start[free], jobs["due"] - problem.run_time.max(axis=1))
+    order = np.argsort(np.maximum(wanted, jobs["release"]), kind="stable")
+    return _earliest_end(problem, order, np.where(stays, line, UNASSIGNED))
+
+
+def random_genomes(problem: Problem, count: int, rng: np.random.Generator) -> Population:
+    jobs = np.arange(problem.size)
+    orders = [feasible_order(problem, rng.permutation(jobs)) for _ in range(count)]
+    lines = problem.fastest[jobs, rng.integers(problem.jobs["line_count"], size=(count, problem.size))]
+    return Population.scored(problem, np.array(orders, np.int32).reshape(lines.shape), lines.astype(np.int32))
+
+
+def feasible_order(problem: Problem, wished: NDArray) -> Genes:
+    """The wished order, with each job put off until its predecessors have come."""
+    rank, order = np.argsort(wished).tolist(), []
+    waiting = (problem.jobs["last_before"] - problem.jobs["first_before"]).tolist()
+    spans, later = problem.jobs[["first_after", "last_after"]].tolist(), problem.after["job"].tolist()
+    ready = [(rank[job], job) for job in wished.tolist() if not waiting[job]]
+    while ready:
+        _, job = heapq.heappop(ready)
+        order.append(job)
+        for successor in later[slice(*spans[job])]:
+            waiting[successor] -= 1
+            if not waiting[successor]:
+                heapq.heappush(ready, (rank[successor], successor))
+    return np.array(order, np.int32)
+
+
+def _earliest_end(problem: Problem, wished: NDArray, given_lines: NDArray | None = None) -> Population:
+    """Take the jobs in the wished order, and put each that has no line where it ends first."""
+    order = feasible_order(problem, wished)
+    lines = np.full(problem.size, UNASSIGNED, np.int32) if given_lines is None else given_lines.astype(np.int32)
+    _assign_lines(problem, new_floor(problem), order, lines)
+    return Population.scored(problem, order[None], lines[None])
+
+
+@kernel
+def _assign_lines(problem: Problem, floor: Floor, order: Genes, lines: Genes) -> None:
+    clear(problem, floor)
+    for gene in order:
+        job = np.uint32(gene)
+        if lines[job] == UNASSIGNED:
+            lines[job] = _first_to_end(problem, floor, job)
+        place(problem, floor, job, np.uint32(lines[job]))
+
+
+@inlined
+def _first_to_end(problem: Problem, floor: Floor, job: int) -> int:
+    ready, resources_free = gates(problem, floor, job)
+    best_line, best_end = 0, np.iinfo(np.int64).max
+    for choice in range(problem.jobs[job].line_count):
+        line = np.uint32(problem.fastest[job, choice])
+        state = floor.lines[line]
+        setup = setup_time(problem, line, state.mounted, job)
+        end = time_job(problem, line, state.free, ready, resources_free, setup, problem.run_time[job, line])[2]
+        if end < best_end:
+            best_line, best_end = line, end
+    return best_line

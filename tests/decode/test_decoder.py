@@ -1,0 +1,77 @@
+from itertools import product
+
+import numpy as np
+import pytest
+
+from decode.decoder import to_schedule
+from decode.instance import WEEK, Calendar, Instance
+from decode.problem import pack
+from linefront.checking import check
+from operators.construction import random_genomes
+from tests.support import FEATURES, HOUR, random_instance
+
+
+def decoded(instance, lines=None):
+    problem = pack(instance)
+    lines = np.zeros(problem.size) if lines is None else np.array(lines)
+    return to_schedule(instance, problem, np.arange(problem.size), lines)
+
+
+def book(jobs, lines=1, run=10, setup=3, **more):
+    names = tuple(f"J{job}" for job in range(jobs)), tuple(f"L{line}" for line in range(lines))
+    return Instance(*names, ("P",), [0] * jobs, np.full((jobs, lines), run), [[[setup], [setup]]], **more)
+
+
+def test_every_combination_of_features_passes_the_checker():
+    for seed, used in enumerate(product([False, True], repeat=len(FEATURES))):
+        features = [name for name, on in zip(FEATURES, used, strict=True) if on]
+        if "lags" in features and "precedence" not in features:
+            continue  # lags bring precedence with them
+        instance = random_instance(seed, jobs=7, lines=1 + seed % 3, features=features)
+        problem = pack(instance)
+        genome = random_genomes(problem, 1, np.random.default_rng(seed))
+        schedule = to_schedule(instance, problem, genome.orders[0], genome.lines[0])
+        assert check(instance, schedule) == [], (seed, features)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_batch_scores_as_its_members_do_alone(seed):
+    instance = random_instance(seed, jobs=30, lines=4)
+    problem = pack(instance)
+    batch = random_genomes(problem, 8, np.random.default_rng(seed))
+    alone = [to_schedule(instance, problem, *genome) for genome in zip(batch.orders, batch.lines, strict=True)]
+    assert batch.objectives.tolist() == [[schedule.makespan, schedule.tardiness] for schedule in alone]
+
+
+@pytest.mark.parametrize(("ahead", "end"), [(False, 33), (True, 30)])
+def test_setup_waits_for_the_release_unless_it_may_run_ahead(ahead, end):
+    assert decoded(book(1, release=[20], setup_ahead=ahead)).makespan == end
+
+
+@pytest.mark.parametrize(("held", "end"), [(False, 23), (True, 26)])
+def test_a_stencil_is_free_during_setup_unless_held(held, end):
+    instance = book(2, 2, resources=("S",), needs=[(0, 0, 1), (1, 0, 1)], hold_during_setup=held)
+    assert decoded(instance, lines=[0, 1]).makespan == end
+
+
+def test_a_job_waits_only_for_as_much_of_a_resource_as_it_lacks():
+    needs = [(0, 0, 400), (1, 0, 400), (2, 0, 500)]
+    instance = book(3, 3, setup=0, release=[0, 5, 0], resources=("power",), supply=[1000], needs=needs)
+    assert decoded(instance, lines=[0, 1, 2]).start.tolist() == [0, 5, 10]
+
+
+def test_a_lag_follows_the_predecessor():
+    assert decoded(book(2, 2, precedence=[(0, 1, 7)]), lines=[0, 1]).setup_start.tolist() == [0, 20]
+
+
+def test_a_long_job_pauses_over_weeks_of_breaks():
+    calendar = Calendar(shifts=((8 * HOUR, 16 * HOUR),), downtime=((WEEK, 2 * WEEK),))
+    schedule = decoded(book(1, run=31 * HOUR, setup=HOUR, calendars=(calendar,)))
+    assert (schedule.setup_start[0], schedule.start[0], schedule.end[0]) == (8 * HOUR, 9 * HOUR, 4 * WEEK + 16 * HOUR)
+
+
+def test_a_frozen_job_keeps_its_stencil_and_counts_in_the_objectives():
+    frozen = [(0, 0, 0, 3, 13)]
+    instance = book(2, 2, due=[10, 20], resources=("S",), needs=[(0, 0, 1), (1, 0, 1)], frozen=frozen, now=5)
+    schedule = decoded(instance, lines=[1])
+    assert (schedule.setup_start.tolist(), schedule.start.tolist(), schedule.tardiness) == ([0, 5], [3, 13], 6)
