@@ -1,0 +1,1 @@
+"""Jitted local search: simulated annealing on a schedule that is re-timed only where a move changes it."""

@@ -1,0 +1,50 @@
+"""From a genome to a plan."""
+
+import numpy as np
+
+from decode.jit import inlined, kernel
+from decode.problem import Genes, Problem
+from operators.annealing.plan import Plan, head_of, link_claims, link_nodes, settle
+from operators.annealing.retiming import retime_job
+
+KEY_STEP = 2.0**-6
+
+
+@kernel
+def load(problem: Problem, plan: Plan, order: Genes, lines: Genes) -> None:
+    """Keys come closest to start times if `order` is sorted by start."""
+    _empty(problem, plan)
+    for job in order:
+        _append(problem, plan, np.uint32(job), np.uint32(lines[job]))
+    key = -KEY_STEP
+    for job in order:
+        retime_job(problem, plan, np.uint32(job))
+        node = plan.nodes[job]
+        key = max(key + KEY_STEP, node.end - node.busy + node.setup)
+        node.key, node.queued = key, False
+        head = plan.nodes[head_of(problem, node.line)]
+        head.ready, head.busy, head.tardiness = node.end, head.busy + node.busy, head.tardiness + node.tardiness
+    settle(plan, np.bool_(True))
+
+
+@inlined
+def _empty(problem: Problem, plan: Plan) -> None:
+    for line in range(len(problem.lines)):
+        head = head_of(problem, np.uint32(line))
+        link_nodes(plan, head, head)
+        plan.nodes[head].ready = plan.nodes[head].busy = plan.nodes[head].tardiness = 0
+    for claim in range(len(problem.needs), len(plan.claims)):
+        link_claims(plan, np.uint32(claim), np.uint32(claim))
+
+
+@inlined
+def _append(problem: Problem, plan: Plan, job: int, line: int) -> None:
+    head = head_of(problem, line)
+    link_nodes(plan, plan.nodes[head].previous, job)
+    link_nodes(plan, job, head)
+    # Every job is about to be timed in order. Marked as queued, none is put in the queue.
+    plan.nodes[job].line, plan.nodes[job].queued = line, True
+    for claim in range(problem.jobs[job].first_need, problem.jobs[job].last_need):
+        resource_head = np.uint32(len(problem.needs) + problem.needs[claim].resource)
+        link_claims(plan, plan.claims[resource_head].previous, np.uint32(claim))
+        link_claims(plan, np.uint32(claim), resource_head)

@@ -1,0 +1,129 @@
+"""A schedule that can be edited in place, and the edit kept or undone.
+
+Each line is a ring of nodes through its head, node `problem.size + line`. Each resource is a ring of claims through its
+head, in the order of their jobs' keys. A job's key exceeds those of its predecessors and of the job before it on its
+line, so sorting by key gives the genome whose decoding the plan is. Keys are close to start times.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy import bool_, float64, int32, int64, uint32
+from numpy.typing import NDArray
+
+from decode.instance import Ints
+from decode.jit import inlined
+from decode.problem import HOLDER, Problem
+from decode.records import Records, record_type, records
+
+# A head's `end` and `kind` are its line's free time and mounted type. Its `busy` and `tardiness` are the line's totals
+# and its `ready` is the line's last end. A job's `ready` and `resources_free` count only jobs on other lines.
+NODE = record_type(
+    previous=uint32, next=uint32, line=uint32, kind=uint32, end=int64, key=float64,
+    ready=int64, resources_free=int64, busy=int64, tardiness=int64, setup=int32,
+    stale=bool_, queued=bool_, moving=bool_, touched=bool_,
+)  # fmt: skip
+CLAIM = record_type(previous=uint32, next=uint32, job=uint32, first_holder=uint32, width=uint32, touched=bool_)
+TALLY = record_type(touched_nodes=int64, touched_claims=int64, queued=int64, work=int64, change=float64)
+
+
+class Version(NamedTuple):
+    nodes: Records
+    claims: Records
+    holders: Records
+    """Each claim's list of holders as it stands after that claim."""
+
+
+class Plan(NamedTuple):
+    nodes: Records
+    claims: Records
+    holders: Records
+    kept: Version
+    """The plan as it was before the edit in hand."""
+    touched_nodes: NDArray[np.uint32]
+    touched_claims: NDArray[np.uint32]
+    queue: NDArray[np.uint32]
+    """Jobs that wait to be re-timed, by falling key."""
+    tally: Records
+
+
+def new_plan(problem: Problem) -> Plan:
+    """A plan with no job in it yet."""
+    needs, size = problem.needs, problem.size
+    nodes = records(NODE, size + len(problem.lines), key=-np.inf)
+    nodes["kind"] = np.concatenate([problem.jobs["kind"], problem.lines["mounted"]])
+    nodes["line"][size:] = np.arange(len(problem.lines))
+    nodes["end"][size:] = problem.lines["free"]
+    first_needs = needs[np.unique(needs["resource"], return_index=True)[1]]
+    claims = records(CLAIM, len(needs) + len(first_needs), job=size)
+    claims["job"][: len(needs)] = needs["job"]
+    claims["width"] = np.concatenate([needs["width"], first_needs["width"]])
+    own_rows: Ints = len(problem.holders) + needs["width"].cumsum(dtype=int64) - needs["width"]
+    claims["first_holder"] = np.concatenate([own_rows, first_needs["first_holder"]])
+    holders = np.zeros(len(problem.holders) + int(needs["width"].sum()), HOLDER)
+    holders[: len(problem.holders)] = problem.holders
+    kept = Version(nodes.copy(), claims.copy(), holders.copy())
+    lists = (np.zeros(count, uint32) for count in (len(nodes), len(claims), size))
+    return Plan(nodes, claims, holders, kept, *lists, np.zeros(1, TALLY))
+
+
+@inlined
+def head_of(problem: Problem, line: int) -> int:
+    return np.uint32(problem.size + line)
+
+
+@inlined
+def touch_node(plan: Plan, node: int) -> None:
+    """To be called for every node that an edit changes."""
+    if not plan.nodes[node].touched:
+        plan.nodes[node].touched = True
+        plan.touched_nodes[plan.tally[0].touched_nodes] = node
+        plan.tally[0].touched_nodes += 1
+
+
+@inlined
+def touch_claim(plan: Plan, claim: int) -> None:
+    if not plan.claims[claim].touched:
+        plan.claims[claim].touched = True
+        plan.touched_claims[plan.tally[0].touched_claims] = claim
+        plan.tally[0].touched_claims += 1
+
+
+@inlined
+def settle(plan: Plan, keep: bool) -> None:
+    """Keep the edit in hand, or undo it."""
+    live, tally = Version(plan.nodes, plan.claims, plan.holders), plan.tally[0]
+    source, target = (live, plan.kept) if keep else (plan.kept, live)
+    for node in plan.touched_nodes[: tally.touched_nodes]:
+        plan.nodes[node].touched = False
+        target.nodes[node] = source.nodes[node]
+    for index in plan.touched_claims[: tally.touched_claims]:
+        claim = plan.claims[index]
+        claim.touched = False
+        target.claims[index] = source.claims[index]
+        for row in range(claim.first_holder, claim.first_holder + claim.width):
+            target.holders[row] = source.holders[row]
+    tally.touched_nodes, tally.touched_claims, tally.queued, tally.change = 0, 0, 0, 0.0
+
+
+@inlined
+def link_nodes(plan: Plan, earlier: int, later: int) -> None:
+    touch_node(plan, earlier)
+    touch_node(plan, later)
+    plan.nodes[earlier].next, plan.nodes[later].previous = later, earlier
+
+
+@inlined
+def link_claims(plan: Plan, earlier: int, later: int) -> None:
+    touch_claim(plan, earlier)
+    touch_claim(plan, later)
+    plan.claims[earlier].next, plan.claims[later].previous = later, earlier
+
+
+@inlined
+def objectives_of(problem: Problem, plan: Plan) -> tuple[int, int]:
+    makespan, tardiness = problem.frozen_makespan, problem.frozen_tardiness
+    for head in plan.nodes[problem.size :]:
+        makespan = max(makespan, head.ready)
+        tardiness += head.tardiness
+    return makespan, tardiness
