@@ -41,7 +41,7 @@ class Instance:
     - no resource is used beyond its supply, a job holding its needs over [start, end), or with `hold_during_setup`
       over [setup_start, end).
 
-    A frozen job keeps its given line and times, and `now` does not bind it.
+    A frozen job keeps its given line and times; `now`, `line_free` and its setup time do not bind it.
     """
 
     jobs: tuple[str, ...]
@@ -79,7 +79,9 @@ class Instance:
     """[line] -> the kind set up before its first job, frozen or not; `len(kinds)` for none."""
     calendars: tuple[Calendar, ...] = ()
     frozen: Ints = field(default_factory=_unset)
-    """Rows of (job, line, setup_start, start, end). Frozen jobs precede all others on their lines and resources."""
+    """Rows of (job, line, setup_start, start, end). Frozen jobs precede all others on their lines."""
+    remounted: Ints = field(default_factory=_unset)
+    """[line] -> the kind it holds after its frozen jobs, if work no longer in the book has changed that; else -1."""
     now: int = 0
     setup_ahead: bool = False
     hold_during_setup: bool = False
@@ -108,6 +110,7 @@ class Instance:
             "supply": (len(self.resources), 1),
             "line_free": (m, 0),
             "mounted": (m, len(self.kinds)),
+            "remounted": (m, -1),
             "precedence": ((0, 3), 0),
             "needs": ((0, 3), 0),
             "frozen": ((0, 5), 0),

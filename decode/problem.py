@@ -117,6 +117,7 @@ def _lines(instance: Instance) -> tuple[Records, Ints]:
     for job, line, _, _, end in instance.frozen[np.argsort(instance.frozen[:, 4])]:
         lines["mounted"][line] = instance.kind[job]
         lines["free"][line] = max(lines["free"][line], end)
+    lines["mounted"] = np.where(instance.remounted >= 0, instance.remounted, lines["mounted"])
     tables = [np.empty((0, 3), int64)]
     for calendar in dict.fromkeys(c for c in instance.calendars if c != Calendar()):
         table, (table_end, weekly_work) = window_table(calendar)

@@ -54,7 +54,7 @@ def _shape_faults(instance: Instance) -> Iterator[str]:
     n, m, k = len(instance.jobs), len(instance.lines), len(instance.kinds)
     shapes: dict[str, tuple[int, ...]] = {
         **dict.fromkeys(("kind", "job_setup", "release", "due", "weight", "quantity", "shipping"), (n,)),
-        **dict.fromkeys(("line_free", "mounted", "calendars"), (m,)),
+        **dict.fromkeys(("line_free", "mounted", "remounted", "calendars"), (m,)),
         "run_time": (n, m),
         "setup": (1 if len(instance.setup) == 1 else m, k + 1, k),
         "supply": (len(instance.resources),),
@@ -72,6 +72,7 @@ def _index_faults(instance: Instance) -> Iterator[str]:
     for what, indices, count in (
         ("kind", instance.kind, k),
         ("mounted", instance.mounted, k + 1),
+        ("remounted", instance.remounted[instance.remounted != -1], k + 1),
         ("a job in precedence", instance.precedence[:, :2], n),
         ("a job in needs", instance.needs[:, 0], n),
         ("a resource in needs", instance.needs[:, 1], len(instance.resources)),
