@@ -2,4 +2,4 @@
 
 
 class RunError(RuntimeError):
-    """The run could not go on: a cluster is out of reach, or an island keeps failing."""
+    """The run could not go on: a cluster is out of reach, an island keeps failing, or the disk is full."""

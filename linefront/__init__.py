@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from linefront.building import Line as Line
     from linefront.building import build as build
     from linefront.exact import solve_exact as solve_exact
-    from linefront.generation import generate as generate
+    from linefront.generation import generate_instance as generate  # noqa: F401
     from linefront.replanning import replan as replan
     from linefront.report.figures import plot_front as plot_front
     from linefront.report.figures import plot_gantt as plot_gantt
@@ -39,7 +39,7 @@ _HOMES = {
     "RunError": "island.errors",
     "Settings": "linefront.settings",
     "build": "linefront.building",
-    "generate": "linefront.generation",
+    "generate": "linefront.generation:generate_instance",
     "load": "linefront.storage",
     "plot_front": "linefront.report.figures",
     "plot_gantt": "linefront.report.figures",
@@ -58,7 +58,8 @@ def __getattr__(name: str) -> Any:
         return import_module("importlib.metadata").version("linefront")
     if name not in _HOMES:
         raise AttributeError(f"module 'linefront' has no attribute {name!r}")
-    return getattr(import_module(_HOMES[name]), name)
+    module, _, original = _HOMES[name].partition(":")
+    return getattr(import_module(module), original or name)
 
 
 def __dir__() -> list[str]:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator, model_validator
 
 from decode.instance import InputError, Instance
 from island.migration import Migration
@@ -56,6 +56,13 @@ class Settings(_Table):
     rules: Rules = Field(default_factory=Rules)
     input: InputOptions = Field(default_factory=InputOptions)
     tracking: TrackingOptions = Field(default_factory=TrackingOptions)
+
+    @field_validator("time_limit", "generations", "seed", "islands", mode="before")
+    @classmethod
+    def _not_a_switch(cls, value: object) -> object:
+        if isinstance(value, bool):
+            raise ValueError("must be a number")
+        return value
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

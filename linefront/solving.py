@@ -5,6 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from decode.instance import Instance
+from island.errors import RunError
 from island.running import Host, Outcome, hosting
 from linefront import interrupts, storage
 from linefront.destination import Destination
@@ -135,11 +136,15 @@ def _result(prepared: Prepared, monitor: Monitor, outcome: Outcome, began: float
 def _save(result: Result, folder: Path | None, also: Extras) -> None:
     if folder is None:
         return
-    if result.run["stopped_by"] == "interrupted":  # whoever sent the signal may not wait for the reports
-        storage.save(result, folder, also)
-        write_reports(result, folder)
-    else:
-        storage.save(result, folder, lambda result, staging: (also(result, staging), write_reports(result, staging)))
+    try:
+        if result.run["stopped_by"] == "interrupted":  # whoever sent the signal may not wait for the reports
+            storage.save(result, folder, also)
+            write_reports(result, folder)
+        else:
+            storage.save(result, folder, lambda _, staging: (also(result, staging), write_reports(result, staging)))
+    except OSError as error:
+        advice = "Once that is put right, --resume carries on from the last checkpoint."
+        raise RunError(f"cannot save the result in {folder}: {error.strerror or error}. {advice}") from error
 
 
 def _count(number: int, noun: str) -> str:

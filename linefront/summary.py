@@ -35,10 +35,11 @@ def summary(result: Result) -> str:
 
 def effort(result: Result) -> str:
     """How a search ended and what it took."""
-    run, timings = result.run, result.run["timings"]
+    run, seconds = result.run, result.run["timings"]
+    ending = ENDINGS.get(run["stopped_by"], "")
     return (
-        f"{ENDINGS.get(run['stopped_by'], '')}{run['evaluations']:,} evaluations in {timings['search']:.1f} s of search, "
-        f"beside {timings['start_up']:.1f} s of start-up and {timings['kernels']:.1f} s to compile or load kernels."
+        f"{ending}{run['evaluations']:,} evaluations in {seconds['search']:.1f} s of search, "
+        f"beside {seconds['start_up']:.1f} s of start-up and {seconds['kernels']:.1f} s to compile or load kernels."
     )
 
 
@@ -51,10 +52,10 @@ def _cells(result: Result, solution: Schedule) -> list[str]:
 
 def _bounds(result: Result) -> str:
     best = result.solutions[0].makespan, result.solutions[-1].tardiness
-    parts = [
-        f"{name} {units.text(result.instance, bound)} ({'reached' if value == bound else f'gap {1 - bound / value:.1%}'})"
-        for name, bound, value in zip(("makespan", "total tardiness"), result.bounds, best, strict=True)
-    ]
+    parts = []
+    for name, bound, value in zip(("makespan", "total tardiness"), result.bounds, best, strict=True):
+        gap = "reached" if value == bound else f"gap {1 - bound / value:.1%}"
+        parts.append(f"{name} {units.text(result.instance, bound)} ({gap})")
     return f"Lower bounds: {', '.join(parts)}."
 
 
