@@ -1,0 +1,62 @@
+// What payload.py wrote, and what the reader has chosen. Plan 0 is the dispatch rule; plan n is solution n.
+
+const { book, plans, columnNames, bounds, suggested, opening, history: progress, run } = JSON.parse(byId("data").text);
+const NOBODY = -1;
+const state = { number: opening, plan: null, job: NOBODY, matches: null, showChain: false };
+
+const jobNumbers = book.jobs.map((_, job) => job);
+const frozen = new Set(book.frozen);
+const isHeld = (number) => "columns" in plans[number];
+const heldSolutions = plans.map((_, number) => number).filter((number) => number > 0 && isHeld(number));
+
+function grouped(count, pairs) {
+  const groups = Array.from({ length: count }, () => []);
+  for (const [key, value] of pairs) groups[key].push(value);
+  return groups;
+}
+
+const resourcesOf = grouped(book.jobs.length, book.needs);
+const usersOf = grouped(
+  book.resources.length,
+  book.needs.map(([job, resource]) => [resource, job]),
+);
+const linkedTo = grouped(
+  book.jobs.length,
+  book.precedence.flatMap(([a, b]) => [
+    [a, b],
+    [b, a],
+  ]),
+);
+const stencilsOf = (job) => resourcesOf[job].filter((resource) => resource < book.stencilCount);
+const stencilMates = (job) => [...new Set(stencilsOf(job).flatMap((s) => usersOf[s]))].filter((mate) => mate !== job);
+
+// The sides of a work order are named ORDER/B and ORDER/T. Any other link is a further predecessor or successor.
+const orderOf = (job) => book.jobs[job].replace(/\/[BT]$/, "");
+const areSides = (a, b) => orderOf(a) === orderOf(b);
+
+const lateness = (plan, job) => (book.due[job] === null ? 0 : Math.max(0, plan.end[job] - book.due[job]));
+
+// The inverse of payload.py's `_packed`.
+async function unpackColumns(packed) {
+  const compressed = Uint8Array.from(atob(packed), (character) => character.charCodeAt(0));
+  const stream = new Blob([compressed]).stream().pipeThrough(new DecompressionStream("deflate"));
+  const bytes = new Uint8Array(await new Response(stream).arrayBuffer());
+  const count = bytes.length / 8;
+  const values = Float64Array.from(new Int8Array(bytes.buffer, 0, count));
+  for (let plane = 1; plane < 8; plane++) {
+    for (let i = 0; i < count; i++) values[i] = values[i] * 256 + bytes[plane * count + i];
+  }
+  const size = book.jobs.length;
+  return Object.fromEntries(columnNames.map((name, i) => [name, values.subarray(i * size, (i + 1) * size)]));
+}
+
+async function loadPlan(number) {
+  const plan = { ...plans[number], ...(await unpackColumns(plans[number].columns)) };
+  plan.rows = grouped(
+    book.lines.length,
+    jobNumbers.map((job) => [plan.line[job], job]),
+  );
+  for (const row of plan.rows) row.sort((a, b) => plan.start[a] - plan.start[b]);
+  plan.late = jobNumbers.filter((job) => lateness(plan, job)).sort((a, b) => lateness(plan, b) - lateness(plan, a));
+  return plan;
+}

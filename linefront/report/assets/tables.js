@@ -1,0 +1,110 @@
+// The figures and tables around the charts.
+
+const FIRST_LATE_JOBS = 50;
+
+function drawFacts() {
+  const { day, year, time } = dateParts(0);
+  const facts = [
+    `${counted(book.jobs.length, "job")} on ${counted(book.lines.length, "line")}`,
+    dated && `plan starts ${day} ${year} ${time}`,
+    counted(plans.length - 1, "solution"),
+    progress.length > 0 && `${number(progress.at(-1).seconds, 1)} s of search`,
+    run.seed !== null && `seed ${run.seed}`,
+  ];
+  show(byId("facts"), facts.filter(Boolean).join(" · "));
+  show(
+    byId("notes"),
+    book.notes.map((note) => html("li", {}, note)),
+  );
+  byId("notes-card").hidden = !book.notes.length;
+
+  const thinned =
+    heldSolutions.length < plans.length - 1 &&
+    `To stay small, this page holds the schedules of ${heldSolutions.length} of the ${plans.length - 1} solutions. ` +
+      "For one of the hollow points, run linefront report with --solution and its number. ";
+  const single = plans.length === 2 && "No trade-off was found: this solution is the best found on both objectives.";
+  show(byId("notice"), thinned, single).hidden = !(thinned || single);
+}
+
+function drawFigures() {
+  const { plan, number: chosen } = state;
+  const figure = (title, value, ...notes) =>
+    html(
+      "div",
+      {},
+      html("dt", {}, title),
+      html("dd", { class: "value" }, value),
+      notes.map((note) => note && html("dd", {}, note)),
+    );
+  const objective = (title, key, bound) => {
+    const gain = plan[`${key}_gain`];
+    const against = gain === null ? `dispatch rule: ${amount(0)}` : [change(gain), " on the dispatch rule"];
+    const gap = percent((plan[key] - bound) / plan[key], 1);
+    const nearness = plan[key] === bound ? "at its lower bound" : `lower bound ${amount(bound)}, gap ${gap}`;
+    return figure(title, amount(plan[key]), chosen > 0 && against, nearness);
+  };
+  const compared = (title, key, format) =>
+    figure(title, format(plan[key]), chosen > 0 && `dispatch rule: ${format(plans[0][key])}`);
+  show(byId("plan-name"), planName(chosen), chosen > 0 && ` of ${plans.length - 1}`);
+  show(
+    byId("figures"),
+    objective("Makespan", "makespan", bounds[0]),
+    objective("Total tardiness", "tardiness", bounds[1]),
+    compared("Late jobs", "late_jobs", number),
+    compared("Setup time", "setup", amount),
+    compared("Line utilisation", "utilisation", percent),
+  );
+  byId("to-suggested").setAttribute("aria-pressed", chosen === suggested);
+  byId("to-baseline").setAttribute("aria-pressed", chosen === 0);
+  byId("solutions")
+    .querySelectorAll("tbody tr")
+    .forEach((row, i) => row.setAttribute("aria-current", i === chosen));
+}
+
+function drawLateJobs(most = FIRST_LATE_JOBS) {
+  const { plan } = state;
+  const row = (job) => [
+    jobLink(job),
+    book.lines[plan.line[job]],
+    moment(book.due[job]),
+    moment(plan.end[job]),
+    duration(lateness(plan, job)),
+    duration(book.unavoidable[job]),
+    longestWait(job),
+  ];
+  const headers = ["Job", "Line", "Due", "Ends", "Late by", "Unavoidable, at least", "Longest wait"];
+  show(
+    byId("late-summary"),
+    plan.late.length ? `${number(plan.late.length)} of ${counted(book.jobs.length, "job")}` : "None",
+  );
+  show(
+    byId("late"),
+    plan.late.length > 0 && table(headers, plan.late.slice(0, most).map(row)),
+    plan.late.length > most &&
+      html("button", { onclick: () => drawLateJobs(Infinity) }, `Show all ${number(plan.late.length)}`),
+  );
+}
+
+function drawSolutions() {
+  const row = (plan, i) => [
+    [isHeld(i) ? link(planName(i), () => choosePlan(i)) : planName(i), i === suggested && " ★ suggested"],
+    amount(plan.makespan),
+    i > 0 && change(plan.makespan_gain),
+    amount(plan.tardiness),
+    i > 0 && change(plan.tardiness_gain),
+    number(plan.late_jobs),
+    amount(plan.setup),
+    percent(plan.utilisation, 1),
+  ];
+  const headers = [
+    "Plan",
+    "Makespan",
+    "Change",
+    "Total tardiness",
+    "Change",
+    "Late jobs",
+    "Setup time",
+    "Line utilisation",
+  ];
+  show(byId("solutions"), table(headers, plans.map(row)));
+}

@@ -1,0 +1,31 @@
+"""report.html: the files in assets/ and the data, inlined into one page that asks for nothing else."""
+
+import html
+import json
+from importlib.resources import files
+from pathlib import Path
+from string import Template
+
+from linefront.report.choice import chosen
+from linefront.report.payload import payload
+from linefront.result import Result
+from linefront.storage import atomic_write
+
+# One script in the page, so each file may use the names of those before it.
+SCRIPTS = ("dom", "data", "format", "charts", "paint", "gantt", "navigate", "explain", "tables", "main")
+
+
+def write_page(result: Result, path: Path, solution: int | None = None) -> None:
+    data = json.dumps(payload(result, chosen(result, solution)), separators=(",", ":"), allow_nan=False)
+    page = Template(_asset("page.html")).substitute(
+        title=html.escape(result.instance.name),
+        style=_asset("page.css"),
+        script="\n".join(_asset(f"{name}.js") for name in SCRIPTS),
+        data=data.replace("<", "\\u003c"),  # or a name could close the script element
+    )
+    with atomic_write(path) as draft:
+        draft.write_text(page, encoding="utf-8", errors="replace")
+
+
+def _asset(name: str) -> str:
+    return (files("linefront.report") / "assets" / name).read_text(encoding="utf-8")

@@ -1,0 +1,111 @@
+"""The data inside report.html, in ticks. assets/data.js reads it."""
+
+import base64
+import math
+import zlib
+from dataclasses import fields
+from datetime import datetime
+from typing import Any
+
+import numpy as np
+
+from decode.bounds import earliest_ends
+from decode.instance import NO_DUE, Instance, Ints
+from linefront.report.bottleneck import find_bottleneck
+from linefront.report.choice import suggested
+from linefront.report.clock import WorkClock
+from linefront.report.timeline import Timeline, statistics, timelines
+from linefront.report.waits import Waits, find_waits
+from linefront.result import Result
+
+MAX_SCHEDULED_JOBS = 200_000
+"""Jobs times solutions whose schedules the page holds. Every solution keeps its point and its statistics."""
+MAX_EPOCHS = 400
+COLUMNS = ("line", "setup_start", "start", "end", "setup_end", "ahead", *(field.name for field in fields(Waits)))
+
+
+def payload(result: Result, opening: int) -> dict[str, Any]:
+    plans = timelines(result)
+    held = _held_plans(result, opening)
+    return {
+        "book": _book(result.instance, plans[0].clock),
+        "plans": [_plan(result, timeline, number in held) for number, timeline in enumerate(plans)],
+        "columnNames": COLUMNS,
+        "bounds": [int(bound) for bound in result.bounds],
+        "suggested": suggested(result),
+        "opening": opening,
+        "history": _history(result),
+        "run": {"seed": str(result.run["seed"]) if "seed" in result.run else None},
+    }
+
+
+def unavoidable_lateness(instance: Instance) -> Ints:
+    """For each job, how late it is in every plan, at the least."""
+    return np.maximum(earliest_ends(instance) - instance.due, 0)
+
+
+def _book(instance: Instance, clock: WorkClock) -> dict[str, Any]:
+    start = instance.plan_start
+    return {
+        "jobs": instance.jobs,
+        "lines": instance.lines,
+        "kinds": instance.kinds,
+        "resources": instance.resources,
+        "stencilCount": instance.stencil_count,
+        "kind": instance.kind.tolist(),
+        "release": instance.release.tolist(),
+        "due": [None if due == NO_DUE else due for due in instance.due.tolist()],
+        "unavoidable": unavoidable_lateness(instance).tolist(),
+        "weight": instance.weight.tolist(),
+        "quantity": instance.quantity.tolist() if instance.quantity.max() > 1 else None,
+        "precedence": instance.precedence[:, :2].tolist(),
+        "needs": instance.needs[:, :2].tolist(),
+        "frozen": instance.frozen[:, 0].tolist(),
+        "origin": int(instance.frozen[:, 2].min(initial=0)),
+        "lineFree": instance.line_free.tolist(),
+        "calendarOf": clock.calendar_of.tolist(),
+        "breaks": [clock.breaks(calendar).tolist() for calendar in range(len(clock.windows))],
+        "now": int(instance.now),
+        "holdDuringSetup": instance.hold_during_setup,
+        "ticksPerUnit": instance.ticks_per_unit,
+        "planStart": round((start - datetime(1970, 1, 1)).total_seconds()) if start else None,
+        "notes": instance.notes,
+    }
+
+
+def _held_plans(result: Result, opening: int) -> set[int]:
+    room = max(MAX_SCHEDULED_JOBS // len(result.instance.jobs), 2)
+    return {0, opening, suggested(result), *(row + 1 for row in _spread(len(result.solutions), room))}
+
+
+def _spread(count: int, most: int) -> list[int]:
+    """At most that many evenly spaced indices, the first and last among them."""
+    return np.linspace(0, count - 1, min(count, most)).round().astype(int).tolist()
+
+
+def _plan(result: Result, timeline: Timeline, held: bool) -> dict[str, Any]:
+    totals = vars(statistics(timeline, result.baseline))
+    if not held:
+        return totals | {"line_utilisation": None}
+    waits = find_waits(timeline)
+    columns = vars(timeline.schedule) | vars(waits) | {"setup_end": timeline.setup_ends(), "ahead": timeline.ahead}
+    return {
+        **totals,
+        **vars(find_bottleneck(timeline, waits)),
+        "line_utilisation": [round(share, 3) for share in totals["line_utilisation"]],
+        "columns": _packed(np.concatenate([columns[name] for name in COLUMNS])),
+    }
+
+
+def _packed(values: Ints) -> str:
+    """The highest byte of every value, then the next, and so on: most of those planes are nearly constant."""
+    planes = values.astype(">i8").view(np.uint8).reshape(-1, 8).T
+    return base64.b64encode(zlib.compress(planes.tobytes(), level=3)).decode()
+
+
+def _history(result: Result) -> list[dict[str, float | None]]:
+    rows = result.history.to_pylist()
+    return [
+        {name: value if value is not None and math.isfinite(value) else None for name, value in rows[row].items()}
+        for row in _spread(len(rows), MAX_EPOCHS)
+    ]
