@@ -82,7 +82,7 @@ class Checker:
     def _line_faults(self, plan: Plan, line: int, sequence: list[int]) -> Iterator[str]:
         instance, at, span, clock = self.instance, self._at, self._span, self._clocks[line]
         jobs, name, table = instance.jobs, instance.lines[line], line if len(instance.setup) > 1 else 0
-        kind, remounted = int(instance.mounted[line]), int(getattr(instance, "remounted", [-1] * (line + 1))[line])
+        kind, remounted = int(instance.mounted[line]), int(instance.remounted[line])
         opens = max(instance.now, int(instance.line_free[line]))
         occupant = None  # of the jobs so far, the one that ends last
         for job in sequence:

@@ -1,0 +1,89 @@
+"""How early each job could run if it had the plant to itself and its predecessors."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from graphlib import TopologicalSorter
+
+import numpy as np
+
+from decode.bounds.clocks import FOREVER
+from decode.bounds.floor import Floor
+from decode.instance import Instance, Ints
+
+CHUNK = 2_000
+"""Jobs timed at once, to keep [job, line] temporaries small."""
+
+
+@dataclass(frozen=True)
+class Earliest:
+    """Arrays over all jobs. Only `end` means anything for a frozen one."""
+
+    ready: Ints
+    """Its release and its predecessors allow it."""
+    hold: Ints
+    """It takes its resources."""
+    end: Ints
+    held: Ints
+    """The least working time for which it holds its resources."""
+    tail: Ints
+    """The least time that its successors take after it."""
+
+
+def earliest_times(floor: Floor) -> Earliest:
+    instance, clocks, lines = floor.instance, floor.clocks, floor.lines
+    ready, resources_free = instance.release.copy(), _after_frozen_holders(floor)
+    hold, end, held, tail, busy = np.zeros((5, len(instance.jobs)), np.int64)
+    end[instance.frozen[:, 0]] = instance.frozen[:, 4]
+    levels = list(_levels(instance))
+    for level, (earlier, later, lag) in levels:
+        np.maximum.at(ready, later, end[earlier] + lag)
+        level = level[floor.free[level]]
+        for jobs in np.split(level, range(CHUNK, len(level), CHUNK)):
+            run, setup = instance.run_time[jobs], floor.setups(jobs)
+            start_from = np.maximum(ready[jobs], resources_free[jobs])[:, None]
+            setup_from = np.maximum(
+                ready[jobs] * (not instance.setup_ahead), resources_free[jobs] * instance.hold_during_setup
+            )
+            setup_start = np.maximum(floor.opens, setup_from[:, None])
+            start = np.maximum(clocks.finish(lines, setup_start, setup), start_from)
+            for least, values in (
+                (end, clocks.finish(lines, start, run)),
+                (hold, setup_start if instance.hold_during_setup else start),
+                (held, run + setup if instance.hold_during_setup else run),
+                (busy, run if instance.setup_ahead else run + setup),
+            ):
+                least[jobs] = values.min(axis=1, where=run > 0, initial=FOREVER)
+    for _, (earlier, later, lag) in reversed(levels):
+        np.maximum.at(tail, earlier, lag + busy[later] + tail[later])
+    return Earliest(ready, hold, end, held, tail)
+
+
+def _levels(instance: Instance) -> Iterator[tuple[Ints, Ints]]:
+    """Jobs by the length of the chain before them, each level with the columns of the arcs that lead into it."""
+    graph: TopologicalSorter[int] = TopologicalSorter()
+    for earlier, later, _ in instance.precedence.tolist():
+        graph.add(later, earlier)
+    graph.prepare()
+    depth, count = np.zeros(len(instance.jobs), np.int64), 0
+    while level := graph.get_ready():
+        depth[list(level)], count = count, count + 1
+        graph.done(*level)
+
+    def by_depth(rows: Ints, depths: Ints) -> list[Ints]:
+        return np.split(rows[np.argsort(depths)], np.cumsum(np.bincount(depths, minlength=max(count, 1)))[:-1])
+
+    arcs = by_depth(instance.precedence, depth[instance.precedence[:, 1]])
+    return zip(by_depth(np.arange(len(depth)), depth), (rows.T for rows in arcs), strict=True)
+
+
+def _after_frozen_holders(floor: Floor) -> Ints:
+    """[job] -> the last end of a job under way that has taken all there is of one of its resources."""
+    instance = floor.instance
+    job, resource, quantity = instance.needs.T
+    frozen_end, job_from = np.zeros((2, len(instance.jobs)), np.int64)
+    under_way = instance.frozen[instance.frozen[:, 2 if instance.hold_during_setup else 3] <= instance.now]
+    frozen_end[under_way[:, 0]] = under_way[:, 4]
+    resource_from = np.zeros(len(instance.resources), np.int64)
+    np.maximum.at(resource_from, resource, frozen_end[job] * (quantity == instance.supply[resource]))
+    np.maximum.at(job_from, job, resource_from[resource])
+    return job_from
