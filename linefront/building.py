@@ -1,6 +1,5 @@
 """Instances built in code. Times are hours from the plan's start, or datetimes if `plan_start` is given."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from datetime import datetime
@@ -132,7 +131,7 @@ class _Converter:
     def count(self, value: object, what: str) -> int:
         if not isinstance(value, Real) or not 0 <= float(value) <= MAX_QUANTITY or float(value) % 1:
             return self.fault(f"{what} is {value!r}, not a whole number from 0 to {MAX_QUANTITY:,}")
-        return math.floor(value)
+        return int(float(value))
 
     def time(self, value: Time, what: str, clip: bool = False) -> int:
         """With `clip`, a date before the plan's start means its start."""

@@ -14,18 +14,21 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from decode.instance import InputError
-from linefront.reading.grid import MAX_UNPACKED_BYTES, Codes, Grid, Pool, blank_codes, check_extent
+from linefront.reading.grid import MAX_CELLS, MAX_UNPACKED_BYTES, Codes, Grid, Pool, blank_codes, check_extent
 
 
 def read_delimited(text: str, source: str) -> Grid:
-    if "\0" in text:
-        raise InputError(f"{source}: is not a text table, a workbook or a Parquet file")
+    if (at := text.find("\0")) >= 0:
+        line = text.count("\n", 0, at) + 1
+        raise InputError(f"{source}: has a NUL byte in line {line}, so it is damaged, or no table")
     text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\n") + "\n"
     check_extent(source, text.count("\n"), 1)
     if stated := re.match(r'"?sep=([,;\t|])"?\n', text, re.IGNORECASE):  # Excel's own way to say it
         text = text[stated.end() - 1 :]
     delimiter, width = _sniff(text, stated[1] if stated else ",\t;|")
     check_extent(source, text.count("\n"), width)
+    if text.count(delimiter) > MAX_CELLS:
+        raise InputError(f"{source}: has more cells than the limit of {MAX_CELLS:,}")
     if '"' in text:
         text = _checked_quotes(text, delimiter, source)
     table, uneven = _parse(text, delimiter, width)

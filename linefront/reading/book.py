@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import Any
 
 from decode.instance import NO_DUE, InputError, Instance
 from decode.limits import MAX_WEIGHT
@@ -77,7 +78,7 @@ def assemble(grids: Mapping[str, Grid], context: Context, name: str) -> Instance
     floor = read_floor(tables.get("lines"), tables.get("downtime"), lines)
     setups = read_setups(orders, present.get("setups"), lines, run_time, floor.mounted, defaults.get("SetupHours"))
     resources = read_resources(jobs, tables.get("stencils"), tables.get("resources"), tables.get("needs"))
-    arrays = {
+    arrays: dict[str, Any] = {
         "release": orders.times("SMT_StartTime").clip(0),
         "due": orders.times("DueTime", blank=NO_DUE, day_end=True, negative=True),
         "weight": orders.counts("Weight", blank=1, most=MAX_WEIGHT),

@@ -7,6 +7,7 @@ from datetime import datetime
 from decode.instance import InputError
 from linefront.reading.options import InputOptions
 
+MAX_FAULTS = 1000
 MAX_ALIKE = 10
 """Faults of one sort that are spelled out, so that one bad column does not crowd out the others."""
 

@@ -60,8 +60,9 @@ def _infer(data: bytes, source: str) -> str:
         for encoding in fitting or readings
         if (found := re.search(r"\w{0,8}[^\x00-\x7f]\w{0,8}", readings[encoding]))
     ]
+    line = next(number for number, text in enumerate(data.splitlines(), 1) if _attempt(text, "utf-8") is None)
     raise InputError(
-        f"{source}: is not Unicode text, and its encoding is unclear{': it has ' if samples else ''}"
+        f"{source}, line {line}: is not Unicode text, and its encoding is unclear{': it has ' if samples else ''}"
         f"{', or '.join(samples)}; save it as UTF-8, or set input.encoding"
     )
 

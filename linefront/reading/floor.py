@@ -10,9 +10,10 @@ from linefront.reading.context import Context, quoted
 from linefront.reading.dates import merge_spans, parse_shifts
 from linefront.reading.grid import Cell, text_of
 from linefront.reading.names import Names, header_key, suggestion
+from linefront.reading.notation import PLAN_START_HINT
 from linefront.reading.numbers import CellError
 from linefront.reading.run_times import find_line
-from linefront.reading.table import PLAN_START_HINT, Table
+from linefront.reading.table import Table
 
 _EVERY_LINE = -1
 _SETTINGS = {header_key(key): name for name, others in schema.PLAN_SETTINGS.items() for key in (name, *others)}
@@ -28,8 +29,9 @@ def read_plan(table: Table | None, context: Context) -> dict[str, int]:
     """Set the context's plan start, and return the default setup and lag in seconds. Settings overrule the book."""
     defaults: dict[str, int] = {}
     if table is not None and table.require("Setting", "Value"):
+        table.account_for_rest()
         seen = set()
-        cells = table.values("Value", lambda cell: cell, "")
+        cells: list[Cell] = table.values("Value", lambda cell: cell, "")
         for row, (key, cell) in enumerate(zip(table.texts("Setting", required=True), cells, strict=True)):
             name = _SETTINGS.get(header_key(key))
             if key and name is None:
@@ -49,8 +51,8 @@ def read_plan(table: Table | None, context: Context) -> dict[str, int]:
 def _apply(table: Table, name: str, cell: Cell, defaults: dict[str, int]) -> None:
     context = table.context
     if name != "PlanStart":
-        defaults[name] = table.duration(cell)
-    elif (start := table.moment(cell)) is None:
+        defaults[name] = table.notation.duration(cell)
+    elif (start := table.notation.moment(cell)) is None:
         raise CellError(f"{quoted(text_of(cell))} is not a date and time such as 2027-03-01 06:00")
     elif context.plan_start is None:
         context.plan_start = start
@@ -70,26 +72,25 @@ def read_floor(table: Table | None, downtime: Table | None, lines: Names) -> Flo
     shifts: list[tuple[Span, ...]] = [()] * count
     if table is not None:
         table.account_for_rest()
-        columns = (_line_numbers(table, lines), table.times("FreeAt").clip(0), table.texts("Mounted"), _shifts(table))
+        numbers = table.values("Line", lambda cell: _line_number(cell, lines, table), None)
+        columns = (numbers, table.times("FreeAt").clip(0), table.texts("Mounted"), _shifts(table))
         first: dict[int, int] = {}
-        for row, (line, *state) in enumerate(zip(*columns, strict=True)):
+        for row, (line, free_at, kind, weekly) in enumerate(zip(*columns, strict=True)):
             if line is None:
                 continue
             if first.setdefault(line, row) != row:
                 table.fault(row, "Line", f"line {lines.names[line]} is already in row {table.row_number(first[line])}")
-            free[line], mounted[line], shifts[line] = state
+            free[line], mounted[line], shifts[line] = free_at, kind, weekly
     down = [()] * count if downtime is None else _read_downtime(downtime, lines)
     return Floor(free, mounted, tuple(map(Calendar, shifts, down)))
 
 
-def _line_numbers(table: Table, lines: Names) -> list[int | None]:
-    stated = table.context.options.lines
-
-    def number(cell: Cell) -> int | None:
-        left_out = isinstance(stated, list) and lines.find(text_of(cell)) is None
-        return None if left_out else find_line(cell, lines)
-
-    return table.values("Line", number, None)
+def _line_number(cell: Cell, lines: Names, table: Table) -> int | None:
+    """None for a line that the settings leave out of the plan."""
+    if isinstance(table.context.options.lines, list) and lines.find(text_of(cell)) is None:
+        table.context.note(f"{table.grid.source}: ignored line {text_of(cell)}, which is not in input.lines")
+        return None
+    return find_line(cell, lines)
 
 
 def _shifts(table: Table) -> list[tuple[Span, ...]]:
@@ -102,21 +103,21 @@ def _shifts(table: Table) -> list[tuple[Span, ...]]:
 
 
 def _read_downtime(table: Table, lines: Names) -> list[tuple[Span, ...]]:
-    def number(cell: Cell) -> int:
+    def number(cell: Cell) -> int | None:
         every = lines.find(text_of(cell)) is None and header_key(text_of(cell)) in ("all", "alllines", "")
-        return _EVERY_LINE if every else find_line(cell, lines)
+        return _EVERY_LINE if every else _line_number(cell, lines, table)
 
     spans: list[list[Span]] = [[] for _ in lines.names]
     if table.require("Line", "From", "To"):
         table.account_for_rest()
         columns = (
-            table.values("Line", number, _EVERY_LINE, required=True),
+            table.values("Line", number, None, required=True),
             table.times("From", negative=True, required=True).tolist(),
             table.times("To", negative=True, day_end=True, required=True).tolist(),
         )
         for row, (line, start, end) in enumerate(zip(*columns, strict=True)):
             if end <= start and table.is_readable(row):
                 table.fault(row, "To", "the downtime must end after it starts")
-            for of_line in spans if line == _EVERY_LINE else [spans[line]]:
+            for of_line in spans if line == _EVERY_LINE else [] if line is None else [spans[line]]:
                 of_line.append((max(0, start), end))
     return list(map(merge_spans, spans))

@@ -1,6 +1,5 @@
 """The `[input]` settings: what a file cannot say for itself."""
 
-import codecs
 from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, NaiveDatetime, field_validator
@@ -45,6 +44,7 @@ class InputOptions(BaseModel):
     @classmethod
     def _known_encoding(cls, name: str | None) -> str | None:
         try:
-            return name and "a".encode(name) and codecs.lookup(name).name
+            "a".encode(name or "ascii")
         except LookupError:
             raise ValueError(f"{name!r} is not an encoding; try cp1252, big5 or gbk") from None
+        return name

@@ -49,6 +49,9 @@ class Jobs:
             self._by_order[order][side] = job
             if order and first.setdefault(name, job) != job:
                 table.fault(job, "WorkOrder", f"job {name} is already in row {table.row_number(first[name])}")
+        for order, sides in self._by_order.items():
+            if order and len(sides) > 1 and (row := sides.get("")) is not None and table.is_readable(row):
+                table.fault(row, "Board", f"is blank, but order {order} has another row with a side")
         self._orders = Names(self._by_order)
 
     def find(self, order: str, side: str = "") -> list[int] | None:
@@ -130,8 +133,8 @@ def _drop_total(table: Table) -> None:
 
 def _set_aside(table: Table) -> list[tuple[str, str]]:
     """Take out the rows with a quantity of zero, whatever else they hold, and return their orders and sides."""
-    zero = table.counts("WO_Qty", blank=1) == 0
-    cells = table.grid.cells
+    cells, codes = table.grid.cells, table.codes("WO_Qty")
+    zero = np.isin(codes, [code for code in set(codes.tolist()) if 0 in readings(cells[code]).values()])
     aside = [
         (text_of(cells[order]), _SIDES.get(header_key(text_of(cells[side])), ""))
         for order, side in zip(table.codes("WorkOrder")[zero], table.codes("Board")[zero], strict=True)

@@ -6,9 +6,11 @@ import numpy as np
 
 from decode.instance import Ints
 from linefront.reading.context import listing
-from linefront.reading.names import Names, in_order
+from linefront.reading.names import Names, header_key, in_order
 from linefront.reading.orders import Jobs, job_name, parse_side
 from linefront.reading.table import Table
+
+_NO_STENCIL = {"none", "na", "nan", "null", "no", "無", "无"}
 
 
 class Resources(NamedTuple):
@@ -34,10 +36,13 @@ def read_resources(jobs: Jobs, stencils: Table | None, resources: Table | None, 
         if table is not None:
             _add_stock(stock, table, field)
     listed = Names(stock)
+    named = jobs.table.texts("MachineSet")
+    if nothing := sorted(name for name in set(named) if header_key(name) in _NO_STENCIL and name not in stock):
+        context.note(f"took {listing(nothing)} in {jobs.table.header('MachineSet')} to mean no stencil")
     held = [
         _Need(job, name, 1, jobs.table, job, "MachineSet")
-        for job, name in enumerate(jobs.table.texts("MachineSet"))
-        if name
+        for job, name in enumerate(named)
+        if name not in ("", *nothing)
     ]
     wanted = held + ([] if needs is None else _read_needs(jobs, needs))
     spelling = listed.unify(need.resource for need in wanted)

@@ -20,7 +20,7 @@ _NO_LINE = re.compile(
     r"price|cost|amount|value|total|priority|customer|revision|version|index|unnamed|week|year|date|time|due|qty"
     r"|quantity|number|note|comment|remark|batch|panel|stock|margin|^(id|no|nr|pos|row|rev|lot|item|po|seq|)$"
 )
-_HOURS_SUFFIX = re.compile(rf"(.+?)[\s_(\[]+({'|'.join(UNITS)})[)\]]?", re.IGNORECASE)
+_HOURS_SUFFIX = re.compile(rf"(.+?) ?(?:[(\[]|[ _](?=hours|hrs|minutes))({'|'.join(UNITS)})[)\]]?", re.IGNORECASE)
 _SEPARATOR = re.compile("[;,|]")
 _FAULTY = -1
 
@@ -28,7 +28,7 @@ _FAULTY = -1
 def read_run_times(table: Table, jobs: Sequence[str], listed: Sequence[str]) -> tuple[list[str], Ints]:
     """The lines, and the [job, line] seconds. `listed` are the names in the lines table."""
     columns = _line_columns(table, listed)
-    table.numeric += columns.values()
+    table.learn_notation(columns.values())
     lines = list(columns) or _lines_without_columns(table, listed)
     if len(lines) > MAX_LINES:
         raise InputError(f"{table.grid.source}: there are {len(lines):,} lines; the limit is {MAX_LINES}")
@@ -41,7 +41,7 @@ def read_run_times(table: Table, jobs: Sequence[str], listed: Sequence[str]) -> 
     run_time[unrated] = _common_time(table, bool(columns))[unrated, None]
     if columns or "RunHours" in table or "Rate" in table:
         where = None if columns else "RunHours" if "RunHours" in table else "Rate"
-        for job in np.flatnonzero(~run_time.any(axis=1)):
+        for job in np.flatnonzero(~run_time.any(axis=1)).tolist():
             if table.is_readable(job):
                 table.fault(job, where, f"no line can run job {jobs[job]}: it has no rate or run time above 0")
     _pin(table, jobs, Names(lines), run_time)
@@ -156,11 +156,11 @@ def _from_rates(table: Table, columns: Sequence[Column]) -> Ints:
             index
         ].T
         seconds = np.where(boards > 0, -(-3600 * quantity.clip(1) * hours // np.maximum(boards, 1)), 0)
-        for job in np.flatnonzero(seconds > MAX_TIME):
+        for job in np.flatnonzero(seconds > MAX_TIME).tolist():
             table.fault(job, column, "at this rate the job takes longer than the limit of ten years")
         run_time[:, line] = np.minimum(seconds, MAX_TIME)
         rated |= boards > 0
-    for job in np.flatnonzero(rated & (quantity == _FAULTY)):
+    for job in np.flatnonzero(rated & (quantity == _FAULTY)).tolist():
         if table.is_readable(job):
             table.fault(job, "WO_Qty", "is blank, but a rate needs a quantity")
     return run_time

@@ -83,8 +83,8 @@ class _SetupTable:
         if self.is_long:
             table.require("From", "Hours")
             table.account_for_rest()
-            table.numeric = [table.columns["Hours"]] if "Hours" in table else []
             self.previous, self.next = table.texts("From"), table.texts("To", required=True)
+            table.learn_notation(ignoring=("From", "To"))
         else:
             self._find_matrix(types)
         self.line = np.array(table.values("Line", lambda cell: find_line(cell, lines), _ALL_LINES), np.int64)
@@ -95,11 +95,12 @@ class _SetupTable:
         table.columns = {n: c for n, c in table.columns.items() if n == "Line" and types.find(table.header(c)) is None}
         spare = table.spare_columns()
         self.corner = next((column for column in spare if table.codes(column).any()), len(table.headers))
-        table.numeric = [column for column in spare if column > self.corner and table.headers[column]]
+        self.matrix = [column for column in spare if column > self.corner and table.headers[column]]
         table.units = {}
-        table.account_for_rest([self.corner, *table.numeric])
-        self.previous = table.texts(self.corner, required=True) if table.numeric else [""] * len(table)
-        self.next = [table.headers[column] for column in table.numeric]
+        table.learn_notation(self.matrix)
+        table.account_for_rest([self.corner, *self.matrix])
+        self.previous = table.texts(self.corner, required=True) if self.matrix else [""] * len(table)
+        self.next = [table.headers[column] for column in self.matrix]
 
     def labels(self) -> list[str]:
         """One spelling of each type: those of the rows, and any that only a column has."""
@@ -118,7 +119,7 @@ class _SetupTable:
             columns = following[:, None]
         else:
             used = np.flatnonzero(following != _UNSET)
-            seconds = np.array([table.durations(table.numeric[at], _UNSET) for at in used], np.int64)
+            seconds = np.array([table.durations(self.matrix[at], _UNSET) for at in used], np.int64)
             seconds = seconds.reshape(len(used), len(table)).T
             columns = np.broadcast_to(following[used], seconds.shape)
             for kind in np.flatnonzero(np.bincount(following[used]) > 1):
@@ -141,7 +142,7 @@ class _SetupTable:
         """Give a time to each pair that has none, or report it."""
         context, source = self.table.context, self.table.grid.source
         missing = wanted & (setup == _UNSET)
-        same = np.eye(*setup.shape[1:], dtype=bool)
+        same = np.eye(len(kinds) + 1, len(kinds)) > 0
         if (missing & same).any():
             context.note(f"{source}: where no time is given from a type to itself, that setup takes none")
         missing &= ~same

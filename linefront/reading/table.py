@@ -1,22 +1,21 @@
 """A grid with its header found: columns by name, cells as values, and faults that say where they are."""
 
 import re
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from datetime import datetime, timedelta
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
-from functools import cached_property
+from itertools import chain
 from typing import TypeVar
 
 import numpy as np
 
 from decode.instance import Ints
-from decode.limits import MAX_QUANTITY, MAX_TIME
-from linefront.reading.context import MAX_ALIKE, Context, listing, quoted
-from linefront.reading.dates import parse_moment
+from decode.limits import MAX_QUANTITY
+from linefront.reading.context import MAX_ALIKE, MAX_FAULTS, Context, listing, quoted
 from linefront.reading.grid import Cell, Grid, text_of
 from linefront.reading.names import Names, header_key, suggestion
-from linefront.reading.numbers import UNITS, CellError, parse_number, parse_seconds, readings
+from linefront.reading.notation import Notation
+from linefront.reading.numbers import UNITS, CellError
 from linefront.reading.schema import TEXT_COLUMNS
 
 T = TypeVar("T")
@@ -35,7 +34,7 @@ class Table:
     ) -> None:
         """`labels` are further names that mark the header, such as a matrix's product types."""
         self.grid, self.fields, self.context = grid, fields, context
-        self._alike: Counter[object] = Counter()
+        self._alike: dict[Column | None, set[int]] = defaultdict(set)
         self._unreadable = np.zeros(len(grid.codes), bool)
         self._keys = {header_key(other): (name, 2) for name, others in fields.items() for other in others}
         self._keys |= {header_key(name): (name, 1) for name in fields}
@@ -47,10 +46,9 @@ class Table:
         self.columns: dict[str, int] = {}
         self.units = dict.fromkeys(range(len(self.headers)), 3600)
         self._claim_columns()
-        self.numeric = [column for name, column in self.columns.items() if name not in TEXT_COLUMNS]
-        """The columns whose cells show how this table writes numbers and dates."""
         self.rows = self._body(filled[filled > self.header_row])
         """[row] -> the grid's row."""
+        self.learn_notation()
         for note in grid.notes:
             context.note(note)
 
@@ -59,6 +57,13 @@ class Table:
 
     def __contains__(self, field: str) -> bool:
         return field in self.columns
+
+    def learn_notation(self, further: Iterable[int] = (), ignoring: Iterable[str] = ()) -> None:
+        """Judge how numbers and dates are written from the fields that hold them, and from `further` columns."""
+        names = TEXT_COLUMNS.union(ignoring)
+        columns = [*(column for name, column in self.columns.items() if name not in names), *further]
+        cells = chain.from_iterable(map(self.distinct, columns))  # lazy: few tables have a cell in doubt
+        self.notation = Notation(self.grid, self.context, cells, self.distinct("WO_Qty"))
 
     def _row_texts(self, row: int) -> list[str]:
         return [text_of(self.grid.cells[code]) for code in self.grid.codes[row].tolist()]
@@ -72,9 +77,11 @@ class Table:
         """The field, how loosely the header spells it, and the seconds in the unit that it names."""
         key = header_key(header)
         unit = next((unit for unit in (*UNITS, "pcs") if key.endswith(unit)), "")
-        found = self._keys.get(key) or self._keys.get(key.removesuffix(unit))
-        if not found and unit in UNITS:  # SetupMinutes for SetupHours
-            found = self._keys.get(key.removesuffix(unit) + "hours") if key != unit else None
+        found = self._keys.get(key)
+        if not found and (stem := key.removesuffix(unit)):
+            found = self._keys.get(stem) or self._keys.get(stem + "hours")
+            if found and found[0] in TEXT_COLUMNS:  # Line H is a line, not Line in hours
+                return None
         return (*found, UNITS.get(unit, 3600)) if found else None
 
     def _claim_columns(self) -> None:
@@ -110,11 +117,12 @@ class Table:
         return place if column is None else f"{place}, column {self.header(column)}"
 
     def fault(self, row: int, column: Column | None, message: str) -> None:
-        self._alike[column] += 1
-        if self._alike[column] <= MAX_ALIKE and len(self.context.faults) < 1000:
-            self.context.faults.append(f"{self.where(row, column)}: {message}")
-        elif self._alike[column] == MAX_ALIKE + 1:
-            self.context.faults.append(f"{self.where(row, column)}: more faults from here on are not listed")
+        """Report one fault a cell, and the first few of a column."""
+        rows = self._alike[column]
+        if len(rows) <= MAX_ALIKE and self.row_number(row) not in rows and len(self.context.faults) < MAX_FAULTS:
+            rows.add(self.row_number(row))
+            more = "; further faults like this are not listed" if len(rows) > MAX_ALIKE else ""
+            self.context.faults.append(f"{self.where(row, column)}: {message}{more}")
 
     def is_readable(self, row: int) -> bool:
         """False once a cell of the row has been reported, after which what follows from it need not be."""
@@ -148,9 +156,9 @@ class Table:
         named = max((column + 1 for column, header in enumerate(self.headers) if header), default=0)
         # A delimiter at the end of every row shifts nothing.
         spilt = self.grid.codes[self.rows, width:].any(axis=1) | (widths > max(width, np.median(widths)))
-        for row in np.flatnonzero(spilt):
+        for row in np.flatnonzero(spilt).tolist():
             self.fault(row, None, f"has {widths[row]} cells, the header {width}; quote cells that hold the delimiter")
-        if short := [str(self.row_number(row)) for row in np.flatnonzero(widths < named)]:
+        if short := [str(self.row_number(row)) for row in np.flatnonzero(widths < named).tolist()]:
             self.context.note(f"{self.grid.source}: cells missing at the end of row {listing(short)} count as blank")
 
     def codes(self, column: Column) -> Ints:
@@ -202,29 +210,14 @@ class Table:
 
     def durations(self, column: Column, blank: int = 0, required: bool = False) -> Ints:
         unit = self._unit(column)
-        return self._array(column, lambda cell: self.duration(cell, unit), blank, required)
+        return self._array(column, lambda cell: self.notation.duration(cell, unit), blank, required)
 
     def times(
         self, column: Column, blank: int = 0, day_end: bool = False, negative: bool = False, required: bool = False
     ) -> Ints:
         """Seconds from the plan's start, given as hours or as dates. With `day_end`, a bare date means its end."""
-
-        def time(cell: Cell) -> int:
-            if (moment := self.moment(cell, day_end)) is None:
-                if isinstance(cell, str) and re.search(r"\d[-/:]\d|\d\.\d+\.", cell):
-                    raise CellError(f"{quoted(cell)} is neither hours nor a full date such as 2027-03-04 14:00")
-                seconds = self.duration(cell, self._unit(column), negative)
-                if 43_000 < seconds / 3600 < 55_000:
-                    self.context.note(
-                        f"{self.grid.source}: column {self.header(column)} has numbers that look like a spreadsheet's"
-                        " dates, but were read as hours; if they are dates, format them as dates"
-                    )
-                return seconds
-            if self.context.plan_start is None:
-                raise CellError(f"{cell} is a date, so the plan needs a start: {PLAN_START_HINT}")
-            return _within_limit(cell, round((moment - self.context.plan_start).total_seconds()))
-
-        return self._array(column, time, blank, required)
+        unit = self._unit(column)
+        return self._array(column, lambda cell: self.notation.time(cell, unit, day_end, negative), blank, required)
 
     def _array(self, column: Column, convert: Callable[[Cell], int], blank: int, required: bool) -> Ints:
         values, index = self.parse(column, convert, blank, required)
@@ -234,84 +227,4 @@ class Table:
         return self.units.get(self.columns.get(column, -1) if isinstance(column, str) else column, 3600)
 
     def number(self, cell: Cell) -> Fraction:
-        if (value := self._with_mark(lambda mark: parse_number(cell, mark))) < 0:
-            raise CellError(f"{text_of(cell)} is negative")
-        return value
-
-    def duration(self, cell: Cell, unit: int = 3600, negative: bool = False) -> int:
-        if (seconds := self._with_mark(lambda mark: parse_seconds(cell, mark, unit))) < 0 and not negative:
-            raise CellError(f"{text_of(cell)} is negative")
-        return _within_limit(cell, seconds)
-
-    def _with_mark(self, parse: Callable[[str | None], T]) -> T:
-        """Look for the table's decimal mark only when a cell needs it."""
-        try:
-            return parse(self.context.options.decimal)
-        except CellError:
-            if self.context.options.decimal:
-                raise
-        if self._is_standard:
-            return parse(".")
-        if len(marks := self._decimal_marks) == 1:
-            value = parse(mark := next(iter(marks)))
-            self.context.note(f"{self.grid.source}: took '{mark}' for the decimal mark, as {marks[mark]} shows")
-            return value
-        return parse(None)
-
-    @cached_property
-    def _is_standard(self) -> bool:
-        """In a comma-separated file with no commas in its numbers, 1.234 means what it says."""
-        return self.grid.delimiter == "," and not any("," in text and readings(text) for text in self._numeric_texts())
-
-    def _numeric_texts(self) -> Iterator[str]:
-        return (cell for column in self.numeric for cell in self.distinct(column) if isinstance(cell, str))
-
-    @cached_property
-    def _decimal_marks(self) -> dict[str, str]:
-        """Each mark that some cell can only be read with, and that cell."""
-        marks: dict[str, str] = {}
-        for text in {text for text in self._numeric_texts() if "." in text or "," in text}:
-            if len(fits := readings(text)) == 1:
-                mark = next(iter(fits))
-                marks[mark] = min(text, marks.get(mark, text))
-        if not marks and "WO_Qty" in self:  # boards come whole, so 1,440 of them is no fraction
-            for cell in self.distinct("WO_Qty"):
-                whole = [mark for mark, value in readings(cell).items() if value.denominator == 1]
-                if len(whole) == 1 and (whole == ["."] or self.grid.delimiter != ","):
-                    marks[whole[0]] = f"the quantity {cell}"
-        return marks
-
-    def moment(self, cell: Cell, day_end: bool = False) -> datetime | None:
-        """None if the cell is no date."""
-        text = text_of(cell)
-        if len(text) < 6 or (readings(cell) and not text.isdecimal()):
-            return None
-        if (moment := parse_moment(text)) is None:
-            return None
-        order = self.context.options.date_order
-        if not order and len(set(moment.days.values())) > 1 and len(self._date_orders) == 1:
-            order = next(iter(self._date_orders))
-            self.context.note(f"{self.grid.source}: read dates in the order {order}, the only one that fits them all")
-        if moment.utc_offset:
-            self.context.utc_offset = self.context.utc_offset or moment.utc_offset
-            if moment.utc_offset != self.context.utc_offset:
-                raise CellError(f"{text} is in another time zone than other dates; give them all in the plant's time")
-            self.context.note(f"times are taken as written, so the plan's start is in UTC{moment.utc_offset} too")
-        if day_end and moment.seconds is None:
-            self.context.note(f"{self.grid.source}: a date without a time counts until the end of that day")
-            return moment.resolve(text, order) + timedelta(days=1)
-        return moment.resolve(text, order)
-
-    @cached_property
-    def _date_orders(self) -> set[str]:
-        moments = filter(None, map(parse_moment, self._numeric_texts()))
-        return {"dmy", "mdy", "ymd"}.intersection(*(moment.days for moment in moments if "" not in moment.days))
-
-
-PLAN_START_HINT = "set input.plan_start, or PlanStart in the plan table"
-
-
-def _within_limit(cell: Cell, seconds: int) -> int:
-    if abs(seconds) > MAX_TIME:
-        raise CellError(f"{text_of(cell):.60} is beyond the limit of ten years")
-    return seconds
+        return self.notation.number(cell)

@@ -17,7 +17,7 @@ from linefront.reading.grid import MAX_UNPACKED_BYTES, Grid, Pool, blank_codes, 
 Sheets = dict[str, Callable[[], Grid]]
 UNCALCULATED = "#UNCALCULATED!"
 
-_FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Za-z]+)(\d+)["'][^>]*+(?<!/)>""")
+_FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Za-z]+)(\d+)["'][^>]*+(?<!/)>(?!\s*</)""")
 _FILLED_ROW = re.compile(rb"""<(?:\w+:)?row\s[^>]*?\br=["'](\d+)["'][^>]*+(?<!/)>\s*<(?:\w+:)?c(?![^>]*\br=)""")
 _ODD_CELL = re.compile(
     rb"""<(?:\w+:)?c\s(?=[^>]*\bt=["']e["']|[^>]*+(?<!/)>\s*<(?:\w+:)?f\b)([^>]*+)(?<!/)>(.*?)</(?:\w+:)?c>""",
