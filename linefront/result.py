@@ -37,6 +37,8 @@ class Result:
     """A row an epoch. Objectives are in the unit that users see."""
     run: dict[str, Any] = field(default_factory=dict)
     """For run.json: `settings`, `seed`, `timings`, `evaluations`, `stopped_by` and whatever else the solver states."""
+    changes: pa.Table | None = None
+    """After a replan, the columns of changes.csv."""
 
     @cached_property
     def front(self) -> pa.Table:

@@ -28,7 +28,7 @@ FORMAT_VERSION = 1
 RUN = "run.json"
 FILES = (
     *(RUN, "front.csv", "schedules.csv", "front.parquet", "schedules.parquet", "history.parquet", "instance.npz"),
-    *("report.html", "plan.xlsx", "changes.csv"),
+    *("report.html", "plan.xlsx", "changes.csv", "changes.parquet"),
 )
 """What a result may consist of. Nothing else in its folder is ever touched."""
 PACKAGES = ("linefront", "numpy", "numba", "pyarrow", "ray", "mlflow", "ortools")
@@ -84,9 +84,11 @@ def load(folder: Path) -> Result:
         solutions = _solutions(instance, _read_parquet(path))
     with _reading(folder / "history.parquet") as path:
         history = _read_parquet(path)
+    with _reading(folder / "changes.parquet") as path:
+        changes = _read_parquet(path) if path.exists() else None
     with _reading(folder / RUN):
         makespan, tardiness = run["bounds"]["ticks"]
-    return Result(instance, solutions, _scored(instance, baseline), (makespan, tardiness), history, run)
+    return Result(instance, solutions, _scored(instance, baseline), (makespan, tardiness), history, run, changes)
 
 
 def load_run(folder: Path) -> dict[str, Any]:
@@ -121,7 +123,11 @@ def _check(result: Result) -> None:
 def _write(result: Result, folder: Path) -> None:
     text.write_front(folder / "front.csv", result)
     text.write_schedules(folder / "schedules.csv", result)
-    for name, table in (("front", result.front), ("schedules", result.schedules), ("history", result.history)):
+    copies = {"front": result.front, "schedules": result.schedules, "history": result.history}
+    if result.changes is not None:
+        text.write_table(folder / "changes.csv", result.changes)
+        copies["changes"] = result.changes
+    for name, table in copies.items():
         with (folder / f"{name}.parquet").open("wb") as file:
             parquet.write_table(table, file)
     arrays.write_instance(folder / "instance.npz", result.instance, result.baseline)

@@ -22,16 +22,16 @@ def write_front(path: Path, result: Result) -> None:
     for position, name in ((1, "makespan"), (2, "tardiness")):
         texts = [_number(int(getattr(solution, name)), unit) for solution in result.solutions]
         table = table.set_column(position, table.column_names[position], tables.text_column(texts))
-    _write(path, table, quote=False)
+    write_table(path, table, quote=False)
 
 
 def write_schedules(path: Path, result: Result) -> None:
     instance = result.instance
     table = tables.schedules_table(instance, result.solutions, partial(_numbers, unit=instance.ticks_per_unit))
-    _write(path, table, quote=bool(re.search('[",\r\n]', "".join([*instance.jobs, *instance.lines]))))
+    write_table(path, table, quote=bool(re.search('[",\r\n]', "".join([*instance.jobs, *instance.lines]))))
 
 
-def _write(path: Path, table: pa.Table, quote: bool) -> None:
+def write_table(path: Path, table: pa.Table, quote: bool = True) -> None:
     with path.open("wb") as file:
         file.write(",".join(table.column_names).encode() + b"\n")
         csv.write_csv(table, file, csv.WriteOptions(include_header=False, quoting_style="needed" if quote else "none"))

@@ -1,0 +1,49 @@
+"""linefront verify"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from linefront.cli import options
+
+MAX_LISTED = 50
+
+
+def command(
+    book: options.Book,
+    schedules: Annotated[
+        Path, typer.Argument(metavar="SCHEDULES", help="schedules.csv, a plan.xlsx (edited or not) or a result folder.")
+    ],
+    result: Annotated[
+        Path | None,
+        typer.Option("--result", metavar="DIR", help="The result that the file came from, if it has been moved."),
+    ] = None,
+    list_all: Annotated[bool, typer.Option("--all", help=f"List every fault, not the first {MAX_LISTED}.")] = False,
+    config: options.Config = None,
+    assignments: options.Assignments = None,
+) -> None:
+    """Score schedules against an order book, and name each rule that they break."""
+    from linefront import units, verifying
+    from linefront.terminal import printable
+
+    folder = result or verifying.result_folder(schedules)
+    instance, verdicts = verifying.judge(book, schedules, folder, config, options.overrides(assignments))
+    if folder:
+        print(printable(f"Judged with the settings and any frozen work of the run in {folder}."))
+    listed = 0
+    for verdict in verdicts:
+        makespan, tardiness = (
+            units.text(instance, round(value * instance.ticks_per_unit))
+            for value in (verdict.makespan, verdict.total_tardiness)
+        )
+        name, count = f"Solution {verdict.solution}" if verdict.solution else "The plan", len(verdict.faults)
+        outcome = f"{count:,} fault{'s' * (count > 1)}" if count else "feasible"
+        print(printable(f"{name}: makespan {makespan}, total tardiness {tardiness}, {outcome}"))
+        for fault in verdict.faults[: None if list_all else MAX_LISTED - listed]:
+            print(printable(f"  {fault}"))
+            listed += 1
+    if hidden := sum(len(verdict.faults) for verdict in verdicts) - listed:
+        print(f"{hidden:,} more not listed; --all lists them.")
+    if listed:
+        raise typer.Exit(options.FAILED)

@@ -1,0 +1,217 @@
+"""Which jobs stay put: the earlier plan, played through on the changed book up to now.
+
+The floor is taken to have followed the plan, but for the delays that the book itself shows, such as new downtime.
+A job in production by now stays where it ran, and one that is not stays only if it can keep its times.
+"""
+
+from bisect import bisect_left, insort
+from collections import defaultdict
+from collections.abc import Collection, Mapping
+from functools import partial
+from typing import Any
+
+from decode.instance import InputError, Instance
+from linefront import units
+from linefront.checking.clock import Clock
+from linefront.replanning.state import Slot, State, clock_shift, kind_name, kind_numbers, numbers, with_kinds
+from linefront.replanning.window import begun_by, needs_of, predecessors_of
+
+ADVICE = "If such a job has not begun after all, name it with --unfreeze. If it is done, take it out of the book."
+
+
+class Impossible(Exception):
+    """The book rules out the job's slot, so if the plan says that it ran, one of the two is wrong."""
+
+
+class Overtaken(Exception):
+    """Events have pushed the job out of its slot."""
+
+
+class Replay:
+    def __init__(
+        self, book: Instance, earlier: Instance, plan: dict[str, Slot], now: int, record: Mapping[str, Any]
+    ) -> None:
+        """`plan` is by rising start, and `record` is there if it was itself a replan."""
+        self.state = State(now)
+        self.notes: dict[str, str] = {}
+        """Job -> why it could not stay exactly as planned."""
+        self._earlier, self._plan, self._record = earlier, plan, record
+        self._shift, self._at = clock_shift(book, earlier), partial(units.moment, book)
+        self._old_jobs, self._old_lines = numbers(earlier.jobs), numbers(earlier.lines)
+        self._old_clocks = [Clock(calendar) for calendar in earlier.calendars]
+        self._book = with_kinds(book, earlier, {*earlier.kinds})
+        self._jobs, self._lines = numbers(book.jobs), numbers(book.lines)
+        self._kinds, self._old_kinds = kind_numbers(self._book), kind_numbers(earlier)
+        self._clocks = [Clock(calendar) for calendar in book.calendars]
+        self._predecessors, self._needs = predecessors_of(book), needs_of(book)
+        self._kind_on = {
+            line: kind_name(earlier, kind) for line, kind in zip(earlier.lines, earlier.mounted, strict=True)
+        }
+        self._last_on: dict[str, str] = {}
+        self._stalled_by: dict[str, str] = {}
+        self._holds: dict[int, list[tuple[int, int, int]]] = defaultdict(list)
+        """Resource -> (end, time taken, quantity) of its frozen holders, sorted."""
+        self._overtaken: set[str] = set()
+
+    def run(self, until: int, unfreeze: Collection[str]) -> None:
+        """Freeze what was to begin before `until`. Raises `InputError` if the book contradicts work already begun."""
+        now, faults = self.state.now, []
+        chosen = begun_by(self._earlier, self._plan, self._shift, until)
+        remounts = dict(self._record.get("mounted", {}))  # an earlier replan knew of orders that have since gone
+        for name, slot in self._plan.items():
+            if slot.end > self._earlier.now + self._shift and slot.line in remounts:
+                self._set_kind(slot.line, remounts.pop(slot.line), begun=True)
+            if name in unfreeze:
+                continue
+            if name not in chosen or name not in self._jobs:
+                if self._was_set_up(name, slot):
+                    self._set_kind(slot.line, self._old_kind(name), begun=True)
+                continue
+            try:
+                self._freeze(name, self._replayed(name, slot))
+            except (Impossible, Overtaken) as cause:
+                if isinstance(cause, Impossible) and slot.start < now:
+                    verb = "finished" if slot.end <= now else "running"
+                    faults.append(f"{name} is {verb} on {slot.line}, begun at {self._at(slot.start)}, but {cause}")
+                self.notes[name] = f"no longer frozen: {cause}"
+                self._overtaken.add(name)
+                if slot.setup_start < now:
+                    self._stalled_by.setdefault(slot.line, name)
+        if faults:
+            raise InputError([*faults[:25], *([f"... and {len(faults) - 25} more"] * (len(faults) > 25)), ADVICE])
+        self._settle_mounted(remounts)
+        self._settle_lags()
+
+    def _replayed(self, name: str, old: Slot) -> Slot:
+        book, now, job, line = self._book, self.state.now, self._jobs[name], self._lines.get(old.line)
+        if old.setup_start < now and old.line in self._stalled_by:
+            raise Overtaken(f"it was to follow {self._stalled_by[old.line]} on {old.line}")
+        if line is None or not book.run_time[job, line]:
+            raise Impossible(f"the book no longer lets it run on {old.line}")
+        clock, run_time = self._clocks[line], int(book.run_time[job, line])
+        old_run_time = int(self._earlier.run_time[self._old_jobs[name], self._old_lines[old.line]])
+        if old.end <= now and run_time != old_run_time:
+            span = partial(units.precise, book)
+            raise Impossible(f"it now takes {span(run_time)} instead of {span(old_run_time)}")
+
+        before_setup, before_start = self._waits(name, old)
+        setup_start, cause = max([(old.setup_start, ""), *before_setup], key=lambda wait: wait[0])
+        setup = self._setup(name, old)
+        if setup and (resumed := clock.resume(setup_start)) > setup_start:
+            setup_start, cause = resumed, f"{old.line} is not working until {self._at(resumed)}"
+        set_up = (clock.finish(setup_start, setup), cause or f"its setup on {old.line} now ends later")
+        start, why = max([(old.start, cause), set_up, *before_start], key=lambda wait: wait[0])
+        if (resumed := clock.resume(start)) > start:
+            start, why = resumed, f"{old.line} is not working until {self._at(resumed)}"
+        new = Slot(old.line, setup_start, start, clock.finish(start, run_time))
+
+        paused = new.end - new.start - run_time > old.end - old.start - old_run_time
+        if new[:3] != old[:3]:
+            if start >= now:
+                raise Overtaken(why)
+            self.notes[name] = f"taken to have started late, at {self._at(start)}: {why}"
+        elif paused:
+            if start >= now:
+                raise Overtaken(f"{old.line} stops while it would run")
+            self.notes[name] = f"pauses while {old.line} is down, and now ends at {self._at(new.end)}"
+        elif new.end != old.end:
+            self.notes[name] = f"keeps its line and start, and now ends at {self._at(new.end)}"
+        return new
+
+    def _waits(self, name: str, old: Slot) -> tuple[list[tuple[int, str]], list[tuple[int, str]]]:
+        """The times, with their causes, before which the job's setup cannot begin, and its production."""
+        book, frozen, job = self._book, self.state.frozen, self._jobs[name]
+        before_setup: list[tuple[int, str]] = []
+        before_start: list[tuple[int, str]] = []
+        begin, before_begin = (old.start, before_start) if book.setup_ahead else (old.setup_start, before_setup)
+        if book.release[job] > max(begin, 0):
+            raise Impossible(f"its parts are not there until {self._at(book.release[job])}")
+        for earlier, lag in self._predecessors[name]:
+            if earlier not in frozen:
+                error = Overtaken if earlier in self._overtaken else Impossible
+                raise error(f"it must follow {earlier}, which is not done by then")
+            before_begin.append((frozen[earlier].end + lag, f"it has to wait for {earlier}"))
+        if previous := self._last_on.get(old.line):
+            before_setup.append((frozen[previous].end, f"{previous} holds {old.line} for longer"))
+        if old.setup_start >= self.state.now:
+            free = int(book.line_free[self._lines[old.line]])
+            before_setup.append((free, f"{old.line} is not free until {self._at(free)}"))
+        taken, before_taken = (old.setup_start, before_setup) if book.hold_during_setup else (old.start, before_start)
+        for resource, quantity in self._needs[name]:
+            before_taken.append((self._free_from(resource, quantity, taken), f"{book.resources[resource]} is in use"))
+        return before_setup, before_start
+
+    def _setup(self, name: str, old: Slot) -> int:
+        """The book's setup time; but for a setup that has begun, no more than the plan gave it."""
+        previous = self._kinds[self._kind_on[old.line]]
+        setup = self._book.setup_time(self._lines[old.line], previous, self._jobs[name])
+        other_type = old.start >= self.state.now and self._kind(name) != self._old_kind(name)
+        if old.setup_start >= self.state.now or other_type:
+            return setup
+        return min(setup, self._time_for_setup(old, old.start))
+
+    def _was_set_up(self, name: str, old: Slot) -> bool:
+        """Whether the job has left its product type on its line by now."""
+        now, earlier = self.state.now, self._earlier
+        if old.setup_start >= now or old.line in self._stalled_by:
+            return False
+        previous = self._old_kinds.get(self._kind_on[old.line], len(earlier.kinds))
+        setup = earlier.setup_time(self._old_lines[old.line], previous, self._old_jobs[name])
+        return old.start <= now or self._time_for_setup(old, now) >= setup
+
+    def _time_for_setup(self, old: Slot, until: int) -> int:
+        clock = self._old_clocks[self._old_lines[old.line]]
+        return clock.worked(old.setup_start - self._shift, until - self._shift)
+
+    def _free_from(self, resource: int, quantity: int, time: int) -> int:
+        """The time from which frozen jobs leave that much of the resource for good."""
+        holds = self._holds[resource]
+        live = holds[bisect_left(holds, (time + 1,)) :]
+        spare = self._book.supply[resource] - quantity
+        for moment, change in sorted([(end, -q) for end, _, q in live] + [(t, q) for _, t, q in live], reverse=True):
+            spare += change
+            if spare < 0:
+                return moment
+        return time
+
+    def _freeze(self, name: str, slot: Slot) -> None:
+        book = self._book
+        self.state.frozen[name], self._last_on[slot.line] = slot, name
+        self._set_kind(slot.line, self._kind(name), begun=slot.start < self.state.now)
+        for resource, quantity in self._needs[name]:
+            insort(
+                self._holds[resource], (slot.end, slot.setup_start if book.hold_during_setup else slot.start, quantity)
+            )
+
+    def _kind(self, name: str) -> str:
+        return self._book.kinds[self._book.kind[self._jobs[name]]]
+
+    def _old_kind(self, name: str) -> str:
+        return self._earlier.kinds[self._earlier.kind[self._old_jobs[name]]]
+
+    def _set_kind(self, line: str, kind: str | None, begun: bool) -> None:
+        self._kind_on[line] = kind
+        if begun:
+            self.state.mounted[line] = kind
+
+    def _settle_mounted(self, remounts: Mapping[str, str | None]) -> None:
+        """A planner who has changed a line's `Mounted` has looked, and knows better than the plan."""
+        self.state.mounted |= remounts
+        for line, number in self._lines.items():
+            stated = kind_name(self._book, self._book.mounted[number])
+            if line in self._old_lines:
+                was = kind_name(self._earlier, self._earlier.mounted[self._old_lines[line]])
+                if stated is None or stated == was:
+                    continue
+            self.state.mounted[line] = stated
+
+    def _settle_lags(self) -> None:
+        """A side that was built and taken out of the book still has to cool."""
+        now, ready = self.state.now, self.state.ready
+        waits = [(name, time + self._shift) for name, time in self._record.get("ready", {}).items()]
+        for name, arcs in predecessors_of(self._earlier).items():
+            gone = [(self._plan[earlier], lag) for earlier, lag in arcs if earlier not in self._jobs]
+            waits += [(name, min(slot.end, now) + lag) for slot, lag in gone if slot.start < now]
+        for name, time in waits:
+            if time > ready.get(name, now) and name in self._jobs and name not in self.state.frozen:
+                ready[name] = time

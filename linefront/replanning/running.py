@@ -1,0 +1,154 @@
+"""One replan from start to finish."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+from datetime import datetime
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+
+from decode.instance import InputError, Instance
+from decode.limits import MAX_TIME
+from decode.schedule import Schedule
+from linefront import solving, storage, units
+from linefront.checking import Checker
+from linefront.destination import Destination
+from linefront.plans import read_plans
+from linefront.preparation import WarmStart
+from linefront.progress import Listener
+from linefront.reading.dates import parse_moment
+from linefront.reading.names import Names, suggestion
+from linefront.replanning.changes import changes_table, describe, schedule_slots
+from linefront.replanning.replay import Replay
+from linefront.replanning.state import Slot, State, applied, clock_shift, numbers
+from linefront.report.choice import chosen, suggested
+from linefront.result import Result
+from linefront.settings import Overrides, Settings, load_settings
+from linefront.verifying import Book, as_run, open_book
+
+MAX_NOTES = 20
+
+
+def run(
+    book: Book,
+    earlier: Result | str | PathLike[str],
+    *,
+    now: float | str | datetime,
+    solution: int | None,
+    freeze: float,
+    unfreeze: Collection[str],
+    config: str | Path | None,
+    overrides: Overrides,
+    destination: Destination,
+    listener: Listener,
+) -> Result:
+    edited = None
+    if not isinstance(earlier, Result):
+        path = Path(earlier)
+        edited, earlier = (path, storage.load(path.parent)) if path.is_file() else (None, storage.load(path))
+    settings = load_settings(config, overrides, base=as_run(earlier.run))
+    instance = open_book(book, settings)
+    shift = clock_shift(instance, earlier.instance)
+    schedule, source = _followed(earlier, solution, edited, settings)
+    plan = schedule_slots(earlier.instance, schedule, shift)
+
+    time = _time_now(instance, now, settings, earliest=max(0, earlier.instance.now + shift))
+    if not 0 <= freeze * instance.ticks_per_unit <= MAX_TIME:
+        raise InputError(f"the frozen window must be from 0 to ten years, not {freeze}")
+    replay = Replay(instance, earlier.instance, plan, time, earlier.run.get("replan", {}))
+    released = _known_jobs(unfreeze, plan)
+    replay.run(time + units.to_ticks(instance, freeze), released)
+    state, notes = replay.state, replay.notes | dict.fromkeys(released, "no longer frozen: as asked")
+    instance = applied(instance, earlier.instance, state)
+    _introduce(instance, source, state, notes, listener)
+
+    record = {
+        "from": source,
+        "earlier_input_hash": storage.input_hash(earlier.instance),
+        "now": units.shown(instance, time),
+        "freeze": freeze,
+        "frozen_jobs": len(state.frozen),
+        "mounted": state.mounted,
+        "ready": state.ready,
+    }
+
+    def annotate(result: Result) -> Result:
+        return replace(result, run=result.run | {"replan": record}, changes=changes_table(result, plan, notes))
+
+    warm_start = _warm_start(instance, plan)
+    result = solving.run(
+        instance, settings, destination, warm_start=warm_start, annotate=annotate, listener=listener, catch_signals=True
+    )
+    listener.note(describe(result, plan, suggested(result)))
+    return result
+
+
+def _followed(earlier: Result, solution: int | None, edited: Path | None, settings: Settings) -> tuple[Schedule, str]:
+    """The plan that the floor has followed, and a name for it."""
+    if edited is None:
+        number = chosen(earlier, solution)
+        assumed = solution is None and len(earlier.solutions) > 1
+        return earlier.solutions[number - 1], f"solution {number}" + " (the suggested one)" * assumed
+    listings = read_plans(edited, earlier.instance, settings.input)
+    name = next(iter(listings)) if len(listings) == 1 and solution is None else str(solution)
+    if name not in listings:
+        held = (
+            "one plan: leave out --solution" if "" in listings else f"{', '.join(listings)}: name one with --solution"
+        )
+        raise InputError(f"{edited} holds {held}")
+    checker, listing = Checker(earlier.instance), listings[name]
+    if faults := listing.faults + checker.broken_rules(listing.plan):
+        raise InputError([f"{edited} breaks the rules of the book that it was made for:", *faults])
+    line, setup_start, start, end = np.array(listing.plan)
+    return Schedule(line, setup_start, start, end, *checker.objectives(listing.plan)), edited.name
+
+
+def _time_now(instance: Instance, now: float | str | datetime, settings: Settings, earliest: int) -> int:
+    try:
+        time = units.to_ticks(instance, _parsed(now, settings) if isinstance(now, str) else now)
+    except ValueError as error:
+        raise InputError(f"the time now, {now}, {error}") from None
+    if time < earliest:
+        raise InputError(f"the time now, {now}, is before the earlier plan opens at {units.moment(instance, earliest)}")
+    return time
+
+
+def _parsed(text: str, settings: Settings) -> float | datetime:
+    if moment := parse_moment(text):
+        if moment.seconds is None:
+            raise ValueError("needs a time of day")
+        return moment.resolve("it", settings.input.date_order)
+    try:
+        return float(text)
+    except ValueError:
+        raise ValueError("is neither hours, such as 26.5, nor a date and time, such as '2027-03-02 08:30'") from None
+
+
+def _known_jobs(names: Collection[str], plan: Mapping[str, Slot]) -> set[str]:
+    known, found = Names(plan), set()
+    for name in names:
+        if (number := known.find(name)) is None:
+            raise InputError(f"cannot unfreeze {name}: the earlier plan has no such job{suggestion(name, plan)}")
+        found.add(known.names[number])
+    return found
+
+
+def _introduce(instance: Instance, source: str, state: State, notes: Mapping[str, str], listener: Listener) -> None:
+    finished = sum(slot.end <= state.now for slot in state.frozen.values())
+    ahead = sum(slot.setup_start >= state.now for slot in state.frozen.values())
+    listener.note(
+        f"Replanning {source} from {units.moment(instance, state.now)}. Staying put: {finished:,} finished, "
+        f"{len(state.frozen) - finished - ahead:,} running and {ahead:,} frozen ahead."
+    )
+    for job, note in list(notes.items())[:MAX_NOTES]:
+        listener.note(f"  {job}: {note}")
+    if len(notes) > MAX_NOTES:
+        listener.note(f"  ... and {len(notes) - MAX_NOTES:,} more, in changes.csv")
+
+
+def _warm_start(instance: Instance, plan: Mapping[str, Slot]) -> WarmStart:
+    lines = numbers(instance.lines)
+    line = np.array([lines.get(plan[job].line, -1) if job in plan else -1 for job in instance.jobs])
+    line[instance.run_time[np.arange(len(line)), line] == 0] = -1
+    return line, np.array([plan[job].start if job in plan else instance.now for job in instance.jobs])

@@ -1,0 +1,111 @@
+"""The floor at the time of a replan, and how a book and that state make an instance.
+
+The state names jobs, lines and product types, because their numbers change from one book to the next.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from decode.instance import Instance, Ints
+
+
+class Slot(NamedTuple):
+    line: str
+    setup_start: int
+    start: int
+    end: int
+
+
+@dataclass
+class State:
+    """Times are ticks on the changed book's clock."""
+
+    now: int
+    frozen: dict[str, Slot] = field(default_factory=dict)
+    mounted: dict[str, str | None] = field(default_factory=dict)
+    """Line -> the product type on it now, which may be that of a job no longer in the book."""
+    ready: dict[str, int] = field(default_factory=dict)
+    """Job -> the end of its lag after a predecessor that has left the book."""
+
+
+def numbers(names: tuple[str, ...]) -> dict[str, int]:
+    return {name: number for number, name in enumerate(names)}
+
+
+def kind_name(instance: Instance, kind: int) -> str | None:
+    return instance.kinds[kind] if kind < len(instance.kinds) else None
+
+
+def kind_numbers(instance: Instance) -> dict[str | None, int]:
+    """None stands for nothing mounted."""
+    return {kind_name(instance, kind): kind for kind in range(len(instance.kinds) + 1)}
+
+
+def clock_shift(book: Instance, earlier: Instance) -> int:
+    """What to add to an earlier plan's times if the book now has another plan start."""
+    if book.plan_start and earlier.plan_start:
+        return round((earlier.plan_start - book.plan_start).total_seconds())
+    return 0
+
+
+def slots(instance: Instance, rows: Ints, shift: int) -> dict[str, Slot]:
+    """From rows of (job, line, setup_start, start, end), by rising start."""
+    return {
+        instance.jobs[job]: Slot(instance.lines[line], setup_start + shift, start + shift, end + shift)
+        for job, line, setup_start, start, end in rows[np.argsort(rows[:, 3], kind="stable")].tolist()
+    }
+
+
+def with_kinds(book: Instance, earlier: Instance, wanted: set[str | None]) -> Instance:
+    """The book with product types that only earlier orders had.
+
+    Setups from them are the earlier book's; to a type that it did not know, the longest that this book has.
+    """
+    extra = sorted(name for name in wanted - set(book.kinds) if name is not None)
+    if not extra:
+        return book
+    k, old_kinds, old_lines = len(book.kinds), numbers(earlier.kinds), numbers(earlier.lines)
+    columns = np.array([old_kinds.get(name, -1) for name in book.kinds])
+    setup = np.zeros((len(book.setup), k + len(extra) + 1, k + len(extra)), np.int64)
+    setup[:, :k, :k], setup[:, -1, :k] = book.setup[:, :k], book.setup[:, k]
+    setup[:, k:-1, :k] = book.setup.max(axis=1, keepdims=True)
+    for table, line in zip(setup, book.lines, strict=False):
+        old_table = earlier.setup[old_lines.get(line, 0) % len(earlier.setup)]
+        for row, name in enumerate(extra, k):
+            if name in old_kinds:
+                table[row, :k] = np.where(columns >= 0, old_table[old_kinds[name], columns], table[row, :k])
+    mounted = np.where(book.mounted == k, k + len(extra), book.mounted)
+    return replace(book, kinds=(*book.kinds, *extra), setup=setup, mounted=mounted)
+
+
+def applied(book: Instance, earlier: Instance, state: State) -> Instance:
+    """The instance to solve: the book with its frozen work, and each line as that work leaves it."""
+    jobs, lines = numbers(book.jobs), numbers(book.lines)
+    frozen = [(jobs[name], lines[slot.line], *slot[1:]) for name, slot in state.frozen.items()]
+    implied = {line: kind_name(book, kind) for line, kind in zip(book.lines, book.mounted.tolist(), strict=True)}
+    actual = implied | {line: kind for line, kind in state.mounted.items() if line in lines}
+    for name, slot in sorted(state.frozen.items(), key=lambda item: item[1].start):
+        implied[slot.line] = book.kinds[book.kind[jobs[name]]]
+        if slot.end > state.now:
+            actual[slot.line] = implied[slot.line]
+    book = with_kinds(book, earlier, {*state.mounted.values()})
+    kinds = kind_numbers(book)
+    return replace(
+        book,
+        now=state.now,
+        frozen=np.array(frozen, np.int64),
+        remounted=np.array([-1 if actual[line] == implied[line] else kinds[actual[line]] for line in book.lines]),
+        release=np.maximum(book.release, [state.ready.get(name, 0) for name in book.jobs]),
+    )
+
+
+def restored(book: Instance, replanned: Instance, record: Mapping[str, Any]) -> Instance:
+    """The book in the state of a saved replan, given that result's instance and the `replan` entry of its run.json."""
+    shift, jobs = clock_shift(book, replanned), set(book.jobs)
+    frozen = slots(replanned, replanned.frozen, shift)
+    frozen = {name: slot for name, slot in frozen.items() if name in jobs and slot.line in book.lines}
+    ready = {name: time + shift for name, time in record["ready"].items()}
+    return applied(book, replanned, State(max(0, replanned.now + shift), frozen, record["mounted"], ready))
