@@ -1,0 +1,64 @@
+import sys
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import linefront
+from decode.instance import InputError
+from linefront.checking import check
+from tests.brute_force import exact_front
+from tests.support import FEATURES, HOUR, random_instance
+
+pytest.importorskip("ortools")
+MODELLED = [name for name in FEATURES if name not in ("shifts", "downtime", "frozen")]
+
+
+def points(result):
+    return [(solution.makespan, solution.tardiness) for solution in result.solutions]
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_front_is_that_of_brute_force(seed):
+    features = np.random.default_rng(seed).choice(MODELLED, 6, replace=False)
+    instance = random_instance(seed, jobs=5, lines=1 + seed % 3, features=features)
+    result = linefront.solve_exact(instance, workers=1)
+    assert result.run["complete"] and all(result.front["proved"].to_pylist())
+    assert [check(instance, solution) for solution in result.solutions] == [[]] * len(result.solutions)
+    assert points(result) == exact_front(instance)
+    assert result.bounds == (result.solutions[0].makespan, result.solutions[-1].tardiness)
+
+
+def test_the_six_job_reference_fronts(shared):
+    for plant in shared.glob("plants/tiny-6*"):
+        reference = np.rint(np.loadtxt(plant / "reference_front.csv", delimiter=",", skiprows=1, ndmin=2)[:, 1:] * HOUR)
+        assert np.array_equal(points(linefront.solve_exact(linefront.read(plant), workers=1)), reference)
+
+
+def test_out_of_time_it_claims_no_proof_and_keeps_its_start(tmp_path):
+    instance = random_instance(1, jobs=30, features=["resources"])
+    searched = linefront.solve(instance, generations=2, backend="inline", islands=1, track=False)
+    result = linefront.solve_exact(instance, time_limit=0.01, start_from=searched, out=tmp_path)
+    assert points(result) == points(searched)
+    assert (result.run["stopped_by"], result.run["complete"], any(result.run["proved"])) == ("time_limit", False, False)
+    assert (tmp_path / "front.csv").read_text().splitlines()[1].endswith(",false")
+    assert not any(verdict.faults for verdict in linefront.verify(instance, tmp_path / "plan.xlsx"))
+    with pytest.raises(InputError, match="another book"):
+        linefront.solve_exact(replace(instance, release=instance.release + 99), start_from=searched)
+
+
+@pytest.mark.parametrize("feature", ["shifts", "downtime", "frozen"])
+def test_what_is_not_modelled_is_refused_by_name(feature):
+    with pytest.raises(InputError, match=f"does not model {feature}"):
+        linefront.solve_exact(random_instance(0, features=[feature]))
+
+
+def test_a_book_too_large_to_model_is_refused():
+    with pytest.raises(InputError, match="pairs of jobs"):
+        linefront.solve_exact(random_instance(0, jobs=1100, lines=1, features=[]))
+
+
+def test_without_ortools_it_says_what_to_install(monkeypatch):
+    monkeypatch.setitem(sys.modules, "ortools", None)
+    with pytest.raises(InputError, match="pip install ortools"):
+        linefront.solve_exact(random_instance(0))
