@@ -29,7 +29,7 @@ PARTS: dict[str, dict[str, Any]] = {
     "Setup": {"facecolor": "#d5e5fb", "edgecolor": "#2f74d0", "hatch": "//////", "linewidth": 0},
     "Production": {"facecolor": "#d3d9e1", "edgecolor": "#8794a5", "linewidth": 0.4},
     "Frozen": {"facecolor": "#d3d9e1", "edgecolor": "#8794a5", "hatch": "-----", "linewidth": 0.4},
-    "Past due": {"facecolor": "#a61e22", "edgecolor": "#6f1114", "linewidth": 0.4},
+    "Past due": {"facecolor": "#a61e22", "edgecolor": "#f0d5d5", "linewidth": 0.4},
     "Break": {"facecolor": "#f8f5ec", "edgecolor": "#b3a67e", "hatch": "...", "linewidth": 0},
 }
 HEIGHTS = {"Setup": 0.46, "Break": 1.0}
@@ -123,18 +123,24 @@ def _label_jobs(axes: Axes, timeline: Timeline) -> None:
     """Names go on the bars that have room, whole or as their last few characters."""
     instance, schedule = timeline.instance, timeline.schedule
     ticks_per_letter = schedule.makespan / (GANTT_INCHES * 15)
-    # The first stretch of the bar that is one colour and that no break covers.
-    ends = np.where(instance.due > schedule.start, np.minimum(schedule.end, instance.due), schedule.end)
-    for job in np.flatnonzero(ends - schedule.start > 5 * ticks_per_letter):
-        line, start, name = schedule.line[job], schedule.start[job], instance.jobs[job]
-        pauses = timeline.clock.breaks(timeline.clock.calendar_of[line])
-        room = (pauses[pauses[:, 1] > start, 0].min(initial=ends[job]) - start) / ticks_per_letter
+    for job in np.flatnonzero(timeline.production > 5 * ticks_per_letter):
+        name, (begin, end) = instance.jobs[job], _longest_stretch(timeline, job)
         for label in (name, f"…{name[-7:]}", f"…{name[-4:]}"):
-            if sum(1 if letter.isascii() or letter == "…" else 1.7 for letter in label) <= room:
-                colour = "white" if instance.due[job] <= start else "#18222f"
-                left = units.shown(instance, start + ticks_per_letter / 3)
-                axes.text(left, line, label, fontsize=6, va="center", color=colour, in_layout=False, **as_typed())
+            letters = sum(1 if letter.isascii() or letter == "…" else 1.7 for letter in label)
+            if letters * ticks_per_letter <= end - begin:
+                colour = "white" if instance.due[job] <= begin else "#18222f"
+                place = units.shown(instance, begin + ticks_per_letter / 3), schedule.line[job]
+                axes.text(*place, label, fontsize=6, va="center", color=colour, in_layout=False, **as_typed())
                 break
+
+
+def _longest_stretch(timeline: Timeline, job: int) -> Ints:
+    """The longest part of a job's bar that is one colour and that no break covers."""
+    schedule, clock = timeline.schedule, timeline.clock
+    windows = clock.windows[clock.calendar_of[schedule.line[job]]].clip(schedule.start[job], schedule.end[job])
+    due = timeline.instance.due[job]
+    stretches = np.vstack([np.minimum(windows, due), np.maximum(windows, due)])
+    return stretches[np.argmax(np.diff(stretches))]
 
 
 def _label_time_axis(axes: Axes, instance: Instance) -> None:

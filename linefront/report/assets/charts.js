@@ -1,6 +1,6 @@
 // The two small charts, in SVG: the front and the convergence curves.
 
-const MARGIN = { left: 62, right: 12, top: 10, bottom: 36 };
+const MARGIN = { right: 12, top: 10, bottom: 36 };
 const FAR_PIXELS = 34;
 
 // A linear scale over `values` from pixel `from` to `to`. A landmark so far off that it would squash them is drawn at the
@@ -34,10 +34,9 @@ function scale(values, landmarks, from, to, tickPixels) {
 
 function scales(node, xs, ys, xLandmarks = [], yLandmarks = []) {
   const { width, height } = node.getBoundingClientRect();
-  return [
-    scale(xs, xLandmarks, MARGIN.left, width - MARGIN.right, 56),
-    scale(ys, yLandmarks, height - MARGIN.bottom, MARGIN.top, 26),
-  ];
+  const y = scale(ys, yLandmarks, height - MARGIN.bottom, MARGIN.top, 26);
+  const left = 30 + 6 * Math.max(3, ...y.ticks.map(([, text]) => text.length));
+  return [scale(xs, xLandmarks, left, width - MARGIN.right, 56), y];
 }
 
 const path = (kind, d) => svg("path", { class: kind, d });

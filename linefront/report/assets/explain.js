@@ -89,7 +89,7 @@ function jobDetails(job) {
 }
 
 function related(title, jobs) {
-  const links = jobs.slice(0, MOST_LINKS).map((job, i) => [i > 0 && ", ", jobLink(job)]);
+  const links = jobs.slice(0, MOST_LINKS).map((job, i) => [i > 0 && " ", jobLink(job)]);
   const more = jobs.length > MOST_LINKS && ` and ${number(jobs.length - MOST_LINKS)} more`;
   return jobs.length > 0 && html("p", { class: "related" }, `${title}: `, links, more);
 }

@@ -14,7 +14,7 @@ const trimmed = numberFormat(0, 6).format;
 const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
 const percent = (share, digits = 0) => `${number(100 * share, digits)}%`;
 const shown = (ticks) => ticks / book.ticksPerUnit;
-const amount = (ticks) => (inHours ? `${number(shown(ticks), 2)} h` : trimmed(shown(ticks)));
+const amount = (ticks) => (inHours ? `${number(shown(ticks), 2)}\u00a0h` : trimmed(shown(ticks)));
 
 // Short spans get a smaller unit, so that a job 10 seconds late is never "0.00 h late".
 function duration(ticks) {
@@ -24,7 +24,7 @@ function duration(ticks) {
 
 function dateParts(ticks) {
   const [weekday, day, month, year, time] = new Date((book.planStart + ticks) * 1000).toUTCString().split(/,? /);
-  return { day: `${weekday} ${Number(day)} ${month}`, year, time: time.slice(0, 5) };
+  return { day: [weekday, Number(day), month].join("\u00a0"), year, time: time.slice(0, 5) };
 }
 
 function moment(ticks) {
@@ -38,12 +38,11 @@ const resourceName = (resource) =>
 const capitalised = (text) => text[0].toUpperCase() + text.slice(1);
 const planName = (number) => (number ? `Solution ${number}` : "Dispatch rule");
 
-function change(gain) {
+function gainText(gain, words = (value) => (gain < 0 ? `−${value}` : value)) {
   if (gain === null) return "–";
-  const sign = gain > 0 ? "−" : gain < 0 ? "+" : "";
-  // Only a value of zero may read as 100% less.
-  const size = gain < 1 ? Math.min(gain, 0.999) : gain;
-  return html("span", { class: gain > 0 ? "better" : gain < 0 ? "worse" : "" }, sign + percent(Math.abs(size), 1));
+  // Only a value of zero may read as a gain of 100%.
+  const size = Math.abs(gain < 1 ? Math.min(gain, 0.999) : gain);
+  return html("span", { class: gain > 0 ? "better" : gain < 0 ? "worse" : "" }, words(percent(size, 1)));
 }
 
 function roundStep(least) {

@@ -2,7 +2,7 @@
 
 const AXIS_HEIGHT = 26;
 const USAGE_WIDTH = 46;
-const rowHeight = Math.max(18, Math.min(56, Math.floor(380 / book.lines.length)));
+const rowHeight = Math.max(18, Math.min(56, 12 + Math.floor(290 / book.lines.length)));
 const barInset = Math.round(rowHeight / 7);
 const barHeight = rowHeight - 2 * barInset;
 
@@ -133,7 +133,7 @@ function drawRow(pen, line, bright) {
     const pauses = breaks.filter(([from, to]) => to > start && from < end);
     pen.fillStyle = PARTS.production.edge; // a thread through each break shows that the job carries on
     for (const [from, to] of pauses)
-      pen.fillRect(clampedX(from), top + barHeight / 2 - 1, clampedX(to) - clampedX(from), 2);
+      pen.fillRect(clampedX(from), top + Math.floor(barHeight / 2), clampedX(to) - clampedX(from), 1);
     drawJobLabel(pen, job, pauses, top + barHeight / 2);
     // A job that is a moment late has too little red to see, so every late job also gets a flag.
     if (lateness(plan, job)) drawFlag(pen, clampedX(plan.end[job]), top, Math.min(barInset, 5));

@@ -19,7 +19,7 @@ function pattern(background, stroke, outline) {
 const PARTS = {
   setup: { name: "Setup", fill: pattern("#d5e5fb", "#2f74d0", "M-1 7L7 -1M-1 1L1 -1M5 7L7 5"), inset: 0.18 },
   production: { name: "Production", fill: "#d3d9e1", edge: "#8794a5" },
-  late: { name: "Past due", fill: "#a61e22", edge: "#6f1114" },
+  late: { name: "Past due", fill: "#a61e22", edge: "#560b0d" },
   idle: { name: "Idle", fill: "#fff", edge: "#e1e5eb" },
   break: { name: "Break", fill: pattern("#f8f5ec", "#b3a67e", "M2.4 3h1.3") },
   frozen: { name: "Frozen", fill: pattern("#d3d9e1", "#8794a5", "M0 3h6"), edge: INK },

@@ -38,13 +38,15 @@ function drawFigures() {
     );
   const objective = (title, key, bound) => {
     const gain = plan[`${key}_gain`];
-    const against = gain === null ? `dispatch rule: ${amount(0)}` : [change(gain), " on the dispatch rule"];
-    const gap = percent((plan[key] - bound) / plan[key], 1);
-    const nearness = plan[key] === bound ? "at its lower bound" : `lower bound ${amount(bound)}, gap ${gap}`;
+    const against = gain
+      ? [gainText(gain, (value) => `${value} ${gain > 0 ? "less" : "more"}`), " than dispatch"]
+      : `dispatch: ${amount(plans[0][key])}`;
+    const gap = bound > 0 ? `, gap\u00a0${percent((plan[key] - bound) / plan[key], 1)}` : "";
+    const nearness = plan[key] === bound ? "at its lower bound" : `lower bound ${amount(bound)}${gap}`;
     return figure(title, amount(plan[key]), chosen > 0 && against, nearness);
   };
   const compared = (title, key, format) =>
-    figure(title, format(plan[key]), chosen > 0 && `dispatch rule: ${format(plans[0][key])}`);
+    figure(title, format(plan[key]), chosen > 0 && `dispatch: ${format(plans[0][key])}`);
   show(byId("plan-name"), planName(chosen), chosen > 0 && ` of ${plans.length - 1}`);
   show(
     byId("figures"),
@@ -52,7 +54,7 @@ function drawFigures() {
     objective("Total tardiness", "tardiness", bounds[1]),
     compared("Late jobs", "late_jobs", number),
     compared("Setup time", "setup", amount),
-    compared("Line utilisation", "utilisation", percent),
+    compared("Utilisation", "utilisation", percent),
   );
   byId("to-suggested").setAttribute("aria-pressed", chosen === suggested);
   byId("to-baseline").setAttribute("aria-pressed", chosen === 0);
@@ -89,9 +91,9 @@ function drawSolutions() {
   const row = (plan, i) => [
     [isHeld(i) ? link(planName(i), () => choosePlan(i)) : planName(i), i === suggested && " ★ suggested"],
     amount(plan.makespan),
-    i > 0 && change(plan.makespan_gain),
+    i > 0 && gainText(plan.makespan_gain),
     amount(plan.tardiness),
-    i > 0 && change(plan.tardiness_gain),
+    i > 0 && gainText(plan.tardiness_gain),
     number(plan.late_jobs),
     amount(plan.setup),
     percent(plan.utilisation, 1),
@@ -99,9 +101,9 @@ function drawSolutions() {
   const headers = [
     "Plan",
     "Makespan",
-    "Change",
+    "Gain",
     "Total tardiness",
-    "Change",
+    "Gain",
     "Late jobs",
     "Setup time",
     "Line utilisation",

@@ -84,7 +84,7 @@ def test_opens_on_the_suggested_solution_with_its_statistics(visit):
     page = visit(small_result())
     expect(page.locator("#plan-name")).to_have_text("Solution 2 of 2")
     expect(page.locator("#figures .value")).to_have_text(["16.00 h", "4.00 h", "2", "5.00 h", "43%"])
-    expect(page.locator("#figures .better")).to_have_text(["−23.8%", "−63.6%"])
+    expect(page.locator("#figures .better")).to_have_text(["23.8% less", "63.6% less"])
     expect(page.locator("#figures")).to_contain_text("lower bound 14.00 h, gap 12.5%")
     expect(page.locator("#front")).to_contain_text("Dispatch rule")
     expect(page.locator("#front .bound")).to_have_count(2)
@@ -202,7 +202,16 @@ def test_dates_are_the_plants_whatever_the_readers_time_zone(visit):
 def test_research_formats_have_no_hours(visit):
     page = visit(small_result(ticks_per_unit=1), 1)
     expect(page.locator("#figures .value").first).to_have_text("54,000")
-    assert " h " not in page.locator("main").inner_text().replace("\n", " ")
+    assert not {"h", "(h)"} & set(page.locator("main").inner_text().split())
+
+
+def test_a_frozen_job_is_explained_as_frozen(visit):
+    page = visit(small_result(frozen=[[0, 0, 2 * H, 3 * H, 6 * H], [4, 1, 0, H, 4 * H]], now=5 * H), 1)
+    find(page, "WO1/B")
+    expect(page.locator("#job-card")).to_contain_text("No plan could avoid any of it.Frozen: it keeps its line")
+    expect(page.locator("#legend")).to_contain_text("Frozen")
+    find(page, "WO1/T")
+    expect(page.locator(".causes dt").first).to_have_text("2.00 h")  # counted from now
 
 
 def test_works_in_the_sandboxed_frame_of_mlflow(visit):

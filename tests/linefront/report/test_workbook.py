@@ -1,11 +1,19 @@
+from dataclasses import replace
 from datetime import timedelta
 
+import numpy as np
 import openpyxl
 import pytest
 
+import linefront
+from decode.decoder import to_schedule
+from decode.problem import pack
 from linefront.report import write_reports
 from linefront.report.workbook import write_workbook
-from tests.linefront.report.cases import CHINESE, FORMULA, LINES, MARKUP, MONDAY, small_result
+from linefront.result import Result
+from operators.construction import random_genomes
+from tests.linefront.report.cases import CHINESE, FORMULA, LINES, MARKUP, MONDAY, H, small_result
+from tests.support import FEATURES, random_instance
 
 
 @pytest.fixture
@@ -70,3 +78,27 @@ def test_an_edited_workbook_is_kept_and_an_untouched_one_is_replaced(tmp_path):
         assert write_reports(result, tmp_path) == tmp_path / f"plan-edited-{count}.xlsx"
     starts = [openpyxl.load_workbook(path)["L1"]["C4"].value for path in sorted(tmp_path.glob("*.xlsx"))]
     assert starts == [101, 102, 3]
+
+
+@pytest.mark.parametrize("plan_start", [None, MONDAY])
+def test_verify_reads_the_workbook_back_to_the_second(tmp_path, plan_start):
+    instance = replace(random_instance(4, jobs=30, features=set(FEATURES) - {"frozen"}), plan_start=plan_start)
+    genome = random_genomes(pack(instance), 1, np.random.default_rng(0))
+    schedule = to_schedule(instance, pack(instance), genome.orders[0], genome.lines[0])
+    write_workbook(Result(instance, (schedule,), schedule, (0, 0)), tmp_path / "plan.xlsx")
+    (verdict,) = linefront.verify(instance, tmp_path / "plan.xlsx")
+    assert not verdict.faults
+    assert (verdict.makespan, verdict.total_tardiness) == (schedule.makespan / H, schedule.tardiness / H)
+
+
+def test_verify_judges_a_row_by_the_sheet_it_was_moved_to(opened, tmp_path):
+    result = small_result()
+    book = opened(result, 1)
+    assert book["L1"]["A6"].value == FORMULA
+    book["L1"].delete_rows(6)
+    book.worksheets[2].append([FORMULA, 14, 15, 16])
+    book.worksheets[2]["A6"].data_type = "s"
+    book.save(tmp_path / "plan.xlsx")
+    (verdict,) = linefront.verify(result.instance, tmp_path / "plan.xlsx")
+    assert verdict.makespan == 16
+    assert [fault.split(" is ")[0] for fault in verdict.faults] == [f"overlap: {FORMULA}"]
