@@ -14,15 +14,16 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from decode.instance import InputError
+from decode.limits import MAX_JOBS
 from linefront.reading.grid import MAX_CELLS, MAX_UNPACKED_BYTES, Codes, Grid, Pool, blank_codes, check_extent
 
 
-def read_delimited(text: str, source: str) -> Grid:
+def read_delimited(text: str, source: str, most_rows: int) -> Grid:
     if (at := text.find("\0")) >= 0:
         line = text.count("\n", 0, at) + 1
         raise InputError(f"{source}: has a NUL byte in line {line}, so it is damaged, or no table")
     text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\n") + "\n"
-    check_extent(source, text.count("\n"), 1)
+    _check_rows(source, sum(1 for _ in islice(re.finditer(r"\w.*", text), most_rows + 1)), most_rows)
     if stated := re.match(r'"?sep=([,;\t|])"?\n', text, re.IGNORECASE):  # Excel's own way to say it
         text = text[stated.end() - 1 :]
     delimiter, width = _sniff(text, stated[1] if stated else ",\t;|")
@@ -41,6 +42,11 @@ def read_delimited(text: str, source: str) -> Grid:
     for number, fields in uneven.items():
         codes[number, : len(fields)], widths[number] = pool.encode(fields), len(fields)
     return Grid(source, pool.cells, codes, delimiter, widths)
+
+
+def _check_rows(source: str, rows: int, most_rows: int) -> None:
+    if rows > most_rows:
+        raise InputError(f"{source}: has more than the limit of {most_rows:,} rows; a book may have {MAX_JOBS:,} jobs")
 
 
 def _sniff(text: str, candidates: str) -> tuple[str, int]:
@@ -91,12 +97,13 @@ def _parse(text: str, delimiter: str, width: int) -> tuple[pa.Table, dict[int, l
     return table, {number: next(csv.reader([row], delimiter=delimiter)) for number, row in uneven.items()}
 
 
-def read_parquet(path: Path) -> Grid:
+def read_parquet(path: Path, most_rows: int) -> Grid:
     import pyarrow.parquet as pq
 
     source = str(path)
     with pq.ParquetFile(path) as file:
         meta, names = file.metadata, file.schema_arrow.names
+    _check_rows(source, meta.num_rows, most_rows)
     if sum(meta.row_group(group).total_byte_size for group in range(meta.num_row_groups)) > MAX_UNPACKED_BYTES:
         raise InputError(f"{source}: unpacks to more than the limit of {MAX_UNPACKED_BYTES >> 20} MB")
     codes = blank_codes(source, meta.num_rows + 1, len(names))

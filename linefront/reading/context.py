@@ -1,5 +1,6 @@
 """What the readers of one book share: the settings, the plan's start, and the faults and notes found so far."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -27,7 +28,7 @@ class Context:
 
     def raise_faults(self) -> None:
         if self.faults:
-            raise InputError(list(dict.fromkeys(self.faults)))
+            raise InputError([re.sub(r"([^\s/]{200})[^\s/]+", r"\1...", f) for f in dict.fromkeys(self.faults)])
 
 
 def listing(names: Iterable[str], most: int = 12) -> str:

@@ -7,15 +7,18 @@ from functools import cache, partial
 from pathlib import Path
 
 from decode.instance import InputError
+from decode.limits import MAX_JOBS
 from linefront.reading import arrow, schema, workbooks
 from linefront.reading.context import Context, listing
 from linefront.reading.encoding import decode
-from linefront.reading.grid import MAX_FILE_BYTES, Grid
+from linefront.reading.grid import MAX_FILE_BYTES, MAX_ROWS, Grid
 from linefront.reading.names import Names, header_key, suggestion
 from linefront.reading.options import InputOptions
 from linefront.reading.table import Table
 from linefront.reading.workbooks import Sheets
 
+_ORDER_ROWS = 4 * MAX_JOBS
+"""Refused before parsing. The jobs are counted later, without the rows that are set aside."""
 _SUFFIXES = {".csv", ".tsv", ".tab", ".txt", ".parquet", ".pq", ".xlsx", ".xlsm", ".xls", ".ods"}
 
 
@@ -45,12 +48,12 @@ def first_bytes(path: Path) -> bytes:
             return file.read(4096)
 
 
-def open_sheets(path: Path, options: InputOptions) -> Sheets:
-    """A workbook's sheets by name. Any other file is one sheet, named after the file."""
+def open_sheets(path: Path, options: InputOptions, most_rows: int = MAX_ROWS) -> Sheets:
+    """A workbook's sheets by name. Any other file is one sheet, named after the file, of up to `most_rows`."""
 
     def text() -> Grid:
         content, notes = decode(path.read_bytes(), str(path), options.encoding)
-        grid = arrow.read_delimited(content, str(path))
+        grid = arrow.read_delimited(content, str(path), most_rows)
         grid.notes = notes
         return grid
 
@@ -61,24 +64,17 @@ def open_sheets(path: Path, options: InputOptions) -> Sheets:
         elif head.startswith(b"\xd0\xcf\x11\xe0"):
             sheets = workbooks.open_xls(path)
         else:
-            sheets = {path.stem: partial(arrow.read_parquet, path) if head.startswith(b"PAR1\x15") else text}
+            sheets = {path.stem: partial(arrow.read_parquet, path, most_rows) if head.startswith(b"PAR1\x15") else text}
     if not sheets:
         raise InputError(f"{path}: has no sheets")
     return {name: cache(refusing(path)(load)) for name, load in sheets.items()}
-
-
-def load_sheet(path: Path, options: InputOptions, sheet: str | None = None) -> Grid:
-    sheets = open_sheets(path, options)
-    if (number := 0 if sheet is None else Names(sheets).find(sheet)) is None:
-        raise InputError(f"{path}: has no sheet {sheet}, only {listing(sheets)}")
-    return list(sheets.values())[number]()
 
 
 def load_tables(path: Path, context: Context) -> dict[str, Grid]:
     """The book's tables by our names for them."""
     with refusing(path):
         is_folder = path.is_dir()
-        found = _open_folder(path, context.options) if is_folder else open_sheets(path, context.options)
+        found = _open_folder(path, context.options) if is_folder else open_sheets(path, context.options, _ORDER_ROWS)
         if not is_folder and len(found) == 1:
             _note_neighbours(path, context)
             return {"orders": next(iter(found.values()))()}
@@ -103,7 +99,7 @@ def _open_folder(folder: Path, options: InputOptions) -> Sheets:
 
 def _load_file(file: Path, options: InputOptions) -> Grid:
     """A workbook in a folder holds one table, so further sheets must not go unread in silence."""
-    sheets = open_sheets(file, options)
+    sheets = open_sheets(file, options, _ORDER_ROWS if header_key(file.stem) == "orders" else MAX_ROWS)
     name = list(sheets)[Names(sheets).find(file.stem) or 0]
     grid = sheets[name]()
     if len(sheets) > 1:

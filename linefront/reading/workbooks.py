@@ -30,6 +30,8 @@ def open_zipped(path: Path) -> Sheets:
         unpacked = sum(part.file_size for part in archive.infolist())
         if unpacked > MAX_UNPACKED_BYTES:
             raise InputError(f"{path}: unpacks to {unpacked >> 20:,} MB; the limit is {MAX_UNPACKED_BYTES >> 20} MB")
+        if unpacked > max(50 * 2**20, 200 * path.stat().st_size):
+            raise InputError(f"{path}: unpacks to {unpacked >> 20:,} MB, over 200 times its size; save it afresh")
         if damaged := archive.testzip():  # also finds a part that is larger than it claims
             raise InputError(f"{path}: is damaged, in its part {damaged}")
         if "content.xml" in archive.namelist():

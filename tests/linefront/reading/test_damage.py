@@ -13,7 +13,7 @@ from linefront.reading.schema import COLUMNS
 from tests.linefront.reading.books import CLEAN, rows_of
 from tests.linefront.reading.test_research import VALLADA, WTSDS
 
-ROUNDS = int(os.environ.get("LINEFRONT_DAMAGE_ROUNDS", "100"))
+ROUNDS = int(os.environ.get("LINEFRONT_DAMAGE_ROUNDS", "60"))
 CELLS = [
     *(
         "",

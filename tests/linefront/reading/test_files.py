@@ -10,7 +10,6 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
-from linefront.reading import read_table
 from tests.linefront.reading.books import CLEAN, MONDAY, ORDERS, assert_same, hours, notes, rows_of
 
 
@@ -151,6 +150,7 @@ def test_oversized_files_are_refused(books):
     repeated = f'<t:table-row t:number-rows-repeated="999999">{filled}</t:table-row>'
     assert "the limit is 30,000,000 cells" in books.faults(books.ods({"orders": [repeated]}))
     assert "50,001 jobs" in books.faults("Order,Hours\n" + "A,1\n" * 50_001)
+    assert "limit of 200,000 rows" in books.faults("Order,Hours\n" + "A,1\n" * 200_001)
     lines = ",".join(f"NL{line}" for line in range(501))
     assert "501 lines" in books.faults(f"Order,Qty,{lines}\nA{',1' * 502}\n")
     with (path := books.path("orders.csv")).open("wb") as file:
@@ -158,11 +158,12 @@ def test_oversized_files_are_refused(books):
     assert "the limit is 200 MB" in books.faults(path)
 
 
-def test_a_workbook_that_unpacks_too_far_is_refused(books):
+@pytest.mark.parametrize(("megabytes", "message"), [(1024, "the limit is 500 MB"), (100, "200 times its size")])
+def test_a_workbook_that_unpacks_too_far_is_refused(books, megabytes, message):
     with zipfile.ZipFile(path := books.path("book.xlsx"), "w") as archive:
         archive.writestr("xl/workbook.xml", "")
-        archive.infolist()[0].file_size = 2**30
-    assert "unpacks to 1,024 MB" in books.faults(path)
+        archive.infolist()[0].file_size = megabytes << 20
+    assert message in books.faults(path)
 
 
 def test_text_and_parquet_need_no_heavy_imports(books):
@@ -174,11 +175,3 @@ def test_text_and_parquet_need_no_heavy_imports(books):
         "[*map(read_book, sys.argv[1:])]; print({'pandas', 'python_calamine', 'xlrd'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", script, books.write(CLEAN), path], text=True) == "set()\n"
-
-
-def test_read_table(books):
-    table = read_table(
-        books.write("Plan\nJob;Begin\n0042;1,5\n42;soon\n") / "orders.csv", {"job": [], "start": ["begin"]}
-    )
-    assert (table.texts("job"), table.times("start")[0]) == (["0042", "42"], 5400)
-    assert "row 4, column Begin: 'soon' is not a number" in table.context.faults[0]
