@@ -24,7 +24,7 @@ from linefront.tracking.records import Record, parameters
 if TYPE_CHECKING:
     from decode.instance import Instance
     from linefront.result import Result
-    from linefront.settings import Tracking
+    from linefront.settings import TrackingOptions
 
 SERVER_PATIENCE = 9.0
 """Seconds to wait for a server at the end of a run."""
@@ -38,7 +38,7 @@ class Tracker:
     """A context manager. Only leaving it waits, and a failure to record costs one call of `warn` and nothing else."""
 
     def __init__(
-        self, options: "Tracking", warn: Callable[[str], object] = warnings.warn, patience: float | None = None
+        self, options: "TrackingOptions", warn: Callable[[str], object] = warnings.warn, patience: float | None = None
     ) -> None:
         self._enabled, self._experiment, self._warn = options.enabled, options.experiment, warn
         self._uri = uris.resolve(options.uri)

@@ -1,0 +1,140 @@
+"""From stored trials to the table of trials, the ranking and the winner."""
+
+import json
+import math
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+from pyarrow import csv, parquet
+
+from linefront import storage
+from linefront.study.folder import StudyFolder
+from linefront.study.plan import PLACE, Plan, Trial, Variant, as_text
+from linefront.study.ranking import rank, score_fronts
+
+Row = dict[str, Any]
+TEXT, WHOLE, REAL = pa.string(), pa.int64(), pa.float64()
+TRIAL_COLUMNS = {
+    **{"trial": TEXT, "instance": TEXT, "setting": TEXT, "seed": WHOLE, "status": TEXT, "error": TEXT},
+    **{"hypervolume": REAL, "igd_plus": REAL, "best_makespan": REAL, "best_tardiness": REAL},
+    **{"solutions": WHOLE, "evaluations": WHOLE, "seconds": REAL},
+}
+RANKING_COLUMNS = {
+    **{"rank": WHOLE, "setting": TEXT, "hypervolume": REAL, "low": REAL, "high": REAL, "igd_plus": REAL},
+    **{"trials": WHOLE, "p_value": REAL, "verdict": TEXT},
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class StudyResult:
+    folder: Path
+    trials: pa.Table
+    ranking: pa.Table
+    """Best first."""
+    best: Path | None
+    """The winning settings, as a file for `solve`. None if no setting has finished on every instance."""
+    interrupted: bool = False
+
+
+def trial_rows(plan: Plan, folder: StudyFolder) -> list[Row]:
+    rows = []
+    fronts = defaultdict(list)
+    for trial in plan.trials:
+        row, front = _row(trial, folder)
+        rows.append(row)
+        if front is not None:
+            fronts[trial.instance].append((row, front))
+    for pairs in fronts.values():
+        for (row, _), scores in zip(pairs, score_fronts([front for _, front in pairs]), strict=True):
+            row["hypervolume"], row["igd_plus"] = scores
+    return rows
+
+
+def _row(trial: Trial, folder: StudyFolder) -> tuple[Row, Any]:
+    row = trial.row()
+    if not (done := folder.finished(trial.id)):
+        cause = folder.failure(trial.id)
+        return row | {"status": "failed" if cause else "pending", "error": cause}, None
+    return row | {
+        "status": "finished",
+        "best_makespan": done.front[:, 0].min(),
+        "best_tardiness": done.front[:, 1].min(),
+        "solutions": len(done.front),
+        "evaluations": done.run["evaluations"],
+        "seconds": done.run["timings"]["search"],
+    }, done.front
+
+
+def grouped(rows: Iterable[Row], *keys: str) -> dict[Any, list[Row]]:
+    """The finished rows, by their values in the columns `keys`."""
+    groups = defaultdict(list)
+    for row in rows:
+        if row["status"] == "finished":
+            groups[", ".join(as_text(row[key]) for key in keys)].append(row)
+    return groups
+
+
+def scores(rows: Iterable[Row], column: str = "hypervolume") -> list[list[float]]:
+    """A list of scores for each instance and setting: what differs within one is only the seed."""
+    return [[row[column] for row in group] for group in grouped(rows, "instance", "setting").values()]
+
+
+def ranking_rows(plan: Plan, rows: list[Row]) -> list[Row]:
+    """A setting that lacks a whole instance is not ranked: leaving out a hard one would flatter it."""
+    instances, by_setting = len(grouped(rows, "instance")), grouped(rows, "setting")
+    complete = {setting: groups for setting, own in by_setting.items() if len(groups := scores(own)) == instances}
+    ranking: dict[str, Row] = {}
+    for number, place in enumerate(rank(complete), 1):
+        mean, margin = place.estimate.mean, place.estimate.margin()
+        distance = sum(sum(group) / len(group) for group in scores(by_setting[place.setting], "igd_plus")) / instances
+        figures = {"hypervolume": mean, "low": mean - margin, "high": mean + margin, "p_value": place.p_value}
+        ranking[place.setting] = {"rank": number, "verdict": place.verdict, "igd_plus": distance}
+        ranking[place.setting] |= {name: None if math.isnan(value) else value for name, value in figures.items()}
+    for variant in plan.variants:
+        entry = ranking.setdefault(variant.label, {"verdict": "incomplete"})
+        entry |= {"setting": variant.label, "trials": len(by_setting.get(variant.label, ())), **variant.values}
+    return list(ranking.values())
+
+
+def write_tables(plan: Plan, folder: Path, rows: list[Row], ranking: list[Row], interrupted: bool) -> StudyResult:
+    trials, ranked = _table(plan, rows, TRIAL_COLUMNS), _table(plan, ranking, RANKING_COLUMNS)
+    with storage.atomic_write(folder / "trials.parquet") as draft, draft.open("wb") as file:
+        parquet.write_table(trials, file)
+    with storage.atomic_write(folder / "ranking.csv") as draft, draft.open("wb") as file:
+        csv.write_csv(ranked, file)
+    if ranking[0]["verdict"] != "best":
+        (folder / "best.toml").unlink(missing_ok=True)
+        return StudyResult(folder, trials, ranked, None, interrupted)
+    winner = next(variant for variant in plan.variants if variant.label == ranking[0]["setting"])
+    with storage.atomic_write(folder / "best.toml") as draft:
+        draft.write_text(_config(winner), encoding="utf-8")
+    return StudyResult(folder, trials, ranked, folder / "best.toml", interrupted)
+
+
+def _table(plan: Plan, rows: list[Row], kinds: dict[str, pa.DataType]) -> pa.Table:
+    columns = {name: pa.array([row.get(name) for row in rows], kind) for name, kind in kinds.items()}
+    for key in plan.spec.vary:
+        values = [row[key] for row in rows]
+        plain = len({type(value) for value in values}) == 1 and isinstance(values[0], int | float)
+        columns[key] = pa.array(values if plain else [as_text(value) for value in values])
+    return pa.table(columns)
+
+
+def _config(variant: Variant) -> str:
+    values = variant.settings.model_dump(mode="json", exclude_unset=True, exclude_none=True, exclude={*PLACE, "seed"})
+    lines = ["# The settings that ranked first. Use them with: linefront solve INPUT --config best.toml"]
+    lines += [f"{key} = {_toml(value)}" for key, value in values.items() if not isinstance(value, dict)]
+    for name, table in values.items():
+        if isinstance(table, dict):
+            lines += ["", f"[{name}]", *(f"{key} = {_toml(value)}" for key, value in table.items())]
+    return "\n".join(lines) + "\n"
+
+
+def _toml(value: Any) -> str:
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{_toml(key)} = {_toml(item)}" for key, item in value.items()) + " }"
+    return json.dumps(value, ensure_ascii=False)

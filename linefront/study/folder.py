@@ -1,0 +1,110 @@
+"""The study folder: a versioned marker, and an ordinary result folder for each finished trial."""
+
+import json
+import tempfile
+import uuid
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from pyarrow import parquet
+
+from decode.instance import InputError, Instance
+from linefront import storage
+from linefront.settings import Settings
+
+FORMAT_VERSION = 1
+MARKER = "study.json"
+CAUSE = "error.txt"
+
+
+def run_trial(instance: Instance, settings: Settings) -> dict[str, bytes]:
+    """A result folder's files. The check and the writing happen here, on the CPUs that the trial has reserved."""
+    from linefront import solving
+
+    result = solving.run(instance, settings)
+    with tempfile.TemporaryDirectory(prefix="linefront-") as scratch:
+        storage.save(result, Path(scratch))
+        return {path.name: path.read_bytes() for path in Path(scratch).iterdir()}
+
+
+@dataclass(frozen=True)
+class Finished:
+    run: dict[str, Any]
+    front: np.ndarray
+
+
+@dataclass(frozen=True)
+class StudyFolder:
+    path: Path
+
+    def read_marker(self) -> dict[str, Any] | None:
+        """None where a study may begin. Raises where it may not."""
+        if not (self.path / MARKER).exists():
+            if self.path.is_dir() and any(not path.name.startswith(".") for path in self.path.iterdir()):
+                raise InputError(f"{self.path} is not empty and holds no study: choose another folder")
+            return None
+        try:
+            marker = json.loads((self.path / MARKER).read_text(encoding="utf-8"))
+            if marker["format_version"] > FORMAT_VERSION:
+                version = marker["format_version"]
+                raise InputError(f"{self.path} has format version {version}: upgrade Linefront to read it")
+            return {key: marker[key] for key in ("id", "name", "params")}
+        except InputError:
+            raise
+        except (OSError, ValueError, LookupError, TypeError) as error:
+            raise InputError(f"{self.path / MARKER} is damaged or not Linefront's ({error})") from None
+
+    def open(self, name: str, params: dict[str, str]) -> dict[str, Any]:
+        """Begin a study here, or carry on with the one that is here. Returns the marker."""
+        earlier = self.read_marker()
+        storage.claim(self.path, overwrite=True)
+        study_id = earlier["id"] if earlier else uuid.uuid4().hex
+        marker = {"format_version": FORMAT_VERSION, "id": study_id, "name": name, "params": params}
+        with storage.atomic_write(self.path / MARKER) as draft:
+            draft.write_text(json.dumps(marker, indent=2) + "\n", encoding="utf-8")
+        return marker
+
+    def read_trials(self) -> tuple[dict[str, Any], list[dict[str, Any]]]:
+        """The marker and the table of trials."""
+        marker = self.read_marker() or {}
+        try:
+            with (self.path / "trials.parquet").open("rb") as file:
+                return marker, parquet.ParquetFile(file).read().to_pylist()
+        except (OSError, pa.ArrowException):
+            raise InputError(f"{self.path} has no readable trials.parquet: run the study again to finish it") from None
+
+    def trial(self, trial_id: str) -> Path:
+        return self.path / "trials" / trial_id
+
+    def save(self, trial_id: str, files: dict[str, bytes]) -> None:
+        folder = self.trial(trial_id)
+        folder.mkdir(parents=True, exist_ok=True)
+        for name in sorted(files, key="run.json".__eq__):  # it arrives last, and so vouches for the rest
+            with storage.atomic_write(folder / name) as draft:
+                draft.write_bytes(files[name])
+        if CAUSE not in files:
+            (folder / CAUSE).unlink(missing_ok=True)
+
+    def save_failure(self, trial_id: str, cause: str) -> None:
+        self.save(trial_id, {CAUSE: cause.encode(errors="backslashreplace")})
+
+    def failure(self, trial_id: str) -> str | None:
+        path = self.trial(trial_id) / CAUSE
+        return path.read_text(encoding="utf-8") if path.exists() else None
+
+    def finished(self, trial_id: str) -> Finished | None:
+        """None also for a damaged trial, which is then simply run again."""
+        try:
+            run = storage.load_run(self.trial(trial_id))
+            front = self.columns(trial_id, "front")
+            self.columns(trial_id, "history")
+            return Finished(run, np.column_stack([front["makespan"], front["total_tardiness"]]))
+        except (InputError, OSError, KeyError, pa.ArrowException):
+            return None
+
+    def columns(self, trial_id: str, table: str) -> dict[str, list[Any]]:
+        with (self.trial(trial_id) / f"{table}.parquet").open("rb") as file:
+            return parquet.ParquetFile(file).read(use_threads=False).to_pydict()

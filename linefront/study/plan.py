@@ -1,0 +1,144 @@
+"""A study's trials, all checked before the first one runs."""
+
+import json
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from decode.instance import InputError, Instance
+from linefront import storage
+from linefront.api import read
+from linefront.generation import generate_instance
+from linefront.settings import Overrides, Settings, default_time_limit, load_settings, nested
+from linefront.study.spec import Source, Spec, digest, read_spec
+from linefront.tracking.records import flatten
+
+PLACE = {"backend", "address", "tracking"}
+"""Settings that say where a study runs. They have no bearing on a trial's result."""
+
+
+@dataclass(frozen=True, eq=False)
+class Variant:
+    """One of the settings that are compared."""
+
+    values: dict[str, Any]
+    """Of the keys that vary."""
+    settings: Settings
+
+    @property
+    def label(self) -> str:
+        return ", ".join(f"{key}={as_text(value)}" for key, value in self.values.items()) or "as given"
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    id: str
+    """A hash of the problem, every setting and the seed: all that decides whether a stored trial still counts."""
+    instance: Instance
+    variant: Variant
+    settings: Settings
+
+    @property
+    def islands(self) -> int:
+        return self.settings.islands or 1
+
+    def row(self) -> dict[str, Any]:
+        """The start of its row in the table of trials."""
+        names = {"trial": self.id, "instance": self.instance.name, "setting": self.variant.label}
+        return names | {"seed": self.settings.seed} | self.variant.values
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    spec: Spec
+    settings: Settings
+    """What the variants have in common."""
+    instances: list[Instance]
+    variants: list[Variant]
+    trials: list[Trial]
+
+
+def as_text(value: Any) -> str:
+    return value if isinstance(value, str) else json.dumps(value)
+
+
+def trial_name(row: Mapping[str, Any]) -> str:
+    return f"{row['instance']}, {row['setting']}, seed {row['seed']}"
+
+
+def make_plan(study: str | Path | Mapping[str, Any], overrides: Overrides = ()) -> Plan:
+    spec, home = read_spec(study)
+    config = home / spec.config if spec.config and (home / spec.config).is_file() else spec.config
+    # One island unless told otherwise: what a trial is must not depend on the machine that runs it.
+    common = load_settings(config, spec.settings, base={"islands": 1})
+    common = load_settings(None, overrides, base=common.model_dump(exclude_unset=True))
+    if clash := sorted(set(flatten(nested(overrides))) & set(spec.vary)):
+        raise InputError(f"{clash[0]} is varied by the study, so it cannot be set as well")
+    if "seed" in flatten(spec.settings) | nested(overrides):
+        raise InputError("a study takes its seeds from seeds = [...], not from the setting seed")
+    variants = _variants(spec, common)
+    instances = [_open(source, home, common) for source in spec.instances]
+    hashes = [storage.input_hash(instance) for instance in instances]
+    _refuse_repeats(instances, hashes)
+    # Seed by seed, so that a study stopped half-way has tried every setting about as often.
+    trials = [
+        _trial(instance, input_hash, variant, seed)
+        for seed in dict.fromkeys(spec.seeds)
+        for instance, input_hash in zip(instances, hashes, strict=True)
+        for variant in variants
+    ]
+    return Plan(spec, common, instances, variants, trials)
+
+
+def _open(source: Source, home: Path, settings: Settings) -> Instance:
+    if source.generate is not None:
+        instance = settings.rules.applied_to(generate_instance(**source.generate.model_dump(exclude_none=True)))
+    else:
+        instance = read(home / Path(source.path or "").expanduser(), settings=settings)
+    return replace(instance, name=source.name) if source.name else instance
+
+
+def _variants(spec: Spec, common: Settings) -> list[Variant]:
+    base = common.model_dump(exclude_unset=True, exclude=PLACE)
+    variants = {}
+    for values in spec.combinations():
+        settings = load_settings(None, values, base=base)
+        stored = flatten(settings.stored())  # as validated, so that 1 and 1.0 are one value
+        variant = Variant({key: stored.get(key, value) for key, value in values.items()}, settings)
+        variants[variant.label] = variant
+    return list(variants.values())
+
+
+def _trial(instance: Instance, input_hash: str, variant: Variant, seed: int) -> Trial:
+    fixed: dict[str, Any] = {"seed": seed, "backend": "inline"}
+    fixed["tracking"] = variant.settings.tracking.model_copy(update={"enabled": False})
+    if variant.settings.time_limit is None and variant.settings.generations is None:
+        fixed["time_limit"] = default_time_limit(len(instance.jobs))
+    settings = variant.settings.model_copy(update=fixed)
+    identity = settings.model_dump(mode="json", exclude={*PLACE, "input"})
+    return Trial(digest([input_hash, identity]), instance, variant, settings)
+
+
+def _refuse_repeats(instances: Sequence[Instance], hashes: Sequence[str]) -> None:
+    names = [instance.name for instance in instances]
+    for place, input_hash in enumerate(hashes):
+        if (first := hashes.index(input_hash)) < place:
+            raise InputError(f"the instances {names[first]} and {names[place]} are the same problem")
+    name, count = Counter(names).most_common(1)[0]
+    if count > 1:
+        raise InputError(f'{count} instances are called {name}: tell them apart with {{ path = "...", name = "..." }}')
+
+
+def expected_seconds(trials: Sequence[Trial], nodes: Sequence[int]) -> float:
+    """Wall time if the trials pack as tightly as their widths allow. Good for time limits, a guess for generations."""
+    total = longest = 0.0
+    for trial in trials:
+        cpus = min(trial.islands, max(nodes))
+        generation = 0.01 * max(1, len(trial.instance.jobs) / 100) ** 0.5
+        search = trial.settings.time_limit or (trial.settings.generations or 0) * generation * trial.islands / cpus
+        seconds = search + 0.1 + len(trial.instance.jobs) / 2000  # building the starts, checking and saving
+        total += seconds / sum(node // cpus for node in nodes)
+        longest = max(longest, seconds)
+    return max(total, longest)

@@ -1,0 +1,59 @@
+"""A study in MLflow: a parent run, and a child for each trial. The driver alone writes them, one after another."""
+
+from typing import Any
+
+from linefront.study.analysis import Row
+from linefront.study.folder import StudyFolder
+from linefront.study.plan import Plan, as_text, trial_name
+from linefront.tracking import Tracker
+from linefront.tracking.records import Record, parameters
+
+
+def study_params(plan: Plan) -> dict[str, str]:
+    shared = {key: value for key, value in parameters(plan.settings.stored()).items() if key not in plan.spec.vary}
+    del shared["seed"]
+    return shared | {
+        "instances": ", ".join(instance.name for instance in plan.instances),
+        "seeds": as_text(plan.spec.seeds),
+        "trials": str(len(plan.trials)),
+        **{f"vary.{key}": str(axis) for key, axis in plan.spec.vary.items()},
+    }
+
+
+class Recorder:
+    def __init__(self, tracker: Tracker, folder: StudyFolder, marker: dict[str, Any]) -> None:
+        self._tracker, self._folder, self._id, self._name = tracker, folder, marker["id"], marker["name"]
+        self._sent: set[str] = set()
+        tracker.send(Record(self._id, f"study {self._name}", params=marker["params"], status="RUNNING"))
+
+    def trial(self, row: Row, metrics: dict[str, float] | None = None) -> None:
+        """Keyed by the trial, so that a failed one that succeeds on a restart stays one run."""
+        tags = {"study": self._name, "setting": row["setting"], "trial": row["trial"]}
+        name = trial_name(row)
+        key = self._id + row["trial"]
+        if row["status"] == "failed":
+            params = {"instance": row["instance"], "seed": str(row["seed"])}
+            self._tracker.send(
+                Record(key, name, self._id, params, tags | {"error": row["error"][:2000]}, status="FAILED")
+            )
+        elif row["trial"] in self._sent:
+            self._tracker.send(Record(key, parent=self._id, metrics=metrics or {}))
+        else:
+            self._sent.add(row["trial"])
+            record = Record(key, name, self._id, tags=tags, metrics=metrics or {})
+            self._tracker.send(record, self._folder.trial(row["trial"]))
+
+    def finish(self, rows: list[Row]) -> None:
+        """The parent first, since it matters most should a slow server cut this short."""
+        counts = {status: sum(row["status"] == status for row in rows) for status in ("finished", "failed", "pending")}
+        status = "KILLED" if counts["pending"] else "FINISHED" if counts["finished"] else "FAILED"
+        files = [self._folder.path / name for name in ("ranking.csv", "best.toml", "trials.parquet")]
+        files += sorted((self._folder.path / "plots").glob("*.png"))
+        metrics = {f"trials_{name}": float(count) for name, count in counts.items()}
+        artifacts = [str(file.absolute()) for file in files if file.exists()]
+        self._tracker.send(Record(self._id, metrics=metrics, artifacts=artifacts, status=status))
+        for row in rows:
+            if row["status"] == "finished":
+                self.trial(row, {"study_hypervolume": row["hypervolume"], "study_igd_plus": row["igd_plus"]})
+            elif row["status"] == "failed":
+                self.trial(row)

@@ -1,0 +1,178 @@
+"""The study file, and the settings that it asks to compare."""
+
+import difflib
+import hashlib
+import itertools
+import json
+import math
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator, model_validator
+
+from decode.validation import InputError
+from linefront.settings import presets
+
+MAX_TRIALS = 100_000
+FIXED = ("seed", "backend", "address", "tracking", "input", "rules")
+"""Settings that cannot vary: they say where a study runs, or change the problem so that fronts do not compare."""
+
+
+class _Table(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, hide_input_in_errors=True, allow_inf_nan=False)
+
+
+class Range(_Table):
+    """Whole numbers if both ends are."""
+
+    min: int | float
+    max: int | float
+    log: bool = False
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.min >= self.max or (self.log and self.min <= 0):
+            raise ValueError("min must be below max, and above 0 with log")
+        return self
+
+    def at(self, share: float) -> int | float:
+        whole = isinstance(self.min, int) and isinstance(self.max, int)
+        low, high = self.min, self.max + whole
+        value = low * (high / low) ** share if self.log else low + (high - low) * share
+        return min(max(math.floor(value) if whole else float(f"{value:.4g}"), self.min), self.max)
+
+
+class Recipe(_Table):
+    """The options of `linefront generate`."""
+
+    jobs: int | None = None
+    lines: int | None = None
+    shape: str | None = None
+    seed: int | None = None
+    stencils: int | None = None
+
+
+class Source(_Table):
+    """A book's path, or the arguments for generating one."""
+
+    path: str | None = None
+    generate: Recipe | None = None
+    name: str | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_text(cls, value: Any) -> Any:
+        return {"path": value} if isinstance(value, str) else value
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        if (self.path is None) == (self.generate is None):
+            raise ValueError("give either path or generate")
+        return self
+
+
+class Spec(_Table):
+    name: str = Field(min_length=1)
+    instances: list[Source] = Field(min_length=1)
+    seeds: list[Annotated[int, Field(ge=0, lt=2**63)]] = Field([1, 2, 3, 4, 5], min_length=1)
+    config: str | None = None
+    settings: dict[str, Any] = {}
+    vary: dict[str, list[Any] | Range] = {}
+    samples: int | None = Field(None, ge=1, le=MAX_TRIALS)
+    sample_seed: int = 0
+
+    @field_validator("vary", mode="before")
+    @classmethod
+    def _dotted(cls, table: Any) -> Any:
+        return _axes(table) if isinstance(table, Mapping) else table
+
+    @model_validator(mode="after")
+    def _bounded(self) -> Self:
+        if ranges := [key for key, axis in self.vary.items() if isinstance(axis, Range) and not self.samples]:
+            raise ValueError(f"vary.{ranges[0]} is a range, so say how many settings to draw with samples = N")
+        count = self.samples or math.prod(len(axis) for axis in self.vary.values() if isinstance(axis, list))
+        if (trials := count * len(self.instances) * len(self.seeds)) > MAX_TRIALS:
+            raise ValueError(
+                f"{trials:,} trials are more than the limit of {MAX_TRIALS:,}: draw fewer with samples = N"
+            )
+        return self
+
+    def combinations(self) -> list[dict[str, Any]]:
+        """The whole grid, or `samples` different draws from it (fewer if it has no more)."""
+        if not self.samples:
+            return [dict(zip(self.vary, values, strict=True)) for values in itertools.product(*self.vary.values())]
+        drawn: dict[str, dict[str, Any]] = {}
+        for draw in range(50 * self.samples):
+            values = {key: _pick(axis, [self.sample_seed, draw, key]) for key, axis in self.vary.items()}
+            drawn[digest(values)] = values
+            if len(drawn) == self.samples:
+                break
+        return list(drawn.values())
+
+
+def digest(value: Any) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True, default=str).encode()).hexdigest()[:16]
+
+
+def _pick(axis: list[Any] | Range, draw: list[Any]) -> Any:
+    """By hashing, not from a stream: more samples keep the earlier ones, and a new value changes only draws it wins."""
+    if isinstance(axis, Range):
+        return axis.at(int(digest(draw), 16) / 16**16)
+    return min(axis, key=lambda value: digest([*draw, value]))
+
+
+def _axes(table: Mapping[str, Any], prefix: str = "") -> dict[str, list[Any] | Range]:
+    axes: dict[str, list[Any] | Range] = {}
+    for name, axis in table.items():
+        key = prefix + name
+        if key.partition(".")[0] in FIXED:
+            raise ValueError(f"{key} cannot vary" + ("; list the seeds in seeds = [...]" if key == "seed" else ""))
+        if isinstance(axis, Mapping) and {"min", "max"} & set(axis):
+            try:
+                axes[key] = Range.model_validate(axis)
+            except ValidationError as error:
+                raise ValueError(f"{key}: {error.errors()[0]['msg'].removeprefix('Value error, ')}") from None
+        elif isinstance(axis, Mapping):
+            axes |= _axes(axis, f"{key}.")
+        elif isinstance(axis, list | tuple) and axis:
+            axes[key] = list(axis)
+        else:
+            raise ValueError(f"{key} needs a list of values, or a range such as {{ min = 1, max = 9 }}")
+    return axes
+
+
+def read_spec(study: str | Path | Mapping[str, Any]) -> tuple[Spec, Path]:
+    """The study, and the folder that its paths start from."""
+    if isinstance(study, Mapping):
+        path, table = Path("study"), dict(study)
+    else:
+        path = _locate(Path(study))
+        try:
+            table = tomllib.loads(path.read_text(encoding="utf-8-sig"))
+        except (OSError, UnicodeDecodeError, tomllib.TOMLDecodeError) as error:
+            raise InputError(f"{path}: cannot be read as TOML: {error}") from None
+    try:
+        return Spec.model_validate({"name": path.stem} | table), path.parent
+    except ValidationError as error:
+        raise InputError([f"{path}: {_explain(fault)}" for fault in error.errors()]) from None
+
+
+def _locate(path: Path) -> Path:
+    if path.exists() and not path.is_dir():
+        return path
+    shipped = {file.stem: file for file in sorted((presets()["paper"].parent / "studies").glob("*.toml"))}
+    if path.stem not in shipped or path.parent not in (Path(), Path("configs/studies")):
+        raise InputError(f"{path}: there is no such study file or shipped study (shipped: {', '.join(shipped)})")
+    return shipped[path.stem]
+
+
+def _explain(fault: Mapping[str, Any]) -> str:
+    key = ".".join(map(str, fault["loc"]))
+    if fault["type"] == "extra_forbidden":
+        known = [*{1: Spec, 3: Source}.get(len(fault["loc"]), Recipe).model_fields]
+        close = difflib.get_close_matches(str(fault["loc"][-1]), known, 1, 0.75)
+        return f"unknown key {key}; " + (f"did you mean {close[0]}?" if close else f"the keys are {', '.join(known)}")
+    cause = fault["msg"].removeprefix("Value error, ").replace("Input should", "must", 1)
+    return f"{key}: {cause}" if key else cause

@@ -1,0 +1,198 @@
+"""Against real stores: a SQLite file, an `mlflow server`, and small servers that misbehave."""
+
+import base64
+import os
+import socket
+import subprocess
+import sys
+import threading
+import time
+import urllib.request
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+import pytest
+
+import linefront
+from linefront.generation import generate, generate_instance
+from linefront.generation.writing import write_book
+from linefront.settings import TrackingOptions
+from linefront.study import plots
+from linefront.tracking import Tracker, tracker
+from linefront.tracking.records import Record
+
+os.environ["MLFLOW_DISABLE_TELEMETRY"] = "true"
+BOOK = generate_instance(30, 3)
+QUICK = {"config": "paper", "settings": {"migration.interval": 1}, "backend": "inline"}
+STUDY = {"config": "paper", "instances": [{"generate": {"jobs": 20, "lines": 3}}], "vary": {"generations": [1, 2]}}
+
+
+def client(uri):
+    from mlflow import MlflowClient
+
+    return MlflowClient(uri)
+
+
+def runs(uri, experiment="linefront"):
+    found = client(uri).get_experiment_by_name(experiment)
+    return client(uri).search_runs([found.experiment_id]) if found else []
+
+
+def curve(uri, run, name):
+    return [(metric.step, metric.value) for metric in client(uri).get_metric_history(run.info.run_id, name)]
+
+
+def command(*arguments, cwd):
+    return subprocess.run([sys.executable, "-m", "linefront", *arguments], cwd=cwd, capture_output=True, text=True)
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 180
+    while time.monotonic() < deadline:
+        with suppress(OSError):
+            if value := condition():
+                return value
+        time.sleep(0.3)
+    raise TimeoutError
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+@pytest.fixture(autouse=True)
+def patient(monkeypatch):
+    """So that a busy machine does not pass for a slow server."""
+    monkeypatch.setattr(tracker, "SERVER_PATIENCE", 180)
+    monkeypatch.delenv("MLFLOW_TRACKING_URI", raising=False)
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    port = free_port()
+    start = [sys.executable, "-m", "mlflow", "server", "--port", str(port), "--workers", "1"]
+    environment = os.environ | {"MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false"}
+    with subprocess.Popen(start, cwd=tmp_path_factory.mktemp("server"), env=environment, process_group=0) as process:
+        try:
+            direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+            wait_for(lambda: direct.open(f"http://127.0.0.1:{port}/health").read())
+            yield f"http://127.0.0.1:{port}"
+        finally:
+            os.killpg(process.pid, 9)
+
+
+@pytest.fixture
+def broken():
+    """A server that answers 500 and quotes the login back, or under /hang never answers."""
+    done = threading.Event()
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_GET(self):
+            if self.path.startswith("/hang"):
+                done.wait()
+            else:
+                self.send_error(500, base64.b64decode(self.headers["Authorization"].split()[1]).decode())
+
+        def log_message(self, *_):
+            pass
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as listening:
+        threading.Thread(target=listening.serve_forever).start()
+        yield f"127.0.0.1:{listening.server_port}"
+        done.set()
+        listening.shutdown()
+
+
+def test_a_run_is_recorded_by_default_and_its_extension_continues_it(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    uri = f"sqlite:///{tmp_path}/mlflow.db"
+    linefront.solve(BOOK, generations=3, seed=5, out="out", **QUICK)
+    result = linefront.solve(BOOK, generations=6, out="out", resume=True, **QUICK)
+    (run,) = runs(uri)
+    saved = linefront.load(tmp_path / "out").run
+    assert (run.info.status, run.data.params["generations"], run.data.tags["resumed.generations"]) == (
+        "FINISHED",
+        "3",
+        "6",
+    )
+    assert {
+        "seed": "5",
+        "search.population": "50",
+        "input_hash": saved["input_hash"],
+    }.items() <= run.data.params.items()
+    for name in ("hypervolume", "best_makespan", "best_tardiness", "evaluations"):
+        assert curve(uri, run, name) == list(enumerate(result.history[name].to_pylist()))
+    assert run.data.metrics["gap_makespan"] == pytest.approx(1 - result.bounds[0] / result.solutions[0].makespan)
+    names = {artifact.path for artifact in client(uri).list_artifacts(run.info.run_id)}
+    assert {"front.csv", "schedules.csv", "front.png", "report.html"} <= names
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["mlflow.db", "mlruns", "out"]
+
+
+def test_curves_show_during_a_run_and_one_that_never_ends_is_marked(server):
+    with Tracker(TrackingOptions(uri=server, experiment="live")) as live:
+        live.begin("a1", BOOK, {})
+        live.epoch({"epoch": 0, "seconds": 0.0, "hypervolume": 0.5})
+        (run,) = wait_for(lambda: [run for run in runs(server, "live") if run.data.metrics])
+        assert (run.info.status, run.data.metrics["hypervolume"]) == ("RUNNING", 0.5)
+    assert runs(server, "live")[0].info.status == "KILLED"
+
+
+def test_many_may_start_at_once_on_a_new_store_with_more_than_fits_a_batch(tmp_path):
+    options = TrackingOptions(uri=f"sqlite:///{tmp_path}/new/store.db")
+    epochs = [{"epoch": epoch, "seconds": 0.0} for epoch in range(600)]
+
+    def record(key):
+        with Tracker(options, pytest.fail) as one:
+            one.send(Record(key, params={f"input.columns.料號 ({n})": "x" for n in range(120)}, epochs=epochs))
+
+    with ThreadPoolExecutor(4) as threads:
+        list(threads.map(record, "abcd"))
+    assert [(len(run.data.params), run.data.metrics["epoch"]) for run in runs(options.uri)] == [(120, 599)] * 4
+
+
+@pytest.mark.parametrize("fault", ["down", "500", "hang"])
+def test_a_broken_server_costs_one_warning_and_shows_no_credentials(fault, broken, tmp_path, monkeypatch, caplog):
+    place = f"127.0.0.1:{free_port()}" if fault == "down" else f"{broken}/{fault}"
+    if fault == "hang":
+        monkeypatch.setattr(tracker, "SERVER_PATIENCE", 4)
+    linefront.solve(BOOK, generations=1, out=tmp_path, tracking_uri=f"http://planner7:s3cret@{place}", **QUICK)
+    (warning,) = [record.message for record in caplog.records if "MLflow" in record.message]
+    assert {"down": "refused", "500": "500", "hang": "within 4 s"}[fault] in warning
+    assert f"linefront upload {tmp_path}" in warning
+    assert linefront.load(tmp_path).solutions
+    for text in (warning.encode(), *(path.read_bytes() for path in tmp_path.iterdir())):
+        assert b"s3cret" not in text and b"planner7" not in text
+
+
+def test_upload_records_a_result_once_and_keeps_credentials_to_itself(server, tmp_path):
+    write_book(generate(20, 3), tmp_path / "book", None, False)
+    quick = ["--config", "paper", "--backend", "inline", "--set", "tracking.experiment=later", "--no-track"]
+    assert command("solve", "book", "--out", "out", *quick, cwd=tmp_path).returncode == 0
+    failed = command("upload", "out", "--tracking-uri", f"http://127.0.0.1:{free_port()}", cwd=tmp_path)
+    assert failed.returncode == 1
+    for _ in range(2):
+        done = command("upload", "out", "--tracking-uri", server.replace("//", "//ann:s3cret@"), cwd=tmp_path)
+        assert done.returncode == 0, done.stderr
+    (run,) = runs(server, "later")
+    assert f"{server}/#/experiments/{run.info.experiment_id}/runs/{run.info.run_id}" in done.stdout
+    assert "s3cret" not in done.stdout + done.stderr + str(run)
+    assert len(curve(server, run, "solutions")) == 1
+    assert "report.html" in {artifact.path for artifact in client(server).list_artifacts(run.info.run_id)}
+    assert not (tmp_path / "mlflow.db").exists()
+
+
+@pytest.mark.parametrize("store", ["sqlite", "server"])
+def test_a_study_is_a_parent_with_a_child_for_each_trial(store, request, tmp_path, monkeypatch):
+    monkeypatch.setattr(plots, "write_plots", lambda *_: None)
+    uri = request.getfixturevalue("server") if store == "server" else f"sqlite:///{tmp_path}/mlflow.db"
+    linefront.run_study(STUDY | {"seeds": [1]}, tmp_path / "out", backend="inline", tracking_uri=uri)
+    result = linefront.run_study(STUDY | {"seeds": [1, 2]}, tmp_path / "out", backend="inline", track=False)
+    assert command("upload", "out", "--tracking-uri", uri, cwd=tmp_path).returncode == 0
+    *children, parent = sorted(runs(uri), key=lambda run: "mlflow.parentRunId" not in run.data.tags)
+    assert [child.data.tags["mlflow.parentRunId"] for child in children] == [parent.info.run_id] * 4
+    assert {run.info.status for run in (parent, *children)} == {"FINISHED"}
+    scores = {child.data.tags["trial"]: child.data.metrics["study_hypervolume"] for child in children}
+    assert scores == {row["trial"]: row["hypervolume"] for row in result.trials.to_pylist()}
+    assert "best.toml" in {artifact.path for artifact in client(uri).list_artifacts(parent.info.run_id)}
