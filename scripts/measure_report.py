@@ -2,8 +2,8 @@
 
     python scripts/measure_report.py [BOOK ...]
 
-Without books, it generates three. The 100 schedules are random, which is the hard case: most jobs are late, and no two
-schedules are alike. It needs Playwright, and `chromium` on PATH.
+Without books, it generates three with shifts. The 100 schedules are random, which is the hard case: most jobs are late,
+and no two schedules are alike. It needs Playwright, and `chromium` on PATH.
 """
 
 import argparse
@@ -83,7 +83,7 @@ def main() -> None:
     books = parser.parse_args().books
     if not (chromium := shutil.which("chromium")):
         parser.error("there is no chromium on PATH")
-    instances = [linefront.read(book) for book in books] or [generate_instance(*size) for size in SIZES]
+    instances = [linefront.read(book) for book in books] or [generate_instance(*size, "shifts") for size in SIZES]
     print("| Jobs x lines | Writing both files | report.html | Schedules held | Opening | Switching: median, worst |")
     print("| --- " * 6 + "|")
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:

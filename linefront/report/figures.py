@@ -28,7 +28,7 @@ BLUE, ORANGE, GREY = "#1d5fbf", "#c26a00", "#5b6777"
 PARTS: dict[str, dict[str, Any]] = {
     "Setup": {"facecolor": "#d5e5fb", "edgecolor": "#2f74d0", "hatch": "//////", "linewidth": 0},
     "Production": {"facecolor": "#d3d9e1", "edgecolor": "#8794a5", "linewidth": 0.4},
-    "Frozen": {"facecolor": "#d3d9e1", "edgecolor": "#8794a5", "hatch": "-----", "linewidth": 0.4},
+    "Frozen": {"facecolor": "#d3d9e1", "edgecolor": "#a9b3c0", "hatch": "----", "linewidth": 0.4},
     "Past due": {"facecolor": "#a61e22", "edgecolor": "#f0d5d5", "linewidth": 0.4},
     "Break": {"facecolor": "#f8f5ec", "edgecolor": "#b3a67e", "hatch": "...", "linewidth": 0},
 }
@@ -123,7 +123,7 @@ def _label_jobs(axes: Axes, timeline: Timeline) -> None:
     """Names go on the bars that have room, whole or as their last few characters."""
     instance, schedule = timeline.instance, timeline.schedule
     ticks_per_letter = schedule.makespan / (GANTT_INCHES * 15)
-    for job in np.flatnonzero(timeline.production > 5 * ticks_per_letter):
+    for job in np.flatnonzero(timeline.production > 5 * ticks_per_letter).tolist():
         name, (begin, end) = instance.jobs[job], _longest_stretch(timeline, job)
         for label in (name, f"…{name[-7:]}", f"…{name[-4:]}"):
             letters = sum(1 if letter.isascii() or letter == "…" else 1.7 for letter in label)

@@ -22,7 +22,7 @@ const PARTS = {
   late: { name: "Past due", fill: "#a61e22", edge: "#560b0d" },
   idle: { name: "Idle", fill: "#fff", edge: "#e1e5eb" },
   break: { name: "Break", fill: pattern("#f8f5ec", "#b3a67e", "M2.4 3h1.3") },
-  frozen: { name: "Frozen", fill: pattern("#d3d9e1", "#8794a5", "M0 3h6"), edge: INK },
+  frozen: { name: "Frozen", fill: pattern("#d3d9e1", "#a9b3c0", "M0 3h6"), edge: INK },
 };
 
 const OUTLINES = {

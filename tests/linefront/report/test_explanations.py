@@ -209,6 +209,15 @@ def test_utilisation_is_production_over_the_time_a_line_could_work(cases):
             assert found.line_utilisation[line] == instance.run_time[mine, line].sum() / max(available, 1) <= 1
 
 
+def test_the_breaks_drawn_are_the_time_a_line_does_not_work(cases):
+    for case in cases:
+        drawn, makespan = case.timeline.clock, case.schedule.makespan
+        for clock, calendar in zip(case.clocks, drawn.calendar_of, strict=True):
+            breaks = drawn.breaks(calendar)
+            assert not any(clock.worked(*span) for span in breaks)
+            assert np.diff(breaks).sum() == makespan - clock.worked(0, makespan)
+
+
 def test_the_worked_example():
     result = small_result()
     case = Case(result.instance, result.solutions[0])
