@@ -60,7 +60,7 @@ class RayBackend:
         """The living node that one more island would load least for its CPUs. One without CPUs is the last resort."""
         cpus = {node["NodeID"]: node["Resources"].get("CPU", 0) for node in ray.nodes() if node["Alive"]}
         islands = Counter(self._homes.values())
-        return min(cpus, key=lambda node: (islands[node] + 1) / max(cpus[node], 1e-6))
+        return min(cpus, key=lambda node: ((islands[node] + 1) / max(cpus[node], 1e-6), islands[node]))
 
 
 def _encode(message: Any) -> bytes:

@@ -2,7 +2,7 @@
 
 import signal
 import sys
-from importlib import import_module, metadata, util
+from importlib import import_module, metadata
 from typing import Annotated, NoReturn
 
 import typer
@@ -19,8 +19,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for _name in COMMANDS:
-    if util.find_spec(f"linefront.cli.{_name}"):
-        app.command(_name)(import_module(f"linefront.cli.{_name}").command)
+    app.command(_name)(import_module(f"linefront.cli.{_name}").command)
 
 
 def _show_version(asked: bool) -> None:

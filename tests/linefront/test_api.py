@@ -1,0 +1,120 @@
+import signal
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import linefront
+from linefront import solving
+from linefront.checking import check
+from linefront.settings import load_settings
+from tests.support import random_instance
+
+BOOK = random_instance(3, jobs=30, lines=3)
+QUICK = {"backend": "inline", "track": False, "islands": 2}
+
+
+@pytest.fixture(autouse=True)
+def empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def test_every_public_name_exists_and_none_is_imported_early():
+    assert all(callable(getattr(linefront, name)) for name in linefront.__all__)
+    heavy = {"numpy", "numba", "pyarrow", "pydantic", "ray", "mlflow"}
+    code = f"import sys, linefront.cli; print({heavy} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
+
+
+def test_solve_is_silent_writes_nothing_and_restores_signal_handlers(tmp_path, capsys):
+    handlers = [signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)]
+    result = linefront.solve(BOOK, generations=12, **QUICK)
+    assert [check(BOOK, solution) for solution in result.solutions] == [[]] * len(result.front)
+    assert capsys.readouterr().out == ""
+    assert not list(tmp_path.iterdir())
+    assert handlers == [signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)]
+    history = result.history.to_pydict()
+    assert history["epoch"] == sorted(set(history["epoch"]))
+    assert history["evaluations"][-1] == result.run["evaluations"] > 0
+    assert history["best_makespan"][-1] == result.front["makespan"][0].as_py()
+    assert 0 <= history["hypervolume"][0] < history["hypervolume"][-1] <= 1
+
+
+def test_threads_may_solve_at_once():
+    with ThreadPoolExecutor(3) as threads:
+        first, again, other = threads.map(lambda s: linefront.solve(BOOK, generations=3, seed=s, **QUICK), (1, 1, 2))
+    assert first.schedules == again.schedules != other.schedules
+
+
+def test_one_job_on_six_lines_stops_at_the_bounds(capsys):
+    lines = tuple("ABCDEF")
+    book = linefront.Instance(("a",), lines, ("k",), kind=[0], run_time=[[9, 8, 7, 4, 5, 6]], setup=[[[0], [1]]])
+    result = linefront.solve(book, progress=True, **QUICK)
+    assert ([s.makespan for s in result.solutions], result.run["stopped_by"]) == ([5], "bounds")
+    printed = capsys.readouterr()
+    assert "There is no trade-off" in printed.out
+    assert "for 1 s (chosen from the book's size" in printed.err
+
+
+def test_with_every_job_frozen_it_returns_without_ray():
+    plan = linefront.solve(BOOK, generations=0, **QUICK).solutions[0]
+    frozen = np.column_stack([np.arange(len(BOOK.jobs)), plan.line, plan.setup_start, plan.start, plan.end])
+    result = linefront.solve(replace(BOOK, frozen=frozen), track=False, address="not an address", time_limit=600)
+    assert result.run["stopped_by"] == "frozen"
+    assert [solution.end.tolist() for solution in result.solutions] == [plan.end.tolist()]
+
+
+def test_a_warm_start_is_never_lost():
+    plan = linefront.solve(BOOK, generations=10, **QUICK).solutions[-1]
+    settings = load_settings(None, {"generations": 0, "backend": "inline", "tracking.enabled": False})
+    cold, warm = (solving.run(BOOK, settings, warm_start=start) for start in (None, (plan.line, plan.start)))
+    assert warm.solutions[-1].tardiness <= plan.tardiness < cold.solutions[-1].tardiness
+
+
+def test_rules_reach_the_instance_and_the_record():
+    book = replace(BOOK, setup_ahead=False, hold_during_setup=True, frozen=[])
+    result = linefront.solve(book, generations=0, settings={"rules.setup_ahead": True}, **QUICK)
+    assert result.instance.setup_ahead
+    assert result.run["settings"]["rules"] == {"setup_ahead": True, "hold_during_setup": True}
+
+
+@pytest.mark.parametrize(("rule", "first", "then"), [("generations", 5, 23), ("time_limit", 0.3, 1.5)])
+def test_a_finished_run_can_be_extended(rule, first, then):
+    short = linefront.solve(BOOK, out="plan", seed=4, **{rule: first}, **QUICK)
+    longer = linefront.solve(BOOK, out="plan", resume=True, **{rule: then})
+    assert (longer.run["id"], longer.run["seed"], longer.run["settings"][rule]) == (short.run["id"], 4, then)
+    assert longer.run["evaluations"] > short.run["evaluations"]
+    assert longer.history[: len(short.history)] == short.history
+    assert linefront.load("plan").front == longer.front
+
+
+def test_what_cannot_be_resumed_is_refused_and_left_alone(tmp_path):
+    def refused(message, book=BOOK, **arguments):
+        before = {path: path.read_bytes() for path in tmp_path.glob("plan/*")}
+        with pytest.raises(linefront.InputError, match=message):
+            linefront.solve(book, **{"out": "plan", "resume": True} | arguments)
+        assert before == {path: path.read_bytes() for path in tmp_path.glob("plan/*")}
+
+    linefront.solve(BOOK, out="plan", generations=2, **QUICK)
+    refused("already holds a result", resume=False)
+    refused("not the one that run began with", replace(BOOK, now=BOOK.now + 1))
+    refused("seed was 0 and is now 1", seed=1)
+    refused(r"migration\.count was \d+ and is now 99", settings={"migration.count": 99})
+    refused("began with generations = 2", time_limit=5)
+    refused("began with generations = 2", generations=1)
+    refused("needs --out", out=None)
+    refused("not both", overwrite=True)
+    for path in set(tmp_path.glob("plan/*")) - {tmp_path / "plan/checkpoint.npz"}:
+        path.unlink()
+    refused("holds an unfinished run", resume=False)
+    (tmp_path / "plan/checkpoint.npz").write_bytes(b"PK")
+    refused("is damaged")
+    assert linefront.solve(BOOK, out="plan", overwrite=True, generations=1, **QUICK).run["generations"] == 1
+
+
+def test_resuming_nothing_starts_afresh_and_says_so(caplog):
+    assert linefront.solve(BOOK, out="plan", resume=True, generations=1, **QUICK).run["generations"] == 1
+    assert "holds no checkpoint" in caplog.text
