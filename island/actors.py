@@ -39,7 +39,8 @@ class RayBackend:
             ray.kill(self._actors.pop(index))
             del self._homes[index]
         self._homes[index] = self._emptiest_node()
-        strategy = NodeAffinitySchedulingStrategy(self._homes[index], soft=True)
+        # Ray ignores a soft affinity for an actor that reserves nothing. If the node dies, `place` is called again.
+        strategy = NodeAffinitySchedulingStrategy(self._homes[index], soft=False)
         self._actors[index] = self._actor_class.options(scheduling_strategy=strategy).remote(self._search, index)
 
     def call(self, index: int, method: str, *arguments: Any) -> Future:
