@@ -59,6 +59,8 @@ def execute(plan: Plan, out: Path, say: Say, warn: Say) -> tuple[StudyResult, st
         result = analysis.write_tables(plan, out, rows, ranking, interrupted)
         plots.write_plots(plan, folder, rows, ranking)
         recorder.finish(rows)
+        if plan.settings.tracking.enabled:
+            say("The results are saved. Completing the record in MLflow.")
     return result, tracker.dashboard
 
 

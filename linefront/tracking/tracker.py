@@ -13,6 +13,7 @@ import subprocess
 import sys
 import tempfile
 import threading
+import time
 import warnings
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -28,6 +29,8 @@ if TYPE_CHECKING:
 
 SERVER_PATIENCE = 9.0
 """Seconds to wait for a server at the end of a run."""
+TRIAL_PATIENCE = 3.0
+"""A study may outrun a healthy server. Its backlog is awaited for as long as each trial goes in this quickly."""
 LONG_PATIENCE = 600.0
 """For a store on this machine, which is slow only when the machine is, and for uploads."""
 DEFAULTS = {"MLFLOW_HTTP_REQUEST_MAX_RETRIES": "1", "MLFLOW_HTTP_REQUEST_TIMEOUT": "30"}
@@ -44,6 +47,7 @@ class Tracker:
         self._uri = uris.resolve(options.uri)
         self._patience = patience or (LONG_PATIENCE if uris.store_file(self._uri) else SERVER_PATIENCE)
         self._outbox: queue.SimpleQueue[dict[str, Any] | None] = queue.SimpleQueue()
+        self._answers: queue.SimpleQueue[dict[str, str]] = queue.SimpleQueue()
         self._process: subprocess.Popen[bytes] | None = None
         self._key = ""
         self.saved_in: Path | None = None
@@ -64,7 +68,7 @@ class Tracker:
             return
         self._outbox.put({})
         try:
-            answer = self._await_answer(process)
+            answer = self._await_answer()
         finally:
             process.kill()
             process.wait()
@@ -120,6 +124,7 @@ class Tracker:
         )
         self._outbox.put({"uri": self._uri, "experiment": self._experiment})  # not as arguments, which `ps` shows
         threading.Thread(target=self._deliver, args=(self._process.stdin,), daemon=True).start()
+        threading.Thread(target=self._listen, args=(self._process.stdout,), daemon=True).start()
 
     def _deliver(self, pipe: IO[bytes]) -> None:
         with contextlib.suppress(OSError), pipe:
@@ -127,16 +132,21 @@ class Tracker:
                 pipe.write(json.dumps(message, default=float).encode() + b"\n")
                 pipe.flush()
 
-    def _await_answer(self, process: "subprocess.Popen[bytes]") -> dict[str, str]:
-        assert process.stdout is not None
-        with process.stdout:
-            try:
-                status = process.wait(self._patience)
-                return json.loads(process.stdout.read())
-            except subprocess.TimeoutExpired:
-                return {"error": f"it did not finish within {self._patience:g} s"}
-            except ValueError:
-                return {"error": f"the process that writes to it ended with status {status}"}
+    def _listen(self, pipe: IO[bytes]) -> None:
+        with pipe:
+            for line in pipe:
+                with contextlib.suppress(ValueError):  # some library's own output
+                    self._answers.put(json.loads(line))
+        self._answers.put({"error": "the process that writes to it ended unexpectedly"})
+
+    def _await_answer(self) -> dict[str, str]:
+        deadline = time.monotonic() + self._patience
+        try:
+            while not (answer := self._answers.get(timeout=max(0, deadline - time.monotonic()))):
+                deadline = max(deadline, time.monotonic() + TRIAL_PATIENCE)  # an empty answer: one more trial is in
+        except queue.Empty:
+            return {"error": f"it did not finish within {self._patience:g} s"}
+        return answer
 
     def _fail(self, cause: str) -> None:
         cause = " ".join(uris.scrub(cause, self._uri).split())

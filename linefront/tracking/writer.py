@@ -1,8 +1,10 @@
-"""The helper process: reads messages as lines of JSON, writes them to MLflow, and answers in one line at the end."""
+"""The helper process: reads messages as lines of JSON, writes them to MLflow, and answers in kind."""
 
+import contextlib
 import json
 import os
 import queue
+import shutil
 import sys
 import tempfile
 import threading
@@ -61,6 +63,17 @@ class Writer:
             self._store.abandon()
 
 
+def answer(message: Message) -> None:
+    with contextlib.suppress(OSError):  # the sender was killed
+        print(json.dumps(message), file=sys.__stdout__, flush=True)
+
+
+def leave() -> None:
+    """At once, from any thread. The scratch folder is the sender's, who may no longer be there to remove it."""
+    shutil.rmtree(os.environ["LINEFRONT_SCRATCH"], ignore_errors=True)
+    os._exit(0)
+
+
 def serve(writer: Writer, inbox: "queue.SimpleQueue[Message]") -> None:
     # While the search runs, and not once it waits for us. Importing `results` loads matplotlib.
     from linefront.tracking import results, store  # noqa: F401
@@ -80,6 +93,8 @@ def serve(writer: Writer, inbox: "queue.SimpleQueue[Message]") -> None:
         record = Record(**message["record"])
         if not message["live"]:
             writer.write(record, message["folder"])
+            if record.parent:
+                answer({})
             gathered = None
         elif not record.epochs:
             writer.write_live(record)
@@ -97,23 +112,30 @@ def listen(inbox: "queue.SimpleQueue[Message]", grace: float) -> None:
             inbox.put(json.loads(line))
     inbox.put({})
     time.sleep(grace)
-    os._exit(1)
+    leave()
+
+
+def _root_cause(error: BaseException) -> str:
+    """Such as a refused connection, without the words of the four libraries that passed it on."""
+    while cause := error.__cause__ or (None if error.__suppress_context__ else error.__context__):
+        error = cause
+    return str(error) or type(error).__name__
 
 
 def main() -> None:
     if hasattr(os, "nice"):
         os.nice(5)
-    answers, sys.stdout = sys.stdout, sys.stderr  # MLflow prints links that hold the URI's credentials
+    sys.stdout = sys.stderr  # MLflow prints links that hold the URI's credentials
     writer = Writer(**json.loads(sys.stdin.readline()))
     inbox: queue.SimpleQueue[Message] = queue.SimpleQueue()
     threading.Thread(target=listen, args=(inbox, 3.0), daemon=True).start()
     try:
         serve(writer, inbox)
-        answer = {"page": writer.page}
+        answer({"page": writer.page})
     except Exception as error:
-        answer = {"error": str(error)[:2000] or type(error).__name__}  # short enough for the pipe to hold
-    print(json.dumps(answer), file=answers, flush=True)
-    os._exit(0)  # tearing MLflow down takes half a second, and all is written
+        answer({"error": _root_cause(error)})
+    finally:
+        leave()
 
 
 if __name__ == "__main__":
