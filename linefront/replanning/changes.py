@@ -59,10 +59,11 @@ def describe(result: Result, plan: Mapping[str, Slot], solution: int) -> str:
     moved = [row for row in found if row[1] not in ("same times", "finished")]
     moved.sort(key=lambda row: min(slot.start for slot in row[2:] if slot))
 
-    def place(slot: Slot | None) -> str:
-        return f"{slot.line} at {units.moment(instance, slot.start)}" if slot else "-"
-
-    lines = [f"  {job}: {change}, {place(old)} -> {place(new)}" for job, change, old, new in moved[:MAX_LISTED]]
+    lines = []
+    for job, change, *places in moved[:MAX_LISTED]:
+        time = "end" if change == "other end" else "start"
+        texts = [f"{slot.line} at {units.moment(instance, getattr(slot, time))}" for slot in places if slot]
+        lines.append(f"  {job}: {change}, {' -> '.join(texts)}")
     if len(moved) > MAX_LISTED:
         lines.append(f"  ... and {len(moved) - MAX_LISTED:,} more; changes.csv has them all, for every solution.")
     return "\n".join([f"Jobs in solution {solution}, against the earlier plan: {tally}.", *lines])

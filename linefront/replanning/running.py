@@ -108,7 +108,7 @@ def _time_now(instance: Instance, now: float | str | datetime, settings: Setting
     try:
         time = units.to_ticks(instance, _parsed(now, settings) if isinstance(now, str) else now)
     except ValueError as error:
-        raise InputError(f"the time now, {now}, {error}") from None
+        raise InputError(f"the time now, {now}, {str(error).strip()}") from None
     if time < earliest:
         raise InputError(f"the time now, {now}, is before the earlier plan opens at {units.moment(instance, earliest)}")
     return time
@@ -118,7 +118,7 @@ def _parsed(text: str, settings: Settings) -> float | datetime:
     if moment := parse_moment(text):
         if moment.seconds is None:
             raise ValueError("needs a time of day")
-        return moment.resolve("it", settings.input.date_order)
+        return moment.resolve("", settings.input.date_order)
     try:
         return float(text)
     except ValueError:

@@ -29,6 +29,7 @@ RUN = "run.json"
 FILES = (
     *(RUN, "front.csv", "schedules.csv", "front.parquet", "schedules.parquet", "history.parquet", "instance.npz"),
     *("report.html", "plan.xlsx", "changes.csv", "changes.parquet"),
+    *("front.png", "front.svg", "gantt.png", "gantt.svg"),
 )
 """What a result may consist of. Nothing else in its folder is ever touched."""
 PACKAGES = ("linefront", "numpy", "numba", "pyarrow", "ray", "mlflow", "ortools")
@@ -71,6 +72,10 @@ def save(result: Result, folder: Path, also: Callable[[Result, Path], object] | 
                     path.unlink()
                 swap_in(staging, folder, (), marker=RUN)
             raise
+        if (folder / "plan.xlsx").exists():
+            from linefront.report.workbook import set_aside_if_edited  # which imports this module
+
+            set_aside_if_edited(folder / "plan.xlsx")
         swap_in(staging, folder, FILES, marker=RUN)
 
 

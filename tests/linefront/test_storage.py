@@ -174,3 +174,16 @@ def test_saving_and_loading_do_not_import_pandas(tmp_path):
         "storage.save(storage.load(folder), folder); sys.exit('pandas' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", script, tmp_path], check=False).returncode == 0
+
+
+def test_a_write_that_the_system_refuses_damages_no_earlier_result(tmp_path):
+    resource = pytest.importorskip("resource")
+    storage.save(one_line_result(), tmp_path)
+    before, limits = contents(tmp_path), resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (10**6, limits[1]))
+    try:
+        with pytest.raises(OSError, match="too large"):
+            storage.save(one_line_result([3600] * 25_000), tmp_path)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert contents(tmp_path) == before

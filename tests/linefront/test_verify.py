@@ -79,6 +79,7 @@ def test_a_row_pasted_on_another_sheet_is_on_that_line(here):
         workbook["NL2"]["A5"].data_type = "s"
         workbook["NL1"].delete_rows(4)
         workbook.create_sheet("Notes").append(["Job", "Remark"])
+        workbook.create_sheet("Empty")
 
     edit("out/plan.xlsx", move)
     (verdict,) = linefront.verify("book.csv", "out/plan.xlsx")
@@ -94,6 +95,14 @@ def test_an_edited_plan_is_scored_and_can_be_replanned_from(here):
     (verdict,) = linefront.verify("book.csv", "out/plan.xlsx")
     assert (verdict.makespan, verdict.total_tardiness, verdict.faults) == (6.5, 3.5, ())
     assert linefront.replan("book.csv", "out/plan.xlsx", now=5, **QUICK).front["makespan"].to_pylist() == [6.5]
+
+
+def test_an_edited_plan_outlives_the_result_that_it_came_from(here):
+    edit("out/plan.xlsx", lambda workbook: workbook.create_sheet("Mine"))
+    for _ in range(2):
+        linefront.load("out").save("out", overwrite=True)
+    (kept,) = (here / "out").glob("plan-edited-*.xlsx")
+    assert "Mine" in openpyxl.load_workbook(kept).sheetnames
 
 
 def test_typed_dates_are_read(tmp_path):
@@ -148,3 +157,9 @@ def test_exit_statuses(here):
     assert broken.returncode == 1 and "setup: [b]0042 needs 3 h" in broken.stdout
     missing = run("verify", "book.csv", "nothing.csv")
     assert missing.returncode == 2 and "Traceback" not in missing.stderr
+
+
+def test_the_referee_accepts_a_result(shared, tmp_path):
+    plant = shared / "plants/week-a"
+    linefront.solve(linefront.read(plant), out=tmp_path, **QUICK)
+    assert subprocess.run([sys.executable, shared / "tools/referee.py", plant, tmp_path], check=False).returncode == 0
