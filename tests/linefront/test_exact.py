@@ -62,3 +62,29 @@ def test_without_ortools_it_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "ortools", None)
     with pytest.raises(InputError, match="pip install ortools"):
         linefront.solve_exact(random_instance(0))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_hint_is_a_whole_feasible_solution(seed):
+    from ortools.sat.python import cp_model
+
+    from linefront.exact.model import Model
+
+    instance = random_instance(seed, jobs=12, features=MODELLED[: len(MODELLED) - seed])
+    schedule = linefront.solve(instance, generations=0, backend="inline", islands=1, track=False).baseline
+    model, solver = Model(instance), cp_model.CpSolver()
+    model.hint(model.cp, schedule)
+    assert len(model.cp.proto.solution_hint.vars) == len(model.cp.proto.variables)
+    solver.parameters.fix_variables_to_their_hinted_value = True
+    assert solver.solve(model.cp) == cp_model.OPTIMAL
+    assert model.schedule(solver).end.tolist() == schedule.end.tolist()
+
+
+def test_the_papers_tables_are_printed(monkeypatch, capsys):
+    from scripts import reproduce_paper
+
+    monkeypatch.setattr(reproduce_paper, "SIZES", [(6, 2, 1)])
+    monkeypatch.setattr(sys, "argv", ["reproduce_paper.py", "--seconds", "0.2"])
+    reproduce_paper.main()
+    printed = capsys.readouterr().out
+    assert all(text in printed for text in ("not public", "| 6 x 2 x 1 |", "| yes |", "| Paper preset, 1 of"))
