@@ -1,6 +1,7 @@
 """A study's trials, all checked before the first one runs."""
 
 import json
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -65,7 +66,8 @@ def as_text(value: Any) -> str:
 
 
 def trial_name(row: Mapping[str, Any]) -> str:
-    return f"{row['instance']}, {row['setting']}, seed {row['seed']}"
+    setting = re.sub(r"\b(search|migration)\.", "", row["setting"])  # MLflow's columns are narrow
+    return f"{row['instance']}, {setting}, seed {row['seed']}"
 
 
 def make_plan(study: str | Path | Mapping[str, Any], overrides: Overrides = ()) -> Plan:

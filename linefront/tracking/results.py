@@ -47,11 +47,12 @@ def with_result(record: Record, folder: Path, scratch: Path) -> Record:
 
 
 def _summary(result: Result) -> dict[str, Any]:
+    """Named to sort after the curves, since the dashboard shows its charts by the alphabet."""
     best = result.solutions[0].makespan, result.solutions[-1].tardiness
     baseline = result.baseline.makespan, result.baseline.tardiness
     metrics: dict[str, float] = {"solutions": len(result.solutions)}
     for name, found, bound, rule in zip(("makespan", "tardiness"), best, result.bounds, baseline, strict=True):
-        metrics[f"bound_{name}"] = units.shown(result.instance, bound)
-        metrics[f"baseline_{name}"] = units.shown(result.instance, rule)
-        metrics[f"gap_{name}"] = (found - bound) / found if found else 0.0
+        metrics[f"lower_bound_{name}"] = units.shown(result.instance, bound)
+        metrics[f"rule_{name}"] = units.shown(result.instance, rule)
+        metrics[f"optimality_gap_{name}"] = (found - bound) / found if found else 0.0
     return metrics

@@ -48,7 +48,7 @@ class Store:
                 self._remember(key, run)
         return self._runs.get(key)
 
-    def write(self, record: Record) -> KnownRun:
+    def write(self, record: Record) -> None:
         run = self.find(record.key) or self._create(record)
         self._log("params", run, self._new_params(run, record))
         self._log("metrics", run, _new_metrics(run, record))
@@ -59,7 +59,6 @@ class Store:
         # Tags go last, so that one of them can vouch for all the rest.
         self._log("tags", run, [RunTag(key, value) for key, value in record.tags.items()])
         run.tags |= record.tags
-        return run
 
     def abandon(self) -> None:
         """Mark the runs that were begun and never ended, so that the dashboard does not show them running for ever."""
@@ -71,8 +70,7 @@ class Store:
         if not (found := self._client.get_experiment_by_name(name)):
             # Beside the store, not under whichever folder the first run was started in.
             artifacts = (file.parent / "mlruns").as_uri() if file else None
-            # Without this tag the dashboard opens on its pages for language models.
-            tags = {"mlflow.experimentKind": "custom_model_development"}
+            tags = {"mlflow.experimentKind": "custom_model_development"}  # as opposed to language models
             try:
                 return self._client.create_experiment(name, artifacts, tags)
             except MlflowException:
@@ -121,7 +119,8 @@ def _new_metrics(run: KnownRun, record: Record) -> list[Metric]:
             run.last_epoch = row["epoch"]
             # Stamped in search time, so that runs line up on the dashboard's relative time axis.
             stamp = run.started_ms + round(1000 * row["seconds"])
-            metrics += [Metric(key, value, stamp, row["epoch"]) for key, value in row.items() if value is not None]
+            names = sorted(row, key="hypervolume".__ne__)  # the dashboard compares runs by the first one logged
+            metrics += [Metric(name, row[name], stamp, row["epoch"]) for name in names if row[name] is not None]
     return metrics + [Metric(key, value, _ms(None), 0) for key, value in record.metrics.items()]
 
 

@@ -53,7 +53,7 @@ class Tracker:
         self.saved_in: Path | None = None
         """The folder that `linefront upload` would take, should recording fail."""
         self.dashboard: str | None = None
-        """Once all is recorded: the run's address, or the command that opens the dashboard."""
+        """Once all is recorded: the dashboard's address, after the command that serves it if it takes one."""
 
     def __enter__(self) -> Self:
         if self._enabled:
@@ -77,10 +77,8 @@ class Tracker:
             self._process = None
         if "error" in answer:
             self._fail(answer["error"])
-        elif answer["page"] and self._uri.startswith(("http://", "https://")):
-            self.dashboard = f"{uris.redact(self._uri).rstrip('/')}/{answer['page']}"
         elif answer["page"]:
-            self.dashboard = uris.dashboard_command(self._uri)
+            self.dashboard = uris.dashboard(self._uri, answer["page"])
 
     def begin(self, run_id: str, instance: "Instance", settings: Mapping[str, Any]) -> None:
         """Show the run as running. An id that the store knows continues that run."""

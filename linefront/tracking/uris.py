@@ -39,10 +39,13 @@ def scrub(text: str, uri: str) -> str:
     return re.sub(r"\w+", lambda word: "***" if word[0] in words else word[0], text)
 
 
-def dashboard_command(uri: str) -> str:
+def dashboard(uri: str, page: str) -> str:
+    if uri.startswith(("http://", "https://")):
+        return f"{redact(uri).rstrip('/')}/{page}"
     beside_python = Path(sys.executable).with_name("mlflow")
     program = str(beside_python) if beside_python.exists() and not shutil.which("mlflow") else "mlflow"
-    return "MLFLOW_DISABLE_TELEMETRY=true " + shlex.join([program, "ui", "--backend-store-uri", redact(uri)])
+    command = shlex.join([program, "ui", "--backend-store-uri", redact(uri)])
+    return f"MLFLOW_DISABLE_TELEMETRY=true {command}\n  then open http://127.0.0.1:5000/{page}"
 
 
 def _split(uri: str) -> tuple[str, str]:

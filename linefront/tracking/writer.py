@@ -27,7 +27,7 @@ class Writer:
         self._store: Any = None
         self._live = True
         self.page = ""
-        """Where in the dashboard the last run that is no trial can be found."""
+        """The dashboard's list of runs, once one is written. By itself it opens on its pages for language models."""
 
     @property
     def store(self) -> Any:
@@ -54,9 +54,8 @@ class Writer:
                 known = self.store.find(record.key)
                 if not known or known.running or known.tags.get(results.DIGEST_TAG) != digest:
                     record = results.with_result(record, Path(folder), Path(scratch))
-            run = self.store.write(record)
-        if not record.parent:
-            self.page = f"#/experiments/{self.store.experiment_id}/runs/{run.id}"
+            self.store.write(record)
+        self.page = f"#/experiments/{self.store.experiment_id}/runs?workflowType=machine_learning"
 
     def abandon(self) -> None:
         if self._store:

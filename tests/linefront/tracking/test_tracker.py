@@ -124,7 +124,9 @@ def test_a_run_is_recorded_by_default_and_its_extension_continues_it(tmp_path, m
     }.items() <= run.data.params.items()
     for name in ("hypervolume", "best_makespan", "best_tardiness", "evaluations"):
         assert curve(uri, run, name) == list(enumerate(result.history[name].to_pylist()))
-    assert run.data.metrics["gap_makespan"] == pytest.approx(1 - result.bounds[0] / result.solutions[0].makespan)
+    assert run.data.metrics["optimality_gap_makespan"] == pytest.approx(
+        1 - result.bounds[0] / result.solutions[0].makespan
+    )
     names = {artifact.path for artifact in client(uri).list_artifacts(run.info.run_id)}
     assert {"front.csv", "schedules.csv", "front.png", "report.html"} <= names
     assert sorted(path.name for path in tmp_path.iterdir()) == ["mlflow.db", "mlruns", "out"]
@@ -176,7 +178,7 @@ def test_upload_records_a_result_once_and_keeps_credentials_to_itself(server, tm
         done = command("upload", "out", "--tracking-uri", server.replace("//", "//ann:s3cret@"), cwd=tmp_path)
         assert done.returncode == 0, done.stderr
     (run,) = runs(server, "later")
-    assert f"{server}/#/experiments/{run.info.experiment_id}/runs/{run.info.run_id}" in done.stdout
+    assert f"{server}/#/experiments/{run.info.experiment_id}/runs" in done.stdout
     assert "s3cret" not in done.stdout + done.stderr + str(run)
     assert len(curve(server, run, "solutions")) == 1
     assert "report.html" in {artifact.path for artifact in client(server).list_artifacts(run.info.run_id)}
