@@ -7,13 +7,15 @@ import threading
 from collections.abc import Iterator
 from concurrent.futures import Future
 from contextlib import ExitStack, contextmanager
+from typing import Any
 from unittest.mock import patch
 from urllib.parse import urlsplit
 
 import ray
-from ray._private import node, ray_constants, utils
+from ray._private import ray_constants, utils
 
 from decode.validation import InputError
+from island import local_ray
 from island.cpus import local_cpus
 from island.errors import RunError
 
@@ -35,15 +37,15 @@ class _Session(threading.Thread):
         self.released = threading.Event()
 
     def run(self) -> None:
-        try:
-            _init(self.address)
-        except Exception as error:
-            expected = isinstance(error, RunError | InputError)
-            self.ready.set_exception(error if expected else RunError(f"Ray did not start: {error}"))
-        else:
-            self.ready.set_result(None)
-            self.released.wait()
-        ray.shutdown()
+        with ExitStack() as cleanup:
+            try:
+                _init(self.address, cleanup)
+            except Exception as error:
+                expected = isinstance(error, RunError | InputError)
+                self.ready.set_exception(error if expected else RunError(f"Ray did not start: {error}"))
+            else:
+                self.ready.set_result(None)
+                self.released.wait()
 
 
 _lock = threading.Lock()
@@ -89,39 +91,19 @@ def available_cpus() -> int:
     return max(1, int(ray.available_resources().get("CPU", 0))) if ray.is_initialized() else local_cpus()
 
 
-def _init(address: str | None) -> None:
+def _init(address: str | None, cleanup: ExitStack) -> None:
     address = address or os.environ.get("RAY_ADDRESS") or _cluster_on_this_host() or "local"
     if address not in ("local", "auto") and not _answers(address):
         raise RunError(f"no Ray cluster answers at {address.rpartition('@')[2]}")
     with ExitStack() as changes:
         # Ray's crash handler would answer SIGTERM with a stack dump.
         changes.enter_context(patch.object(ray_constants, "RAY_DISABLE_FAILURE_SIGNAL_HANDLER", True, create=True))
+        local: dict[str, Any] = {}
         if address == "local":
-            _keep_to_this_machine(changes)
-        local = {"num_cpus": local_cpus(), "num_gpus": 0, "include_dashboard": False} if address == "local" else {}
+            changes.enter_context(local_ray.confined(cleanup.enter_context(local_ray.process_group())))
+            local = {"num_cpus": local_cpus(), "num_gpus": 0, "include_dashboard": False}
+        cleanup.callback(ray.shutdown)
         ray.init(address, logging_level=logging.ERROR, log_to_driver=False, **local)
-
-
-def _keep_to_this_machine(changes: ExitStack) -> None:
-    """Ray has no switch for some of this, so its internals are changed while it starts. Tests trace the outcome."""
-    environment = {"RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0", "RAY_USAGE_STATS_ENABLED": "0"}
-    for name, value in environment.items():
-        changes.callback(_set_variable, name, os.environ.get(name))
-        _set_variable(name, value)
-    # The first keeps Ray on loopback. The second keeps it from copying the working directory under `uv run`.
-    for constant in ("ENABLE_RAY_CLUSTER", "RAY_ENABLE_UV_RUN_RUNTIME_ENV"):
-        changes.enter_context(patch.object(ray_constants, constant, False, create=True))
-    # Even with the dashboard and usage reports off, the API server asks cloud metadata addresses where it runs.
-    # One machine needs neither it, nor the autoscaler, nor the log forwarder, and starts sooner without them.
-    for service in ("start_api_server", "start_monitor", "start_log_monitor"):
-        changes.enter_context(patch.object(node.Node, service, lambda *_, **__: None, create=True))
-
-
-def _set_variable(name: str, value: str | None) -> None:
-    if value is None:
-        os.environ.pop(name, None)
-    else:
-        os.environ[name] = value
 
 
 def _cluster_on_this_host() -> str | None:

@@ -61,11 +61,11 @@ class Coordinator:
         while not interrupted():
             if self._finished():
                 return "bounds" if self._solved else "generations" if self.search.time_limit is None else "time_limit"
-            index = self._next_answer()
+            answered = self._next_answer()
             began = time.monotonic()
             self.snapshot.seconds = began - self._origin
-            if index is not None and not interrupted():  # a signal to the process group also ends local islands
-                self._collect(index)
+            if answered is not None and not interrupted():  # a signal to the process group also ends local islands
+                self._collect(answered)
             watch()
             self._totals["coordinator_seconds"] += time.monotonic() - began
         return "interrupted"

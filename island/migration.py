@@ -20,8 +20,8 @@ class Migration(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
 
     topology: Literal["ring", "full", "random", "none"] = "ring"
-    interval: int = Field(10, ge=1)
-    count: int = Field(4, ge=0)
+    interval: int = Field(default=10, ge=1)
+    count: int = Field(default=4, ge=0)
 
     @property
     def epoch_length(self) -> int:

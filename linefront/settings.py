@@ -32,30 +32,30 @@ class Rules(_Table):
 
     def applied_to(self, instance: Instance) -> Instance:
         """`instance` with these switches on. Those it already has stay on."""
-        switches = {name: True for name, wanted in self if wanted and not getattr(instance, name)}
+        switches: dict[str, Any] = {name: True for name, wanted in self if wanted and not getattr(instance, name)}
         return replace(instance, **switches) if switches else instance
 
 
 class TrackingOptions(_Table):
     enabled: bool = True
-    uri: str | None = Field(None, repr=False)
-    experiment: str = Field("linefront", min_length=1)
+    uri: str | None = Field(default=None, repr=False)
+    experiment: str = Field(default="linefront", min_length=1)
 
 
 class Settings(_Table):
     """Every setting of a run. docs/settings.md describes the keys."""
 
-    time_limit: float | None = Field(None, gt=0, allow_inf_nan=False)
-    generations: int | None = Field(None, ge=0)
-    seed: int = Field(0, ge=0, lt=2**63)
-    islands: int | None = Field(None, ge=1, le=MAX_ISLANDS)
+    time_limit: float | None = Field(default=None, gt=0, allow_inf_nan=False)
+    generations: int | None = Field(default=None, ge=0)
+    seed: int = Field(default=0, ge=0, lt=2**63)
+    islands: int | None = Field(default=None, ge=1, le=MAX_ISLANDS)
     backend: Literal["ray", "inline"] = "ray"
-    address: str | None = Field(None, repr=False)
-    search: SearchOptions = Field(default_factory=SearchOptions)
-    migration: Migration = Field(default_factory=Migration)
-    rules: Rules = Field(default_factory=Rules)
-    input: InputOptions = Field(default_factory=InputOptions)
-    tracking: TrackingOptions = Field(default_factory=TrackingOptions)
+    address: str | None = Field(default=None, repr=False)
+    search: SearchOptions = Field(default={}, validate_default=True)
+    migration: Migration = Field(default={}, validate_default=True)
+    rules: Rules = Field(default={}, validate_default=True)
+    input: InputOptions = Field(default={}, validate_default=True)
+    tracking: TrackingOptions = Field(default={}, validate_default=True)
 
     @field_validator("time_limit", "generations", "seed", "islands", mode="before")
     @classmethod

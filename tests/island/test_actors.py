@@ -11,7 +11,8 @@ from ray.cluster_utils import Cluster
 from ray.thirdparty_files import psutil
 
 import linefront
-from island import cluster
+from decode import jit
+from island import local_ray
 from linefront import solving
 from linefront.destination import Destination
 from linefront.progress import Listener
@@ -28,7 +29,7 @@ def nodes():
         environment = stack.enter_context(pytest.MonkeyPatch.context())
         environment.setenv("RAY_TMPDIR", stack.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True)))
         environment.setenv("RAY_worker_niceness", "0")
-        cluster._keep_to_this_machine(stack)
+        stack.enter_context(local_ray.confined(stack.enter_context(local_ray.process_group())))
         stack.callback((nodes := Cluster()).shutdown)
         quick_to_mourn = {"health_check_initial_delay_ms": 0, "health_check_period_ms": 200}
         nodes.add_node(num_cpus=1, include_dashboard=False, _system_config=quick_to_mourn)
@@ -86,8 +87,11 @@ def test_islands_default_to_the_clusters_cpus_and_spread_in_proportion(nodes):
     assert ray.is_initialized(), "a Ray that the user started is theirs to end"
 
 
-def test_more_islands_than_cpus_give_the_same_files_as_inline(nodes, tmp_path):
-    on_ray, inline = (solve(tmp_path / name, backend=name, islands=5, generations=8) for name in ("ray", "inline"))
+def test_more_islands_than_cpus_give_the_same_files_as_inline_and_compile_nothing(nodes, tmp_path):
+    inline = solve(tmp_path / "inline", backend="inline", islands=5, generations=8)
+    cache = {path: path.stat().st_mtime_ns for path in jit.cache_folder().rglob("*.nb?")}
+    on_ray = solve(tmp_path / "ray", islands=5, generations=8)
+    assert cache == {path: path.stat().st_mtime_ns for path in jit.cache_folder().rglob("*.nb?")} != {}
     assert files(on_ray) == files(inline)
     assert files(inline) != files(solve(tmp_path / "other", backend="inline", islands=5, generations=8, seed=8))
 

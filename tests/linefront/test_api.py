@@ -8,6 +8,8 @@ import numpy as np
 import pytest
 
 import linefront
+from decode import jit
+from island.worker import load_kernels
 from linefront import solving
 from linefront.checking import check
 from linefront.settings import load_settings
@@ -118,3 +120,11 @@ def test_what_cannot_be_resumed_is_refused_and_left_alone(tmp_path):
 def test_resuming_nothing_starts_afresh_and_says_so(caplog):
     assert linefront.solve(BOOK, out="plan", resume=True, generations=1, **QUICK).run["generations"] == 1
     assert "holds no checkpoint" in caplog.text
+
+
+def test_compiling_is_announced_only_with_a_cold_cache(tmp_path, monkeypatch, caplog):
+    load_kernels()
+    monkeypatch.setattr(jit, "cache_folder", lambda: tmp_path)
+    for _ in range(2):
+        linefront.solve(BOOK, generations=0, **QUICK)
+    assert caplog.text.count("Compiling the search kernels") == 1

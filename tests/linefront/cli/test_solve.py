@@ -79,14 +79,13 @@ def contents(folder, pattern="*.csv"):
 
 
 def survivors(processes):
-    _, alive = psutil.wait_procs(processes, timeout=0)
-    for _ in range(100):
-        for process in list(alive):
-            with suppress(psutil.NoSuchProcess):
-                if process.status() != psutil.STATUS_ZOMBIE:
-                    continue
-            alive.remove(process)
-        time.sleep(0.2 if alive else 0)
+    def lives(process):
+        with suppress(psutil.NoSuchProcess):
+            return process.status() != psutil.STATUS_ZOMBIE
+
+    deadline = time.monotonic() + 20
+    while (alive := list(filter(lives, processes))) and time.monotonic() < deadline:
+        time.sleep(0.2)
     return alive
 
 
@@ -144,7 +143,7 @@ def test_a_cluster_that_does_not_answer_fails_at_once(book, tmp_path):
 
 
 def test_killed_twice_it_resumes_to_the_same_files_and_mlflow_run(book, start, tmp_path):
-    settings = ["--backend", "inline", "--islands", "2", "--generations", "150", "--set", "migration.interval=5"]
+    settings = ["--backend", "inline", "--islands", "2", "--generations", "100", "--set", "migration.interval=5"]
     start(book, *settings, epochs=4).kill()
     reached = checkpoint.read(tmp_path / "plan/checkpoint.npz")[0].epochs
     start(book, "--resume", epochs=reached + 4).kill()
@@ -177,8 +176,8 @@ def test_a_local_ray_is_private_and_dies_with_a_killed_driver(book, start):
     port = next(c.laddr.port for c in gcs.net_connections() if c.status == "LISTEN")
     stranger = f"import ray; print(ray._raylet.GcsClient(address='127.0.0.1:{port}').internal_kv_keys(b'', None))"
     environment = os.environ | {"RAY_AUTH_TOKEN": "not the token"}
-    attempt = subprocess.run([sys.executable, "-c", stranger], env=environment, capture_output=True, text=True)
-    assert "authenticat" in attempt.stderr.lower()
+    attempt = subprocess.run([sys.executable, "-c", stranger], env=environment, capture_output=True, timeout=90)
+    assert b"authenticat" in attempt.stderr.lower()
     assert attempt.returncode != 0
     process.kill()
     assert not survivors(children)
