@@ -6,7 +6,7 @@ import socket
 import threading
 from collections.abc import Iterator
 from concurrent.futures import Future
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 from unittest.mock import patch
 from urllib.parse import urlsplit
@@ -109,22 +109,23 @@ def _init(address: str | None, cleanup: ExitStack) -> None:
 def _cluster_on_this_host() -> str | None:
     """What `ray start` last started here, unless it has gone and left its address behind."""
     address = utils.read_ray_address()
-    return address if address and _answers(address) else None
+    return address if address and _listens(*_host_and_port(address)) else None
 
 
 def _answers(address: str) -> bool:
     """Ray itself retries a dead address for minutes."""
-    try:
-        parts = urlsplit(address if "://" in address else f"//{address}")
-        if not parts.hostname or not parts.port:
-            raise ValueError
-    except ValueError:
-        raise InputError("a Ray address is HOST:PORT, ray://HOST:PORT, auto or local") from None
+    host, port = _host_and_port(address)
     # Ray reads a loopback address as this host's own, where its head may be listening instead.
-    is_loopback = parts.hostname in ("localhost", "127.0.0.1", "::1")
-    return _listens(parts.hostname, parts.port) or (
-        is_loopback and _listens(ray.util.get_node_ip_address(), parts.port)
-    )
+    is_loopback = host in ("localhost", "127.0.0.1", "::1")
+    return _listens(host, port) or (is_loopback and _listens(ray.util.get_node_ip_address(), port))
+
+
+def _host_and_port(address: str) -> tuple[str, int]:
+    with suppress(ValueError):
+        parts = urlsplit(address if "://" in address else f"//{address}")
+        if parts.hostname and parts.port:
+            return parts.hostname, parts.port
+    raise InputError("a Ray address is HOST:PORT, auto or local")
 
 
 def _listens(host: str, port: int) -> bool:

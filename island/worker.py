@@ -2,8 +2,8 @@
 
 import math
 import time
-from collections.abc import Iterator
-from contextlib import suppress
+from collections.abc import Generator
+from contextlib import AbstractContextManager, closing, nullcontext, suppress
 from typing import NamedTuple
 
 from filelock import FileLock
@@ -34,10 +34,12 @@ def load_kernels() -> None:
 
 
 class Island:
-    def __init__(self, search: Search, index: int) -> None:
+    def __init__(self, search: Search, index: int, turn: AbstractContextManager | None = None) -> None:
+        """Each generation runs within `turn`."""
         self.search = search
         self.index = index
         self.halted = False
+        self._turn = turn or nullcontext()
         self._origin = math.inf
         self._generation_seconds = 0.0
 
@@ -56,19 +58,21 @@ class Island:
         self._origin = min(self._origin, began - elapsed)
         if search.at_bounds(self.state.archive):
             return Report(self.state)
-        self.state = evolve.advance(search.problem, search.options, self.state, immigrants, self._progress(until))
+        with closing(self._progress(until)) as progress:
+            self.state = evolve.advance(search.problem, search.options, self.state, immigrants, progress)
         departs = search.migration.departs(self.state.generation)
         emigrants = evolve.emigrants(self.state, search.migration.count) if departs else None
         return Report(self.state, emigrants, time.monotonic() - began)
 
-    def _progress(self, until: int) -> Iterator[float]:
+    def _progress(self, until: int) -> Generator[float, None, None]:
         for generation in range(self.state.generation, until):
-            began = time.monotonic()
-            share = self._share_used(generation, began - self._origin)
-            if share >= 1 or self.halted:
-                return
-            yield share
-            self._generation_seconds = time.monotonic() - began
+            with self._turn:
+                began = time.monotonic()
+                share = self._share_used(generation, began - self._origin)
+                if share >= 1 or self.halted:
+                    return
+                yield share
+                self._generation_seconds = time.monotonic() - began
 
     def _share_used(self, generation: int, elapsed: float) -> float:
         limit = self.search.time_limit

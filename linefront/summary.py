@@ -60,7 +60,7 @@ def _bounds(result: Result) -> str:
 
 
 def _trade_off_note(result: Result) -> list[str]:
-    if len(result.solutions) > 1:
+    if len(result.solutions) > 1 or result.run.get("stopped_by") in ("interrupted", "failed"):
         return []
     only = result.solutions[0]
     if (only.makespan, only.tardiness) == tuple(result.bounds):

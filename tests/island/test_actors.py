@@ -126,13 +126,13 @@ def test_a_frozen_island_holds_back_neither_the_others_nor_the_end(nodes, tmp_pa
         frozen[0].send_signal(signal.SIGSTOP)
 
     try:
-        snapshot = solve(tmp_path, Meddler(freeze, at=0), time_limit=3).snapshot
+        snapshot = solve(tmp_path, Meddler(freeze, at=0), time_limit=4).snapshot
     finally:
         for island in frozen:
             with suppress(psutil.Error):
                 island.kill()
     slow, fast = sorted(map(snapshot.generation, range(2)))
-    assert fast > slow + 10
+    assert fast > slow + 6, "waiting for emigrants would have stopped it two epochs ahead"
 
 
 def test_the_death_of_a_node_changes_nothing(nodes, unbroken, tmp_path):

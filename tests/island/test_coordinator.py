@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from island import checkpoint, evolve
-from island.backend import InlineBackend
+from island.backend import InlineBackend, Turns
 from island.coordinator import MAX_FAILURES
 from island.running import Host
 from island.search import Snapshot
@@ -151,6 +151,27 @@ def test_under_a_time_limit_nobody_waits_for_an_island_that_hangs(prepared, befo
         assert run(plan(prepared, time_limit=0.2))[0].stopped_by == "time_limit"
     finally:
         thaw.set()
+
+
+def test_threads_take_turns_in_order_of_arrival():
+    turns, order = Turns(1), []
+
+    def work(name):
+        for _ in range(3):
+            with turns:
+                order.append(name)
+
+    threads = [threading.Thread(target=work, args=name) for name in "ab"]
+    with turns:
+        for waiting, thread in enumerate(threads, 1):
+            thread.start()
+            while len(turns._queue) < waiting:
+                time.sleep(0.01)
+        assert not order
+    for thread in threads:
+        thread.join()
+    assert order[:2] == ["a", "b"]
+    assert len(order) == 6
 
 
 def test_mail_does_not_pile_up(prepared):

@@ -1,3 +1,4 @@
+import json
 import re
 from pathlib import Path
 
@@ -5,6 +6,8 @@ import pytest
 
 from linefront import InputError, Settings
 from linefront.settings import default_time_limit, load_settings, presets, setting_keys, with_flags
+
+DOCS = Path(__file__).parents[2] / "docs"
 
 
 def test_flags_beat_assignments_which_beat_the_file(tmp_path):
@@ -69,9 +72,14 @@ def test_default_time_limit_grows_with_the_book():
     assert [default_time_limit(jobs) for jobs in (0, 1, 81, 1000, 10_000)] == [1, 1, 9, 32, 100]
 
 
+def test_the_documented_migration_defaults_are_the_real_ones():
+    text = (DOCS / "settings.md").read_text()
+    for key, value in Settings().migration:
+        assert f"| `{key}` | `{json.dumps(value)}` |" in text
+
+
 def test_every_key_is_documented():
-    docs = Path(__file__).parents[2] / "docs"
     pages = {"search": "search.md", "input": "input.md"}
     for key in setting_keys():
-        text = (docs / pages.get(key.partition(".")[0], "settings.md")).read_text()
+        text = (DOCS / pages.get(key.partition(".")[0], "settings.md")).read_text()
         assert re.search(rf"`(\w+\.)?{key.rpartition('.')[2]}`", text), key
