@@ -21,7 +21,7 @@ NAMED = 12
 """So many of the best settings get a colour and a place in the legend. The rest are grey."""
 RANKED = 40
 SCORE = "Hypervolume ratio, with 95% interval"
-STYLE = {"axes.spines.top": False, "axes.spines.right": False, "axes.grid": True, "grid.color": "#e6eaef"}
+STYLE: Any = {"axes.spines.top": False, "axes.spines.right": False, "axes.grid": True, "grid.color": "#e6eaef"}
 STYLE |= {"axes.formatter.useoffset": False, "figure.constrained_layout.use": True, "text.parse_math": False}
 
 Styles = dict[str, dict[str, Any]]

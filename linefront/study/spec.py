@@ -171,7 +171,7 @@ def _locate(path: Path) -> Path:
 def _explain(fault: Mapping[str, Any]) -> str:
     key = ".".join(map(str, fault["loc"]))
     if fault["type"] == "extra_forbidden":
-        known = [*{1: Spec, 3: Source}.get(len(fault["loc"]), Recipe).model_fields]
+        known = [*{1: Spec.model_fields, 3: Source.model_fields}.get(len(fault["loc"]), Recipe.model_fields)]
         close = difflib.get_close_matches(str(fault["loc"][-1]), known, 1, 0.75)
         return f"unknown key {key}; " + (f"did you mean {close[0]}?" if close else f"the keys are {', '.join(known)}")
     cause = fault["msg"].removeprefix("Value error, ").replace("Input should", "must", 1)

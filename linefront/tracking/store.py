@@ -7,6 +7,7 @@ import tempfile
 import time
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from mlflow import MlflowClient
 from mlflow.entities import Metric, Param, Run, RunTag
@@ -107,7 +108,7 @@ class Store:
         else:
             self._client.set_terminated(run.id, status, _ms(ended))
 
-    def _log(self, kind: str, run: KnownRun, entries: list) -> None:
+    def _log(self, kind: str, run: KnownRun, entries: Any) -> None:
         for start in range(0, len(entries), BATCH[kind]):
             self._client.log_batch(run.id, **{kind: entries[start : start + BATCH[kind]]})
 

@@ -50,6 +50,7 @@ class Tracker:
         self._answers: queue.SimpleQueue[dict[str, str]] = queue.SimpleQueue()
         self._process: subprocess.Popen[bytes] | None = None
         self._key = ""
+        self._used = False
         self.saved_in: Path | None = None
         """The folder that `linefront upload` would take, should recording fail."""
         self.dashboard: str | None = None
@@ -68,7 +69,7 @@ class Tracker:
             return
         self._outbox.put({})
         try:
-            answer = self._await_answer()
+            answer = self._await_answer() if self._used else {"page": ""}
         finally:
             process.kill()
             process.wait()
@@ -106,6 +107,7 @@ class Tracker:
 
     def send(self, record: Record, folder: Path | None = None, live: bool = False) -> None:
         """With a result folder, `record` only adds to what that holds, and an empty key is taken from there."""
+        self._used = True
         if self._process and self._process.poll() is None:
             self._outbox.put({"record": vars(record), "folder": folder and str(folder.absolute()), "live": live})
 

@@ -132,6 +132,13 @@ def test_a_run_is_recorded_by_default_and_its_extension_continues_it(tmp_path, m
     assert sorted(path.name for path in tmp_path.iterdir()) == ["mlflow.db", "mlruns", "out"]
 
 
+def test_a_run_that_ends_before_it_begins_waits_for_nothing(tmp_path, monkeypatch):
+    monkeypatch.setattr(Tracker, "_await_answer", None)
+    with Tracker(TrackingOptions(uri=f"sqlite:///{tmp_path}/mlflow.db"), pytest.fail):
+        pass
+    assert not list(tmp_path.iterdir())
+
+
 def test_curves_show_during_a_run_and_one_that_never_ends_is_marked(server):
     with Tracker(TrackingOptions(uri=server, experiment="live")) as live:
         live.begin("a1", BOOK, {})
