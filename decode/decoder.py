@@ -85,9 +85,11 @@ def gates(problem: Problem, floor: Floor, job: int) -> tuple[int, int]:
     """When the job's parts and predecessors are there, and when its resources are."""
     facts = problem.jobs[job]
     ready, resources_free = facts.release, 0
-    for arc in problem.before[facts.first_before : facts.last_before]:
+    for row in range(facts.first_before, facts.last_before):
+        arc = problem.before[row]
         ready = max(ready, floor.times[arc.job].end + arc.lag)
-    for need in problem.needs[facts.first_need : facts.last_need]:
+    for row in range(facts.first_need, facts.last_need):
+        need = problem.needs[row]
         resources_free = max(resources_free, resource_free(floor.holders, need.first_holder, need))
     return ready, resources_free
 
@@ -100,6 +102,7 @@ def place(problem: Problem, floor: Floor, job: int, line: int) -> int:
     setup, run = setup_time(problem, line, state.mounted, job), problem.run_time[job, line]
     times.setup_start, times.start, end = time_job(problem, line, state.free, ready, resources_free, setup, run)
     times.end, state.free, state.mounted = end, end, facts.kind
-    for need in problem.needs[facts.first_need : facts.last_need]:
+    for row in range(facts.first_need, facts.last_need):
+        need = problem.needs[row]
         hold(floor.holders, need.first_holder, need.first_holder, need, end)
     return end

@@ -14,10 +14,45 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.compiler import CompilerBase, DefaultPassBuilder
+from numba.core.compiler_machinery import register_pass
+from numba.core.lowering import Lower
+from numba.core.typed_passes import NativeLowering
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+class _ScalarLower(Lower):
+    """Forbids unrolling and vectorising. Most loops here run once or twice, and both more than double their cost."""
+
+    def pre_lower(self) -> None:
+        super().pre_lower()
+        for attribute in ("optsize", "noimplicitfloat"):
+            self.function.attributes.add(attribute)
+
+
+@register_pass(mutates_CFG=True, analysis_only=False)
+class _ScalarLowering(NativeLowering):
+    _name = "linefront_scalar_lowering"
+    lowering_class = _ScalarLower
+
+
+class _ScalarCompiler(CompilerBase):
+    def define_pipelines(self) -> list[Any]:
+        pipeline = DefaultPassBuilder.define_nopython_pipeline(self.state)
+        pipeline.passes = [
+            (_ScalarLowering if step is NativeLowering else step, name) for step, name in pipeline.passes
+        ]
+        pipeline.finalize()
+        return [pipeline]
+
+
+_OPTIONS: dict[str, Any] = {
+    "_nrt": False,
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+    "pipeline_class": _ScalarCompiler,
+}
 _PACKAGES = ("decode", "operators")
 _READY = "compiled"
 

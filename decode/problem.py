@@ -11,6 +11,7 @@ from numpy import int32, int64, uint32
 from numpy.typing import NDArray
 
 from decode.calendar import window_table
+from decode.followers import cheapest_followers
 from decode.instance import NO_DUE, Calendar, Instance, Ints
 from decode.records import Records, record_type, records
 
@@ -39,6 +40,7 @@ class Problem(NamedTuple):
     setup: NDArray[np.int32]
     fastest: NDArray[np.uint16]
     """[job] -> lines, fastest first. The first `line_count` are eligible."""
+    followers: NDArray[np.uint16]
     before: Records
     after: Records
     needs: Records
@@ -50,6 +52,9 @@ class Problem(NamedTuple):
     hold_during_setup: bool
     frozen_makespan: int
     frozen_tardiness: int
+    mean_weight: float
+    """Of the jobs that can be late."""
+    mean_changeover: float
 
 
 def free_jobs(instance: Instance) -> Ints:
@@ -85,14 +90,21 @@ def pack(instance: Instance) -> Problem:
     lateness = instance.weight * np.maximum(0, frozen_end - instance.due)
     return Problem(
         len(free), jobs, lines, run_time, instance.setup.astype(int32), fastest.astype(np.uint16),
+        cheapest_followers(instance.setup, instance.kind[free], run_time),
         before, after, needs, holders, windows, bool(instance.setup_ahead), bool(instance.hold_during_setup),
         int(frozen_end.max()), int(lateness[renumbered < 0].sum()),
+        float(jobs["weight"].sum() / max(1, np.count_nonzero(jobs["weight"])) or 1), _mean_changeover(instance.setup),
     )  # fmt: skip
 
 
 def writable(problem: Problem) -> Problem:
     """A private copy. To numba a read-only array, as from Ray's object store, is another type to compile for."""
     return Problem._make(part.copy() if isinstance(part, np.ndarray) else part for part in problem)
+
+
+def _mean_changeover(setup: Ints) -> float:
+    between_kinds, kinds = setup[:, :-1], setup.shape[2]
+    return float(between_kinds.sum() - np.einsum("lkk", between_kinds).sum()) / max(1, len(setup) * kinds * (kinds - 1))
 
 
 def _grouped(jobs: Records, name: str, owners: NDArray, rows: Records) -> Records:

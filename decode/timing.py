@@ -48,10 +48,11 @@ def tardiness_at(job: Record, end: int) -> int:
 def resource_free(holders: Records, first: int, need: Record) -> int:
     """When enough of the holders listed from row `first` have ended for the need to be met."""
     held = 0
-    for row in range(first, first + need.width):
-        held += holders[row].quantity
+    for offset in range(need.width):
+        holder = holders[first + offset]
+        held += holder.quantity
         if held > need.spare:
-            return holders[row].end
+            return holder.end
     return 0
 
 

@@ -1,4 +1,4 @@
-"""One island's memetic NSGA-II. An epoch is a pure function of the island's state and its immigrants."""
+"""One island's NSGA-II. An epoch is a pure function of the island's state and its immigrants."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -8,32 +8,27 @@ import numpy as np
 from decode.instance import Instance
 from decode.jit import mark_cached
 from decode.problem import Problem, pack
+from island.breeding import GENERATION_WORK, brood, first_chain, next_chain
 from island.parameters import SearchOptions
 from island.state import IslandState
 from operators import construction
-from operators.annealing.annealer import Annealer, Setting
-from operators.annealing.moves import MOVES
-from operators.crossover import time_cut
-from operators.insertion import one_point_insertion
-from operators.mutation import swap
+from operators.annealing.annealer import Annealer
+from operators.annealing.chain import cool, round_work
 from operators.population import Population
 from operators.ranking import non_dominated, survivors
 from operators.selection import SELECTIONS
 
-CROSSOVERS = {"time-cut": time_cut, "insertion": one_point_insertion}
+ROUND_OVERHEAD = 5_000
+"""What starting a round of annealing costs, in units of work."""
 
 
-def found(
-    problem: Problem, options: SearchOptions, starts: Population, seed: int, index: int, count: int
-) -> IslandState:
+def found(problem: Problem, options: SearchOptions, starts: Population, seed: int, index: int) -> IslandState:
+    """A new island: the starts, filled up with random genomes."""
     entropy = np.random.SeedSequence([seed, index]).generate_state(4)
     fill = max(0, options.population - len(starts))
     everyone = Population.joined([starts, construction.random_genomes(problem, fill, np.random.default_rng(entropy))])
-    archive = non_dominated(everyone, options.front_size)
-    population = survivors(everyone, options.population)
-    return IslandState(
-        population, archive, archive[[0, -1]], np.ones((2, len(MOVES), 2)), entropy, index, count, 0, fill
-    )
+    population, archive = survivors(everyone, options.population), non_dominated(everyone, options.front_size)
+    return IslandState(population, archive, first_chain(problem, everyone), entropy, evaluations=fill)
 
 
 def advance(
@@ -41,25 +36,10 @@ def advance(
 ) -> IslandState:
     """Take in the immigrants, then run a generation for each item of `progress`, the share of the budget used."""
     state = _admit(options, state, immigrants)
+    generation = _memetic_generation if options.local_search else _plain_generation
     for share in progress:
         rng = np.random.default_rng([*state.entropy, state.generation])
-        children, evaluations = _offspring(problem, options, state.population, rng)
-        if options.local_search:
-            annealer = Annealer(problem, state.archive.objectives, rng)
-            chains = Population.joined(
-                annealer.anneal(
-                    state.chains[[row]],
-                    Setting(price, 0.1 * 0.1**share, 0.5 * 0.1**share, 0.1),
-                    np.ones(len(MOVES)),
-                    200_000,
-                )
-                for row, price in enumerate([0.05, 1.0])
-            )
-            children = Population.joined([children, annealer.found()])
-            state = replace(state, chains=chains)
-            evaluations += int(annealer.moves["evaluations"].sum())
-        state = replace(state, generation=state.generation + 1, evaluations=state.evaluations + evaluations)
-        state = _admit(options, state, children)
+        state = replace(generation(problem, options, state, share, rng), generation=state.generation + 1)
     return state
 
 
@@ -70,33 +50,45 @@ def emigrants(state: IslandState, count: int) -> Population:
 
 def warm_up() -> None:
     """Compile every kernel, or load it from the cache, by solving a toy problem."""
-    instance = Instance(
-        ("a", "b"), ("line",), ("kind",), np.zeros(2, int), np.ones((2, 1), int), np.ones((1, 2, 1), int)
-    )
-    problem, options = pack(instance), SearchOptions(crossover="insertion", crossover_rate=1)
-    state = found(problem, options, construction.starts(instance, problem), seed=0, index=0, count=1)
-    advance(problem, options, state, Population.empty(2), [0.0])
+    instance = Instance(("a", "b"), ("x",), ("k",), np.zeros(2, int), np.ones((2, 1), int), np.ones((1, 2, 1), int))
+    problem, options = pack(instance), SearchOptions(population=2, crossover="insertion", crossover_rate=1)
+    state = found(problem, options, construction.starts(instance, problem), seed=0, index=0)
+    rng = np.random.default_rng(0)
+    _plain_generation(problem, options, state, 0.0, rng)
+    cool(Annealer(problem, state.archive.objectives, rng), state.chain, 0.0)
     mark_cached()
 
 
+def _plain_generation(
+    problem: Problem, options: SearchOptions, state: IslandState, progress: float, rng: np.random.Generator
+) -> IslandState:
+    couples = SELECTIONS[options.selection](state.population.objectives, 2 * options.population, rng).reshape(-1, 2)
+    children, evaluations = brood(problem, options, state.population, couples, rng)
+    return _admit(options, replace(state, evaluations=state.evaluations + evaluations), children)
+
+
+def _memetic_generation(
+    problem: Problem, options: SearchOptions, state: IslandState, progress: float, rng: np.random.Generator
+) -> IslandState:
+    """A fixed amount of annealing. Chains that go cold join the population, as do the best plans passed on the way."""
+    annealer = Annealer(problem, state.archive.objectives, rng, options.skip_moves)
+    chain, children = state.chain, []
+    for _ in range(max(1, GENERATION_WORK // (round_work(problem) + ROUND_OVERHEAD))):
+        if chain.is_cold:
+            chain = next_chain(problem, options, state, progress, rng)
+        chain = cool(annealer, chain, progress)
+        if chain.is_cold:
+            children.append(chain.genome)
+    state = replace(state, chain=chain, evaluations=state.evaluations + annealer.evaluations)
+    return _admit(options, state, Population.joined([*children, annealer.found()]))
+
+
 def _admit(options: SearchOptions, state: IslandState, newcomers: Population) -> IslandState:
+    if not len(newcomers):
+        return state
     return replace(
         state,
-        population=survivors(Population.joined([state.population, newcomers]), options.population),
+        # Newcomers win ties, so that the population can drift across a plateau.
+        population=survivors(Population.joined([newcomers, state.population]), options.population),
         archive=non_dominated(Population.joined([state.archive, newcomers]), options.front_size),
     )
-
-
-def _offspring(
-    problem: Problem, options: SearchOptions, population: Population, rng: np.random.Generator
-) -> tuple[Population, int]:
-    couples = SELECTIONS[options.selection](population.objectives, 2 * options.population, rng).reshape(-1, 2)
-    orders, lines = population.orders[couples[:, 0]], population.lines[couples[:, 0]]
-    evaluations = len(couples)
-    for child, couple in enumerate(couples):
-        if rng.random() < options.crossover_rate:
-            orders[child], lines[child], spent = CROSSOVERS[options.crossover](problem, population[couple], rng)
-            evaluations += spent
-        if rng.random() < options.mutation_rate:
-            orders[child], lines[child] = swap(problem, orders[child], lines[child], rng)
-    return Population.scored(problem, orders, lines), evaluations

@@ -4,15 +4,18 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
+MoveName = Literal["transfer", "swap", "shift", "join", "trade", "displace", "pull", "splice", "overtake"]
+
 
 class SearchOptions(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
 
-    population: int = Field(8, ge=2, le=10_000)
+    population: int = Field(default=16, ge=2, le=10_000)
     start: Literal["all", "dispatch"] = "all"
     selection: Literal["tournament", "elite-roulette"] = "tournament"
-    crossover: Literal["time-cut", "insertion"] = "time-cut"
-    crossover_rate: float = Field(0.9, ge=0, le=1)
-    mutation_rate: float = Field(0.05, ge=0, le=1)
+    crossover: Literal["mixed", "time-cut", "by-type", "insertion"] = "mixed"
+    crossover_rate: float = Field(default=0.5, ge=0, le=1)
+    mutation_rate: float = Field(default=0.0, ge=0, le=1)
     local_search: bool = True
-    front_size: int = Field(100, ge=2, le=10_000)
+    skip_moves: list[MoveName] = []
+    front_size: int = Field(default=100, ge=2, le=10_000)

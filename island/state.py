@@ -6,10 +6,11 @@ from dataclasses import dataclass, fields
 import numpy as np
 from numpy.typing import NDArray
 
+from operators.annealing.chain import Chain
 from operators.population import Population
 
-_GROUPS = ("population", "archive", "chains")
-_COUNTS = ("index", "count", "generation", "evaluations")
+_CHAIN_NUMBERS = [part.name for part in fields(Chain) if part.name != "genome"]
+_PARTS = [part.name for part in fields(Population)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,27 +18,27 @@ class IslandState:
     population: Population
     archive: Population
     """The best front this island has seen, by rising makespan."""
-    chains: Population
-    """Where each annealing chain stands. Chains live beside the population, which would drop them while warm."""
-    move_yields: NDArray[np.float64]
-    """[chain, move] -> fading totals of (energy moved, work spent)."""
+    chain: Chain
+    """The child being annealed. It lives beside the population, which would drop it while it is warm."""
     entropy: NDArray[np.uint32]
     """With the generation's number, this seeds each generation's random numbers."""
-    index: int
-    count: int
     generation: int = 0
     evaluations: int = 0
 
     def to_arrays(self) -> dict[str, NDArray]:
-        arrays = {name: np.asarray(getattr(self, name)) for name in ("move_yields", "entropy", *_COUNTS)}
-        for group in _GROUPS:
-            arrays |= {f"{group}_{part.name}": getattr(getattr(self, group), part.name) for part in fields(Population)}
-        return arrays
+        """These names are part of the checkpoint format."""
+        groups = {"population": self.population, "archive": self.archive, "chain": self.chain.genome}
+        return {
+            **{f"{name}_{part}": getattr(group, part) for name, group in groups.items() for part in _PARTS},
+            **{f"chain_{name}": np.asarray(getattr(self.chain, name)) for name in _CHAIN_NUMBERS},
+            **{name: np.asarray(getattr(self, name)) for name in ("entropy", "generation", "evaluations")},
+        }
 
     @staticmethod
     def from_arrays(arrays: Mapping[str, NDArray]) -> "IslandState":
-        population, archive, chains = (
-            Population(*(arrays[f"{group}_{part.name}"] for part in fields(Population))) for group in _GROUPS
+        population, archive, genome = (
+            Population(*(arrays[f"{name}_{part}"] for part in _PARTS)) for name in ("population", "archive", "chain")
         )
-        counts = (int(arrays[name]) for name in _COUNTS)
-        return IslandState(population, archive, chains, arrays["move_yields"], arrays["entropy"], *counts)
+        chain = Chain(genome, *(float(arrays[f"chain_{name}"]) for name in _CHAIN_NUMBERS))
+        generation, evaluations = int(arrays["generation"]), int(arrays["evaluations"])
+        return IslandState(population, archive, chain, arrays["entropy"], generation, evaluations)

@@ -1,13 +1,12 @@
 """Random numbers for kernels: SplitMix64 (Steele, Lea and Flood, 2014), with its state in an array."""
 
-import math
-
 import numpy as np
 from numpy.typing import NDArray
 
 from decode.jit import inlined
 
 Dice = NDArray[np.uint64]
+_EXPONENTIAL = -np.log((np.arange(1024) + 0.5) / 1024)
 
 
 @inlined
@@ -38,11 +37,11 @@ def fraction(dice: Dice) -> float:
 
 @inlined
 def exponential(dice: Dice) -> float:
-    return -math.log(fraction(dice))
+    return _EXPONENTIAL[_roll(dice) >> 22]
 
 
 @inlined
 def mostly_small(dice: Dice, count: int) -> int:
     """From 0 to `count - 1`, with a long tail."""
-    share = fraction(dice)
-    return np.uint32(count * share * share * share)
+    share = _roll(dice) >> 18
+    return np.uint32((count * share * share * share) >> 42)

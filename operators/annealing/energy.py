@@ -1,7 +1,7 @@
 """What annealing minimises. It is a sum over lines, so a move is priced on the lines it changes.
 
 The bare makespan is flat for all lines but one. In its place each line pays for the square of its end's excess over a
-target, which gives every late line a slope. As `softness` shrinks, this turns into the makespan.
+target, which gives every late line a slope. As `stiffness` grows, this turns into the makespan.
 """
 
 from typing import NamedTuple
@@ -10,6 +10,7 @@ from decode.jit import inlined
 
 
 class Aim(NamedTuple):
+    temperature: float
     tardiness_price: float
     busy_price: float
     """Time spent on setups and runs: time saved anywhere is room for later moves."""

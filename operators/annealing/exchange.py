@@ -101,10 +101,12 @@ def _rekey(problem: Problem, plan: Plan, anchor: int, wished: float, dice: Dice)
 def _key_range(problem: Problem, plan: Plan, job: int, high: float) -> tuple[float, float]:
     """An arc between two moving jobs is held to by whichever of them gets its key second."""
     facts, low = problem.jobs[job], max(plan.nodes[plan.nodes[job].previous].key, -2.0)
-    for arc in problem.before[facts.first_before : facts.last_before]:
+    for row in range(facts.first_before, facts.last_before):
+        arc = problem.before[row]
         if not plan.nodes[arc.job].moving:
             low = max(low, plan.nodes[arc.job].key)
-    for arc in problem.after[facts.first_after : facts.last_after]:
+    for row in range(facts.first_after, facts.last_after):
+        arc = problem.after[row]
         if not plan.nodes[arc.job].moving:
             high = min(high, plan.nodes[arc.job].key)
     return low, high

@@ -24,7 +24,9 @@ NODE = record_type(
     stale=bool_, queued=bool_, moving=bool_, touched=bool_,
 )  # fmt: skip
 CLAIM = record_type(previous=uint32, next=uint32, job=uint32, first_holder=uint32, width=uint32, touched=bool_)
-TALLY = record_type(touched_nodes=int64, touched_claims=int64, queued=int64, work=int64, change=float64)
+TALLY = record_type(
+    touched_nodes=int64, touched_claims=int64, queued=int64, work=int64, next_offer=int64, change=float64
+)
 
 
 class Version(NamedTuple):

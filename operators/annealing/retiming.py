@@ -92,7 +92,8 @@ def retime_job(problem: Problem, plan: Plan, job: int) -> None:
             wake(problem, plan, plan.claims[claim.next].job, node.next)
     if node.end != old_end:
         wake(problem, plan, node.next, node.next)
-        for arc in problem.after[facts.first_after : facts.last_after]:
+        for row in range(facts.first_after, facts.last_after):
+            arc = problem.after[row]
             wake(problem, plan, arc.job, node.next)
 
 
@@ -100,7 +101,8 @@ def retime_job(problem: Problem, plan: Plan, job: int) -> None:
 def _ready(problem: Problem, plan: Plan, job: int) -> int:
     node, facts = plan.nodes[job], problem.jobs[job]
     ready = node.ready = facts.release
-    for arc in problem.before[facts.first_before : facts.last_before]:
+    for row in range(facts.first_before, facts.last_before):
+        arc = problem.before[row]
         earlier = plan.nodes[arc.job]
         ready = max(ready, earlier.end + arc.lag)
         node.ready = max(node.ready, 0 if earlier.line == node.line else earlier.end + arc.lag)

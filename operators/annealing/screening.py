@@ -55,14 +55,32 @@ def _more_setup(problem: Problem, plan: Plan, kind: int, job: int) -> int:
 
 
 @inlined
-def least_change(problem: Problem, plan: Plan, aim: Aim, line: int, more: int) -> float:
+def is_promising(
+    problem: Problem, plan: Plan, aim: Aim, one: Stretch, other: Stretch, more: tuple[int, int], limit: float
+) -> bool:
+    """Whether the energy may rise by no more than `limit`, given the exchange's `more_busy`."""
+    line, other_line = plan.nodes[one.before].line, plan.nodes[other.before].line
+    if line == other_line:
+        least = _least_change(problem, plan, aim, line, more[0] + more[1])
+    else:
+        least = _least_change(problem, plan, aim, line, more[0]) + _least_change(
+            problem, plan, aim, other_line, more[1]
+        )
+    if least > limit:
+        return False
+    plan.tally[0].work += 1
+    return _timed_change(problem, plan, aim, one, other) + aim.busy_price * (more[0] + more[1]) <= limit
+
+
+@inlined
+def _least_change(problem: Problem, plan: Plan, aim: Aim, line: int, more: int) -> float:
     """The change on a line that gets `more` busy time, if it then had no idle time and no late job."""
     head = plan.nodes[head_of(problem, line)]
     return line_change(aim, head.ready, head.end + head.busy + more, more, -head.tardiness)
 
 
 @inlined
-def timed_change(problem: Problem, plan: Plan, aim: Aim, one: Stretch, other: Stretch) -> float:
+def _timed_change(problem: Problem, plan: Plan, aim: Aim, one: Stretch, other: Stretch) -> float:
     """The change in line ends and tardiness, from timing the edited lines in their new order."""
     nodes = plan.nodes
     line, other_line = nodes[one.before].line, nodes[other.before].line

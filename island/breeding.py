@@ -1,0 +1,85 @@
+"""Making offspring: a whole brood for plain NSGA-II, or the one child that the next annealing chain starts from."""
+
+import numpy as np
+
+from decode.instance import Ints
+from decode.problem import Problem
+from island.parameters import SearchOptions
+from island.state import IslandState
+from operators.annealing.chain import Chain, full_work
+from operators.crossover import CROSSOVERS
+from operators.mutation import swap
+from operators.population import Population
+from operators.selection import SELECTIONS
+
+GENERATION_WORK = 300_000
+QUENCH = {"price": 1.0, "warmth": 0.15, "born": 0.0, "span": 0.02}
+"""The first chain is short and cool, so that a run that is stopped early has something better than its starts."""
+FOUNDING = 0.15
+"""For this share of the budget there is no crossover, and chains aim at low tardiness: it is the harder to win later."""
+FOUNDING_PRICES = 0.5, 3.0
+PRICES = 0.04, 3.0
+HIGHEST_PRICE = 100.0
+END_SHARE = 0.15
+"""About this share of the chains aims at each end of the front."""
+WARMTHS = 1.2, 0.5
+"""Of chains born at the start of a run and at its end."""
+SPAN, LEAST_SPAN = 0.6, 0.02
+"""A chain may take this share of the budget that is left."""
+SUITORS = 4
+HURRY = 0.5
+
+
+def brood(
+    problem: Problem, options: SearchOptions, population: Population, couples: Ints, rng: np.random.Generator
+) -> tuple[Population, int]:
+    """A child for each couple of rows, and the evaluations spent."""
+    orders, lines = population.orders[couples[:, 0]], population.lines[couples[:, 0]]
+    evaluations = len(couples)
+    for child, couple in enumerate(couples):
+        if rng.random() < options.crossover_rate:
+            orders[child], lines[child], spent = CROSSOVERS[options.crossover](problem, population[couple], rng)
+            evaluations += spent
+        if rng.random() < options.mutation_rate:
+            orders[child], lines[child] = swap(problem, orders[child], lines[child], rng)
+    return Population.scored(problem, orders, lines), evaluations
+
+
+def first_chain(problem: Problem, population: Population) -> Chain:
+    costs = _costs(problem, population, QUENCH["price"])
+    return Chain(population[[int(costs.argmin())]], **QUENCH)
+
+
+def next_chain(
+    problem: Problem, options: SearchOptions, state: IslandState, progress: float, rng: np.random.Generator
+) -> Chain:
+    """Choose a part of the front, and breed a child from a parent that does well there and any good mate."""
+    population, span = state.population, max(SPAN * (1 - progress), LEAST_SPAN)
+    price = _price(problem, state.archive.objectives, progress, rng)
+    costs, suitors = _costs(problem, population, price), rng.integers(len(population), size=SUITORS)
+    warmth = WARMTHS[0] * (WARMTHS[1] / WARMTHS[0]) ** progress
+    # A chain with less time than went into its parent could not rebuild what heat or crossover would tear down.
+    time_share = span / max(progress, 1e-9) * max(1.0, state.generation * GENERATION_WORK / full_work(problem))
+    if time_share < 1:
+        return Chain(population[[int(costs.argmin())]], price, warmth * time_share**HURRY, progress, span)
+    couple = [suitors[costs[suitors].argmin()], SELECTIONS[options.selection](population.objectives, 1, rng)[0]]
+    child = (
+        population[couple[:1]]
+        if progress < FOUNDING
+        else brood(problem, options, population, np.array([couple]), rng)[0]
+    )
+    return Chain(child, price, warmth, progress, span)
+
+
+def _price(problem: Problem, front: Ints, progress: float, rng: np.random.Generator) -> float:
+    low, high = FOUNDING_PRICES if progress < FOUNDING else PRICES
+    if len(front) > 1 and progress >= FOUNDING:
+        # Reach beyond the front's own slope at its low-tardiness end.
+        longer, less_late = np.abs(front[-1] - front[-3:][0]).tolist()
+        high = min(max(high, 2 * len(problem.lines) * problem.mean_weight * longer / less_late), HIGHEST_PRICE)
+    return low * (high / low) ** min(max(rng.uniform(-END_SHARE, 1 + END_SHARE), 0), 1)
+
+
+def _costs(problem: Problem, population: Population, price: float) -> np.ndarray:
+    makespan, tardiness = population.objectives.T
+    return len(problem.lines) * makespan + price / problem.mean_weight * tardiness

@@ -1,0 +1,54 @@
+"""A chain: one genome on its way from warm to cold, aimed at one part of the front."""
+
+from dataclasses import dataclass, replace
+
+from decode.problem import Problem
+from operators.annealing.annealer import Annealer, Tone
+from operators.population import Population
+
+WORK_PER_PAIR = 120
+"""A full cooling takes this much work for each pair of jobs: short on small books, where many coolings pay."""
+LEAST_WORK = 20_000
+ROUNDS = 10
+"""The fewest steps in temperature."""
+ROUND_WORK = 100_000
+COLD = 0.06
+"""The last warmth, on books of up to SMALL_BOOK jobs. Heat adds lateness with every job, so larger ones end colder."""
+SMALL_BOOK = 80
+COLD_POWER = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class Chain:
+    genome: Population
+    price: float
+    warmth: float
+    """At birth."""
+    born: float
+    span: float
+    """The share of the run's budget after which it must be cold, however little work it has had."""
+    work: float = 0.0
+    cooled: float = 0.0
+    """From 0 to 1."""
+
+    @property
+    def is_cold(self) -> bool:
+        return self.cooled >= 1
+
+
+def full_work(problem: Problem) -> int:
+    return max(LEAST_WORK, WORK_PER_PAIR * problem.size**2)
+
+
+def round_work(problem: Problem) -> int:
+    """Enough that loading the plan for each round costs little."""
+    return min(full_work(problem) // ROUNDS, max(ROUND_WORK, 100 * problem.size))
+
+
+def cool(annealer: Annealer, chain: Chain, progress: float) -> Chain:
+    """The chain after one more round, when the run has used the share `progress` of its budget."""
+    problem, work = annealer.problem, round_work(annealer.problem)
+    cooled = min(1.0, max(chain.cooled, chain.work / (full_work(problem) - work), (progress - chain.born) / chain.span))
+    cold = min(chain.warmth, COLD * min(1.0, SMALL_BOOK / problem.size) ** COLD_POWER)
+    genome = annealer.anneal(chain.genome, Tone(chain.price, chain.warmth * (cold / chain.warmth) ** cooled), work)
+    return replace(chain, genome=genome, work=chain.work + work, cooled=cooled)

@@ -1,0 +1,137 @@
+"""Where a move looks for a partner. Every search stays near the job in time, so its cost does not grow with the book."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from decode.jit import inlined
+from decode.problem import Genes, Problem
+from operators.annealing.dice import Dice, below, coin, mostly_small
+from operators.annealing.exchange import Stretch
+from operators.annealing.plan import Plan, head_of
+from operators.annealing.stretches import run_end, run_start
+
+OTHER_LINE, SAME_LINE, OWN_TYPE, BESIDE_OWN_TYPE, FOLLOWER, PAST_RIVAL = range(6)
+FARTHEST_RIVAL = 64
+REACH = 4, 32
+
+
+class Guide(NamedTuple):
+    """It may fall out of date as jobs move, which makes moves less apt but never wrong."""
+
+    by_kind: NDArray[np.uint32]
+    """Jobs by product type, then by start."""
+    place_by_kind: NDArray[np.uint32]
+    first_of_kind: NDArray[np.uint32]
+    fingers: NDArray[np.uint32]
+    """[line] -> the node last visited. Jobs are taken in order of time, so the next one wanted is near."""
+    reach: int
+    """The most steps to take along a line or among a type's jobs."""
+
+
+def new_guide(problem: Problem, by_start: Genes) -> Guide:
+    kinds, lines = problem.jobs["kind"], len(problem.lines)
+    by_kind = by_start[np.argsort(kinds[by_start].astype(np.uint16), kind="stable")].astype(np.uint32)
+    place_by_kind = np.empty(problem.size, np.uint32)
+    place_by_kind[by_kind] = np.arange(problem.size)
+    first_of_kind = np.searchsorted(kinds[by_kind], np.arange(problem.setup.shape[1])).astype(np.uint32)
+    fingers = np.arange(problem.size, problem.size + lines, dtype=np.uint32)
+    return Guide(by_kind, place_by_kind, first_of_kind, fingers, min(max(REACH[0], problem.size // lines), REACH[1]))
+
+
+@inlined
+def find_partner(
+    problem: Problem, plan: Plan, guide: Guide, place: int, one: Stretch, job: int, dice: Dice
+) -> tuple[int, float]:
+    """The node to swap with or to go behind, and the key wanted there or 0."""
+    nodes = plan.nodes
+    if place == SAME_LINE:
+        steps = 1 + mostly_small(dice, guide.reach)
+        return (_step(plan, one.last, steps) if coin(dice) else _step(plan, one.before, -steps)), 0.0
+    if place == FOLLOWER:
+        return _follower(problem, plan, guide, one.before, dice), 0.0
+    if place in (OWN_TYPE, BESIDE_OWN_TYPE):
+        kin, behind = _kin(plan, guide, job, dice), coin(dice)
+        if place == OWN_TYPE:
+            return (kin if behind else nodes[kin].previous), 0.0
+        if behind:
+            return nodes[run_end(problem, plan, kin)].next, 0.0
+        return nodes[run_start(problem, plan, kin)].previous, 0.0
+    key = _past_rival(problem, plan, job, dice) if place == PAST_RIVAL else nodes[job].key
+    near = _last_before(problem, plan, guide, _eligible_line(problem, job, dice), key)
+    if place == PAST_RIVAL:
+        return near, key
+    steps = np.int64(mostly_small(dice, guide.reach))
+    return _step(plan, near, 1 + steps if coin(dice) else -steps), 0.0
+
+
+@inlined
+def _eligible_line(problem: Problem, job: int, dice: Dice) -> int:
+    """Any of the job's lines, but the fast ones more often."""
+    count = np.int64(problem.jobs[job].line_count)
+    any_line, fast_line = below(dice, count), mostly_small(dice, count)
+    return np.uint32(problem.fastest[job, any_line if coin(dice) else fast_line])
+
+
+@inlined
+def _step(plan: Plan, node: int, steps: int) -> int:
+    for _ in range(steps):
+        node = plan.nodes[node].next
+    for _ in range(-steps):
+        node = plan.nodes[node].previous
+    return node
+
+
+@inlined
+def _last_before(problem: Problem, plan: Plan, guide: Guide, line: int, key: float) -> int:
+    nodes, node = plan.nodes, guide.fingers[line]
+    if nodes[node].line != line:
+        node = head_of(problem, line)
+    while nodes[node].key >= key:
+        node = nodes[node].previous
+    while nodes[node].next < problem.size and nodes[nodes[node].next].key < key:
+        node = nodes[node].next
+    guide.fingers[line] = node
+    return node
+
+
+@inlined
+def _kin(plan: Plan, guide: Guide, job: int, dice: Dice) -> int:
+    """A job of the same product type that starts not far off; the job itself if the search misses."""
+    steps, place = 1 + mostly_small(dice, guide.reach), np.int64(guide.place_by_kind[job])
+    place = place + steps if coin(dice) else place - steps
+    if 0 <= place < len(guide.by_kind) and plan.nodes[guide.by_kind[place]].kind == plan.nodes[job].kind:
+        return guide.by_kind[place]
+    return job
+
+
+@inlined
+def _follower(problem: Problem, plan: Plan, guide: Guide, node: int, dice: Dice) -> int:
+    """A job that would follow the node cheaply, and starts at about that time."""
+    nodes, followers = plan.nodes, problem.followers
+    table = nodes[node].line if len(followers) > 1 else np.uint32(0)
+    kind = followers[table, nodes[node].kind, mostly_small(dice, followers.shape[2])]
+    row = np.int64(guide.first_of_kind[kind])
+    count = guide.first_of_kind[kind + 1] - row
+    if count <= 1:
+        return guide.by_kind[row] if count else node
+    choices = 1 + below(dice, 2 * guide.reach)
+    while count > choices:
+        half = count >> 1
+        row += half * (nodes[guide.by_kind[row + half]].key <= nodes[node].key)
+        count -= half
+    return guide.by_kind[row + below(dice, count)]
+
+
+@inlined
+def _past_rival(problem: Problem, plan: Plan, job: int, dice: Dice) -> float:
+    """A key that puts the job just past another user of one of its resources. Up to 1 is added to it later."""
+    facts, later = problem.jobs[job], coin(dice)
+    claim = np.uint32(facts.first_need + below(dice, np.int64(facts.last_need - facts.first_need)))
+    for _ in range(1 + mostly_small(dice, FARTHEST_RIVAL)):
+        neighbour = plan.claims[claim].next if later else plan.claims[claim].previous
+        if neighbour >= len(problem.needs):
+            break
+        claim = neighbour
+    return plan.nodes[plan.claims[claim].job].key + (0.001 if later else -1.001)

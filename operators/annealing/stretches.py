@@ -1,0 +1,92 @@
+"""What a move picks up: the shapes of a stretch around a job."""
+
+from decode.jit import inlined
+from decode.problem import Problem
+from decode.timing import setup_time
+from operators.annealing.dice import Dice, below, coin, mostly_small
+from operators.annealing.exchange import Stretch
+from operators.annealing.plan import Plan
+
+NOTHING, JOB, RUN, BLOCK, FITTING_BLOCK = range(5)
+"""A job brings its other side along half the time, if the two are neighbours. A run is an unbroken sequence of one
+product type, taken whole or from the job to either end. A block is any few jobs in a row."""
+
+LONGEST_BLOCK = 16
+LONGEST_FITTING_BLOCK = 48
+LONGEST_RUN = 64
+
+
+@inlined
+def stretch_at(problem: Problem, plan: Plan, shape: int, job: int, dice: Dice) -> Stretch:
+    nodes, first, last = plan.nodes, job, job
+    if shape == NOTHING:
+        return Stretch(job, job)
+    if shape == JOB:
+        if len(problem.before) and coin(dice):
+            if _is_next_side(problem, nodes[job].previous, job):
+                first = nodes[job].previous
+            elif _is_next_side(problem, job, nodes[job].next):
+                last = nodes[job].next
+    elif shape == RUN:
+        ends = below(dice, 4)
+        first = run_start(problem, plan, job) if ends != 0 else job
+        last = run_end(problem, plan, job) if ends != 1 else job
+    else:
+        for _ in range(1 + mostly_small(dice, LONGEST_BLOCK)):
+            last = nodes[last].next if nodes[last].next < problem.size else last
+    return Stretch(nodes[first].previous, last)
+
+
+@inlined
+def fitting_block(problem: Problem, plan: Plan, first: int, gap: int, dice: Dice) -> Stretch:
+    """Of the blocks that begin with `first`, the one that adds the least busy time when it moves behind node `gap`."""
+    nodes = plan.nodes
+    before, after_gap = nodes[first].previous, nodes[gap].next
+    source, target = nodes[first].line, nodes[gap].line
+    job, best, least, inside = first, first, 2**62, 0
+    for step in range(1 + below(dice, LONGEST_FITTING_BLOCK)):
+        following, added = nodes[job].next, inside
+        if after_gap < problem.size:
+            added += setup_time(problem, target, nodes[job].kind, after_gap)
+        if following >= problem.size:
+            return Stretch(before, job if added < least else best)
+        added += setup_time(problem, source, nodes[before].kind, following) - nodes[following].setup
+        best, least = (job, added) if added < least else (best, least)
+        if following == after_gap:
+            break
+        if source != target:
+            run = problem.run_time[following, target]
+            inside += setup_time(problem, target, nodes[job].kind, following) + run - nodes[following].busy
+            if not run or inside > max(0, least) + nodes[following].busy:
+                break
+        job = following
+        plan.tally[0].work += step & 1
+    return Stretch(before, best)
+
+
+@inlined
+def run_start(problem: Problem, plan: Plan, job: int) -> int:
+    nodes = plan.nodes
+    for _ in range(LONGEST_RUN):
+        if nodes[job].previous >= problem.size or nodes[nodes[job].previous].kind != nodes[job].kind:
+            break
+        job = nodes[job].previous
+    return job
+
+
+@inlined
+def run_end(problem: Problem, plan: Plan, job: int) -> int:
+    nodes = plan.nodes
+    for _ in range(LONGEST_RUN):
+        if nodes[job].next >= problem.size or nodes[nodes[job].next].kind != nodes[job].kind:
+            break
+        job = nodes[job].next
+    return job
+
+
+@inlined
+def _is_next_side(problem: Problem, earlier: int, later: int) -> bool:
+    if later >= problem.size:
+        return False
+    facts = problem.jobs[later]
+    return facts.first_before < facts.last_before and problem.before[facts.first_before].job == earlier
