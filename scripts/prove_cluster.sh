@@ -55,7 +55,6 @@ make_host() {
   cat > "$home/.bashrc" <<BASHRC
 export PATH=$base_python:/usr/sbin:/usr/bin:/sbin:/bin RAY_OVERRIDE_RESOURCES='{"CPU":1}'
 export PIP_CONFIG_FILE=/dev/null PIP_NO_INDEX=1 PIP_FIND_LINKS=/mnt/wheels
-export PIP_NO_COMPILE=0 # pip's way of saying: skip the bytecode, most of which is never imported
 BASHRC
   ip netns add "$host"
   ip link add "$host" type veth peer name eth0 netns "$host"
@@ -99,9 +98,9 @@ set_up() {
 # The head sets the worker up after `ray up` has returned.
 await_worker='import ray, time
 ray.init("auto")
-deadline = time.time() + 1800
+deadline = time.time() + 1200
 while sum(node["Alive"] for node in ray.nodes()) < 2:
-    assert time.time() < deadline, "the worker did not join"
+    assert time.time() < deadline, "the worker did not join: see head/tmp/ray/session_*/logs/monitor.out"
     time.sleep(2)'
 
 searching_on() {
