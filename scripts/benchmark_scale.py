@@ -106,7 +106,7 @@ def main() -> None:
     if asked.islands:
         per_epoch = ("kB an epoch", "Island ms", "Coordinator ms", "Driver CPU ms")
         _header("Islands", "Jobs", "Epochs", *per_epoch, "Driver MB", "Restarts")
-        for case in ((2, 81, 9, 400), (2, 1000, 30, 200), (2, 10_000, 100, 100), (asked.islands, 81, 9, 100)):
+        for case in ((2, 81, 9, 400), (2, 1000, 30, 30), (2, 10_000, 100, 30), (asked.islands, 81, 9, 50)):
             _report(measure_islands, *case)
     if asked.trials >= 4:
         _header("Trials", "Finished", "All in MLflow", "Seconds", "Driver CPU ms a trial", "Driver MB")
