@@ -55,6 +55,15 @@ def _genes(array: Genes) -> Genes:
 
 @kernel
 def _decode_all(problem: Problem, floor: Floor, orders: Genes, lines: Genes, objectives: Ints) -> None:
+    # The branches are the same on purpose: the compiler strips the first of all that a plain book does not use.
+    if problem.is_plain:
+        _decode_rows(problem, floor, orders, lines, objectives)
+    else:
+        _decode_rows(problem, floor, orders, lines, objectives)
+
+
+@inlined
+def _decode_rows(problem: Problem, floor: Floor, orders: Genes, lines: Genes, objectives: Ints) -> None:
     for row in range(len(orders)):
         objectives[row, 0], objectives[row, 1] = decode(problem, floor, orders[row], lines[row])
 
@@ -63,8 +72,8 @@ def _decode_all(problem: Problem, floor: Floor, orders: Genes, lines: Genes, obj
 def decode(problem: Problem, floor: Floor, order: Genes, lines: Genes) -> tuple[int, int]:
     clear(problem, floor)
     makespan, tardiness = problem.frozen_makespan, problem.frozen_tardiness
-    for gene in order:
-        job = np.uint32(gene)
+    for position in range(len(order)):
+        job = np.uint32(order[position])
         end = place(problem, floor, job, np.uint32(lines[job]))
         makespan = max(makespan, end)
         tardiness += tardiness_at(problem.jobs[job], end)
@@ -84,6 +93,8 @@ def clear(problem: Problem, floor: Floor) -> None:
 def gates(problem: Problem, floor: Floor, job: int) -> tuple[int, int]:
     """When the job's parts and predecessors are there, and when its resources are."""
     facts = problem.jobs[job]
+    if problem.is_plain:
+        return max(facts.release, floor.times[facts.leader].end + facts.lag), floor.holders[facts.earlier_holder].end
     ready, resources_free = facts.release, 0
     for row in range(facts.first_before, facts.last_before):
         arc = problem.before[row]
@@ -102,7 +113,12 @@ def place(problem: Problem, floor: Floor, job: int, line: int) -> int:
     setup, run = setup_time(problem, line, state.mounted, job), problem.run_time[job, line]
     times.setup_start, times.start, end = time_job(problem, line, state.free, ready, resources_free, setup, run)
     times.end, state.free, state.mounted = end, end, facts.kind
-    for row in range(facts.first_need, facts.last_need):
-        need = problem.needs[row]
-        hold(floor.holders, need.first_holder, need.first_holder, need, end)
+    if problem.is_plain:
+        other_end = floor.holders[facts.later_holder].end
+        floor.holders[facts.earlier_holder].end = min(other_end, end)
+        floor.holders[facts.later_holder].end = max(other_end, end)
+    else:
+        for row in range(facts.first_need, facts.last_need):
+            need = problem.needs[row]
+            hold(floor.holders, need.first_holder, need.first_holder, need, end)
     return end

@@ -22,6 +22,7 @@ JOB = record_type(
     release=int64, due=int64, weight=int32, own_setup=int32, kind=uint32,
     first_before=uint32, last_before=uint32, first_after=uint32, last_after=uint32,
     first_need=uint32, last_need=uint32, line_count=uint32,
+    lag=int64, leader=uint32, later_holder=uint32, earlier_holder=uint32,
 )  # fmt: skip
 LINE = record_type(
     free=int64, mounted=uint32, setup_table=uint32,
@@ -50,6 +51,8 @@ class Problem(NamedTuple):
     windows: Ints
     setup_ahead: bool
     hold_during_setup: bool
+    is_plain: bool
+    """The usual book: default rules, no calendars or frozen jobs, at most one predecessor and one stencil a job."""
     frozen_makespan: int
     frozen_tardiness: int
     mean_weight: float
@@ -87,11 +90,16 @@ def pack(instance: Instance) -> Problem:
     needs, holders = _scarce_needs(instance, renumbered, frozen_end)
     needs = _grouped(jobs, "need", needs["job"], needs)
     lines, windows = _lines(instance)
+    is_plain = not (
+        len(windows) or len(instance.frozen) or instance.setup_ahead or instance.hold_during_setup
+    ) and _is_simple(jobs, needs)
+    if is_plain:
+        holders = _add_shortcuts(jobs, before, needs, holders)
     lateness = instance.weight * np.maximum(0, frozen_end - instance.due)
     return Problem(
         len(free), jobs, lines, run_time, instance.setup.astype(int32), fastest.astype(np.uint16),
         cheapest_followers(instance.setup, instance.kind[free], run_time),
-        before, after, needs, holders, windows, bool(instance.setup_ahead), bool(instance.hold_during_setup),
+        before, after, needs, holders, windows, bool(instance.setup_ahead), bool(instance.hold_during_setup), is_plain,
         int(frozen_end.max()), int(lateness[renumbered < 0].sum()),
         float(jobs["weight"].sum() / max(1, np.count_nonzero(jobs["weight"])) or 1), _mean_changeover(instance.setup),
     )  # fmt: skip
@@ -100,6 +108,29 @@ def pack(instance: Instance) -> Problem:
 def writable(problem: Problem) -> Problem:
     """A private copy. To numba a read-only array, as from Ray's object store, is another type to compile for."""
     return Problem._make(part.copy() if isinstance(part, np.ndarray) else part for part in problem)
+
+
+def _is_simple(jobs: Records, needs: Records) -> bool:
+    """Whether no job has more than one predecessor, or needs more than one of a resource that exists once or twice."""
+    counts = jobs["last_before"] - jobs["first_before"], jobs["last_need"] - jobs["first_need"]
+    return all((values <= 1).all() for values in (*counts, needs["quantity"], needs["spare"]))
+
+
+def _add_shortcuts(jobs: Records, before: Records, needs: Records, holders: Records) -> Records:
+    """Let the decoder time a plain book without inner loops, whose mispredicted branches would cost more than the rest.
+
+    A job with no predecessor gets an endlessly negative lag, and one with no stencil a holder of its own. Returns all
+    the holders.
+    """
+    follows, uses = jobs["last_before"] - jobs["first_before"], jobs["last_need"] - jobs["first_need"]
+    arc, need = before[jobs["first_before"][follows > 0]], needs[jobs["first_need"][uses > 0]]
+    jobs["lag"] = -NO_DUE
+    jobs["leader"][follows > 0], jobs["lag"][follows > 0] = arc["job"], arc["lag"]
+    own = len(holders) + np.arange(np.count_nonzero(uses == 0))
+    jobs["later_holder"][uses == 0] = jobs["earlier_holder"][uses == 0] = own
+    jobs["later_holder"][uses > 0] = need["first_holder"]
+    jobs["earlier_holder"][uses > 0] = need["first_holder"] + need["width"] - 1
+    return np.concatenate([holders, records(HOLDER, len(own), quantity=1)])
 
 
 def _mean_changeover(setup: Ints) -> float:

@@ -17,6 +17,10 @@ def time_job(
     problem: Problem, line: int, line_free: int, ready: int, resources_free: int, setup: int, run: int
 ) -> tuple[int, int, int]:
     """The earliest (setup_start, start, end) of a job whose parts and predecessors are there at `ready`."""
+    if problem.is_plain:
+        setup_start = max(line_free, ready)
+        start = max(setup_start + setup, resources_free)
+        return setup_start, start, start + run
     setup_gate = max(0 if problem.setup_ahead else ready, resources_free if problem.hold_during_setup else 0)
     setup_start = max(line_free, setup_gate)
     start_gate = max(ready, resources_free)

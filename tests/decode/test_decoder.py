@@ -3,10 +3,11 @@ from itertools import product
 import numpy as np
 import pytest
 
-from decode.decoder import to_schedule
+from decode.decoder import evaluate, to_schedule
 from decode.instance import WEEK, Calendar, Instance
 from decode.problem import pack
 from linefront.checking import check
+from linefront.generation import generate_instance
 from operators.construction import random_genomes
 from tests.support import FEATURES, HOUR, random_instance
 
@@ -75,3 +76,11 @@ def test_a_frozen_job_keeps_its_stencil_and_counts_in_the_objectives():
     instance = book(2, 2, due=[10, 20], resources=("S",), needs=[(0, 0, 1), (1, 0, 1)], frozen=frozen, now=5)
     schedule = decoded(instance, lines=[1])
     assert (schedule.setup_start.tolist(), schedule.start.tolist(), schedule.tardiness) == ([0, 5], [3, 13], 6)
+
+
+@pytest.mark.parametrize("shape", ["balanced", "stencil-starved"])
+def test_the_shortcuts_for_plain_books_change_nothing(shape):
+    problem = pack(generate_instance(120, 6, shape, seed=1))
+    batch = random_genomes(problem, 50, np.random.default_rng(0))
+    assert problem.is_plain
+    assert evaluate(problem._replace(is_plain=False), batch.orders, batch.lines).tolist() == batch.objectives.tolist()
