@@ -1,5 +1,7 @@
 """Making offspring: a whole brood for plain NSGA-II, or the one child that the next annealing chain starts from."""
 
+import math
+
 import numpy as np
 
 from decode.instance import Ints
@@ -15,19 +17,20 @@ from operators.selection import SELECTIONS
 GENERATION_WORK = 300_000
 QUENCH = {"price": 1.0, "warmth": 0.15, "born": 0.0, "span": 0.02}
 """The first chain is short and cool, so that a run that is stopped early has something better than its starts."""
-FOUNDING = 0.15
-"""For this share of the budget there is no crossover, and chains aim at low tardiness: it is the harder to win later."""
-FOUNDING_PRICES = 0.5, 3.0
-PRICES = 0.04, 3.0
+FOUNDING = 0.25
+"""For this share of the budget there is no crossover, so that there are unlike parents to recombine later."""
+PRICES = 0.06, 3.0
+LONE_PRICE = 10.0
+"""For a book so large that one cooling takes most of the budget. Tardiness left by it is hard to remove later."""
 HIGHEST_PRICE = 100.0
 END_SHARE = 0.15
 """About this share of the chains aims at each end of the front."""
-WARMTHS = 1.2, 0.5
+WARMTHS = 1.2, 0.4
 """Of chains born at the start of a run and at its end."""
-SPAN, LEAST_SPAN = 0.6, 0.02
+SPAN, LEAST_SPAN = 0.7, 0.02
 """A chain may take this share of the budget that is left."""
 SUITORS = 4
-HURRY = 0.5
+"""The first parent is the best of this many for the chain's price."""
 
 
 def brood(
@@ -55,13 +58,17 @@ def next_chain(
 ) -> Chain:
     """Choose a part of the front, and breed a child from a parent that does well there and any good mate."""
     population, span = state.population, max(SPAN * (1 - progress), LEAST_SPAN)
-    price = _price(problem, state.archive.objectives, progress, rng)
+    # How many full coolings the whole budget holds, at the pace so far.
+    coolings = state.generation * GENERATION_WORK / max(progress, 1e-9) / full_work(problem)
+    price = (
+        _price(problem, state.archive.objectives, progress, rng) if coolings > 2 or progress > FOUNDING else LONE_PRICE
+    )
     costs, suitors = _costs(problem, population, price), rng.integers(len(population), size=SUITORS)
     warmth = WARMTHS[0] * (WARMTHS[1] / WARMTHS[0]) ** progress
     # A chain with less time than went into its parent could not rebuild what heat or crossover would tear down.
-    time_share = span / max(progress, 1e-9) * max(1.0, state.generation * GENERATION_WORK / full_work(problem))
+    time_share = span * max(1 / max(progress, 1e-9), coolings)
     if time_share < 1:
-        return Chain(population[[int(costs.argmin())]], price, warmth * time_share**HURRY, progress, span)
+        return Chain(population[[int(costs.argmin())]], price, warmth * math.sqrt(time_share), progress, span)
     couple = [suitors[costs[suitors].argmin()], SELECTIONS[options.selection](population.objectives, 1, rng)[0]]
     child = (
         population[couple[:1]]
@@ -72,7 +79,7 @@ def next_chain(
 
 
 def _price(problem: Problem, front: Ints, progress: float, rng: np.random.Generator) -> float:
-    low, high = FOUNDING_PRICES if progress < FOUNDING else PRICES
+    low, high = PRICES
     if len(front) > 1 and progress >= FOUNDING:
         # Reach beyond the front's own slope at its low-tardiness end.
         longer, less_late = np.abs(front[-1] - front[-3:][0]).tolist()

@@ -14,12 +14,16 @@ from island.state import IslandState
 from operators import construction
 from operators.annealing.annealer import Annealer
 from operators.annealing.chain import cool, round_work
+from operators.enumeration import explore, first_cursor
 from operators.population import Population
 from operators.ranking import non_dominated, survivors
 from operators.selection import SELECTIONS
 
 ROUND_OVERHEAD = 5_000
 """What starting a round of annealing costs, in units of work."""
+GENERATION_NODES = 200_000
+ENUMERATION_CYCLE = 4
+"""While a tiny book is being enumerated, one generation in this many still anneals."""
 
 
 def found(problem: Problem, options: SearchOptions, starts: Population, seed: int, index: int) -> IslandState:
@@ -28,7 +32,9 @@ def found(problem: Problem, options: SearchOptions, starts: Population, seed: in
     fill = max(0, options.population - len(starts))
     everyone = Population.joined([starts, construction.random_genomes(problem, fill, np.random.default_rng(entropy))])
     population, archive = survivors(everyone, options.population), non_dominated(everyone, options.front_size)
-    return IslandState(population, archive, first_chain(problem, everyone), entropy, evaluations=fill)
+    return IslandState(
+        population, archive, first_chain(problem, everyone), first_cursor(problem), entropy, evaluations=fill
+    )
 
 
 def advance(
@@ -56,6 +62,7 @@ def warm_up() -> None:
     rng = np.random.default_rng(0)
     _plain_generation(problem, options, state, 0.0, rng)
     cool(Annealer(problem, state.archive.objectives, rng), state.chain, 0.0)
+    _enumerate(problem, options, state)
     mark_cached()
 
 
@@ -71,6 +78,8 @@ def _memetic_generation(
     problem: Problem, options: SearchOptions, state: IslandState, progress: float, rng: np.random.Generator
 ) -> IslandState:
     """A fixed amount of annealing. Chains that go cold join the population, as do the best plans passed on the way."""
+    if len(state.cursor) and state.generation % ENUMERATION_CYCLE:
+        return _enumerate(problem, options, state)
     annealer = Annealer(problem, state.archive.objectives, rng, options.skip_moves)
     chain, children = state.chain, []
     for _ in range(max(1, GENERATION_WORK // (round_work(problem) + ROUND_OVERHEAD))):
@@ -81,6 +90,13 @@ def _memetic_generation(
             children.append(chain.genome)
     state = replace(state, chain=chain, evaluations=state.evaluations + annealer.evaluations)
     return _admit(options, state, Population.joined([*children, annealer.found()]))
+
+
+def _enumerate(problem: Problem, options: SearchOptions, state: IslandState) -> IslandState:
+    # Each island tries the jobs in an order of its own, so that between them they cover the tree sooner.
+    wished = np.random.default_rng(state.entropy).permutation(problem.size)
+    finds, cursor = explore(problem, wished, state.cursor, state.archive.objectives, GENERATION_NODES)
+    return _admit(options, replace(state, cursor=cursor), finds)
 
 
 def _admit(options: SearchOptions, state: IslandState, newcomers: Population) -> IslandState:

@@ -14,7 +14,7 @@ class SearchOptions(BaseModel):
     start: Literal["all", "dispatch"] = "all"
     selection: Literal["tournament", "elite-roulette"] = "tournament"
     crossover: Literal["mixed", "time-cut", "by-type", "insertion"] = "mixed"
-    crossover_rate: float = Field(default=0.5, ge=0, le=1)
+    crossover_rate: float = Field(default=0.7, ge=0, le=1)
     mutation_rate: float = Field(default=0.0, ge=0, le=1)
     local_search: bool = True
     skip_moves: list[MoveName] = []

@@ -6,6 +6,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 from numpy.typing import NDArray
 
+from decode.instance import Ints
 from operators.annealing.chain import Chain
 from operators.population import Population
 
@@ -20,6 +21,8 @@ class IslandState:
     """The best front this island has seen, by rising makespan."""
     chain: Chain
     """The child being annealed. It lives beside the population, which would drop it while it is warm."""
+    cursor: Ints
+    """How far the enumeration of a tiny book has come."""
     entropy: NDArray[np.uint32]
     """With the generation's number, this seeds each generation's random numbers."""
     generation: int = 0
@@ -31,7 +34,7 @@ class IslandState:
         return {
             **{f"{name}_{part}": getattr(group, part) for name, group in groups.items() for part in _PARTS},
             **{f"chain_{name}": np.asarray(getattr(self.chain, name)) for name in _CHAIN_NUMBERS},
-            **{name: np.asarray(getattr(self, name)) for name in ("entropy", "generation", "evaluations")},
+            **{name: np.asarray(getattr(self, name)) for name in ("cursor", "entropy", "generation", "evaluations")},
         }
 
     @staticmethod
@@ -41,4 +44,4 @@ class IslandState:
         )
         chain = Chain(genome, *(float(arrays[f"chain_{name}"]) for name in _CHAIN_NUMBERS))
         generation, evaluations = int(arrays["generation"]), int(arrays["evaluations"])
-        return IslandState(population, archive, chain, arrays["entropy"], generation, evaluations)
+        return IslandState(population, archive, chain, arrays["cursor"], arrays["entropy"], generation, evaluations)

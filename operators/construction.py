@@ -36,7 +36,7 @@ def dispatch_rule(instance: Instance, problem: Problem) -> Population:
 
 
 def from_plan(instance: Instance, problem: Problem, line: Ints, start: Ints) -> Population:
-    """Follow an earlier plan, given over the instance's jobs. New jobs (line -1) go in as late as their due time asks."""
+    """Follow an earlier plan, given over the instance's jobs. New jobs (line -1) go in by their due times."""
     free = free_jobs(instance)
     line, jobs = line[free], problem.jobs
     stays = (line >= 0) & (problem.run_time[np.arange(problem.size), line] > 0)

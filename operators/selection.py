@@ -14,7 +14,7 @@ def tournament(objectives: Ints, count: int, rng: np.random.Generator) -> Ints:
 
 
 def elite_roulette(objectives: Ints, count: int, rng: np.random.Generator) -> Ints:
-    """The first front enters the pool outright; a wheel weighted by 1 / (1 + front) fills it up. Then it is shuffled."""
+    """The first front enters the pool outright; a wheel weighted by 1 / (1 + front) fills it up; then a shuffle."""
     ranks = pareto_ranks(objectives)
     elite = rng.permutation(np.flatnonzero(ranks == 0))[:count]
     weights = 1 / (1 + ranks)

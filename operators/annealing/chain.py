@@ -3,19 +3,22 @@
 from dataclasses import dataclass, replace
 
 from decode.problem import Problem
-from operators.annealing.annealer import Annealer, Tone
+from operators.annealing.annealer import Annealer
+from operators.annealing.tone import Tone
 from operators.population import Population
 
-WORK_PER_PAIR = 120
-"""A full cooling takes this much work for each pair of jobs: short on small books, where many coolings pay."""
-LEAST_WORK = 20_000
+WORK_PER_PAIR = 8
+"""A full cooling takes this much work for each pair of jobs, times the jobs on a line, which a move has to time.
+
+So a small book gets hundreds of coolings, with selection between them, and a large one a few that use all its time.
+"""
+LEAST_WORK = 150_000
 ROUNDS = 10
 """The fewest steps in temperature."""
 ROUND_WORK = 100_000
 COLD = 0.06
-"""The last warmth, on books of up to SMALL_BOOK jobs. Heat adds lateness with every job, so larger ones end colder."""
-SMALL_BOOK = 80
-COLD_POWER = 0.5
+"""The last warmth, on a book of WEEKLY_BOOK jobs. Heat adds lateness with every job, so larger ones end colder."""
+WEEKLY_BOOK = 80
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +40,7 @@ class Chain:
 
 
 def full_work(problem: Problem) -> int:
-    return max(LEAST_WORK, WORK_PER_PAIR * problem.size**2)
+    return max(LEAST_WORK, WORK_PER_PAIR * problem.size**3 // len(problem.lines))
 
 
 def round_work(problem: Problem) -> int:
@@ -49,6 +52,6 @@ def cool(annealer: Annealer, chain: Chain, progress: float) -> Chain:
     """The chain after one more round, when the run has used the share `progress` of its budget."""
     problem, work = annealer.problem, round_work(annealer.problem)
     cooled = min(1.0, max(chain.cooled, chain.work / (full_work(problem) - work), (progress - chain.born) / chain.span))
-    cold = min(chain.warmth, COLD * min(1.0, SMALL_BOOK / problem.size) ** COLD_POWER)
+    cold = min(chain.warmth, COLD * (WEEKLY_BOOK / problem.size) ** 0.5)
     genome = annealer.anneal(chain.genome, Tone(chain.price, chain.warmth * (cold / chain.warmth) ** cooled), work)
     return replace(chain, genome=genome, work=chain.work + work, cooled=cooled)

@@ -11,8 +11,11 @@ KEY_STEP = 2.0**-6
 
 
 @kernel
-def load(problem: Problem, plan: Plan, order: Genes, lines: Genes) -> None:
-    """Keys come closest to start times if `order` is sorted by start."""
+def load(problem: Problem, plan: Plan, order: Genes, lines: Genes) -> tuple[int, int, int]:
+    """Returns the total busy time, the weight of the late jobs, and how long lines wait for resources.
+
+    Keys come closest to start times if `order` is sorted by start.
+    """
     _empty(problem, plan)
     for job in order:
         _append(problem, plan, np.uint32(job), np.uint32(lines[job]))
@@ -25,6 +28,18 @@ def load(problem: Problem, plan: Plan, order: Genes, lines: Genes) -> None:
         head = plan.nodes[head_of(problem, node.line)]
         head.ready, head.busy, head.tardiness = node.end, head.busy + node.busy, head.tardiness + node.tardiness
     settle(plan, np.bool_(True))
+    return _totals(problem, plan)
+
+
+@inlined
+def _totals(problem: Problem, plan: Plan) -> tuple[int, int, int]:
+    busy, late_weight, waits = 0, 0, 0
+    for job in range(problem.size):
+        node = plan.nodes[job]
+        busy += node.busy
+        late_weight += problem.jobs[job].weight * (node.tardiness > 0)
+        waits += max(0, node.resources_free - plan.nodes[node.previous].end - node.setup)
+    return busy, late_weight, waits
 
 
 @inlined

@@ -1,5 +1,6 @@
 """The moves. Each picks up a stretch at one job, finds a partner, and exchanges the stretch with one at the partner."""
 
+import math
 from collections.abc import Collection
 
 import numpy as np
@@ -22,7 +23,7 @@ from operators.annealing.places import (
 from operators.annealing.plan import Plan
 from operators.annealing.stretches import BLOCK, FITTING_BLOCK, JOB, NOTHING, RUN, fitting_block, stretch_at
 
-MOVE = record_type(place=np.uint32, shape=np.uint32, partner_shape=np.uint32, share=np.float64)
+MOVE = record_type(place=np.uint32, shape=np.uint32, partner_shape=np.uint32)
 
 # name: (where to look, [(what to pick up, what to take in exchange, how often)])
 MOVES = {
@@ -33,15 +34,18 @@ MOVES = {
     "trade": (OWN_TYPE, [(JOB, JOB, 2), (RUN, RUN, 1)]),
     "displace": (BESIDE_OWN_TYPE, [(JOB, JOB, 1.5), (RUN, RUN, 1.5)]),
     "pull": (FOLLOWER, [(NOTHING, JOB, 3), (NOTHING, RUN, 3), (JOB, JOB, 2), (JOB, BLOCK, 1)]),
-    "splice": (FOLLOWER, [(NOTHING, FITTING_BLOCK, 12)]),
+    "splice": (FOLLOWER, [(NOTHING, FITTING_BLOCK, 6)]),
     "overtake": (PAST_RIVAL, [(JOB, NOTHING, 1)]),
 }
 FOLLOWER_SHARE_WITH_RUNS = 0.1
 """Where jobs share product types, the moves that look for their own type find most cheap setups."""
+RIVALRY = 30
+"""Overtaking grows this much more common as lines come to wait for resources as long as they work."""
+MENU_SIZE = 256
 
 
-def moves_for(problem: Problem, skipped: Collection[str]) -> Records:
-    """Every variant of every move, each as often as the book gives it something to do."""
+def menu_for(problem: Problem, waiting: float, skipped: Collection[str]) -> Records:
+    """The variants of the moves, each repeated as often as the book gives it something to do."""
     jobs = problem.jobs
     with_kin = (np.bincount(jobs["kind"])[jobs["kind"]] > 1).mean()
     use = {
@@ -50,15 +54,17 @@ def moves_for(problem: Problem, skipped: Collection[str]) -> Records:
         OWN_TYPE: with_kin,
         BESIDE_OWN_TYPE: with_kin,
         FOLLOWER: 1 - with_kin * (1 - FOLLOWER_SHARE_WITH_RUNS),
-        PAST_RIVAL: float(len(problem.needs) > 0),
+        PAST_RIVAL: 1 + RIVALRY * waiting if len(problem.needs) else 0.0,
     }
-    rows = [
-        (place, shape, partner, share * use[place] * (with_kin if RUN in (shape, partner) else 1))
-        for name, (place, variants) in MOVES.items()
-        for shape, partner, share in variants
+    variants = {
+        (place, shape, partner): float(share * use[place] * (with_kin if RUN in (shape, partner) else 1))
+        for name, (place, shapes) in MOVES.items()
+        for shape, partner, share in shapes
         if name not in skipped
-    ]
-    return np.array(rows, MOVE)
+    }
+    total = sum(variants.values()) or 1.0
+    repeats = [math.ceil(MENU_SIZE * share / total) for share in variants.values()]
+    return np.array(list(variants), MOVE).repeat(repeats)
 
 
 @inlined

@@ -1,4 +1,4 @@
-"""Where a move looks for a partner. Every search stays near the job in time, so its cost does not grow with the book."""
+"""Where a move looks for a partner. Every search stays near the job in time, so a larger book costs it no more."""
 
 from typing import NamedTuple
 

@@ -70,7 +70,7 @@ def update_line(problem: Problem, plan: Plan, aim: Aim, line: int, more_busy: in
     touch_node(plan, index)
     head = plan.nodes[index]
     end = 0 if head.previous == index else plan.nodes[head.previous].end
-    plan.tally[0].change += line_change(aim, head.ready, end, more_busy, more_tardiness)
+    plan.tally[0].change += line_change(aim, line, head.ready, end, more_busy, more_tardiness)
     head.ready = end
     head.busy += more_busy
     head.tardiness += more_tardiness

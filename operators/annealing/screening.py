@@ -76,7 +76,7 @@ def is_promising(
 def _least_change(problem: Problem, plan: Plan, aim: Aim, line: int, more: int) -> float:
     """The change on a line that gets `more` busy time, if it then had no idle time and no late job."""
     head = plan.nodes[head_of(problem, line)]
-    return line_change(aim, head.ready, head.end + head.busy + more, more, -head.tardiness)
+    return line_change(aim, line, head.ready, head.end + head.busy + more, more, -head.tardiness)
 
 
 @inlined
@@ -101,7 +101,7 @@ def _finish_line(problem: Problem, plan: Plan, aim: Aim, before: int, clock: int
     line = plan.nodes[before].line
     head = plan.nodes[head_of(problem, line)]
     end, _, late = _time_kept(problem, plan, Stretch(before, head.previous), line, clock, kind)
-    return line_change(aim, head.ready, end, 0, late)
+    return line_change(aim, line, head.ready, end, 0, late)
 
 
 @inlined

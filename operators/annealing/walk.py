@@ -6,14 +6,14 @@ from decode.jit import inlined, kernel
 from decode.problem import Genes, Problem
 from decode.records import Records
 from operators.annealing.dice import Dice, below, exponential
-from operators.annealing.energy import Aim
+from operators.annealing.energy import Aim, push_longest
 from operators.annealing.exchange import Stretch, exchange
-from operators.annealing.finds import Finds, offer
 from operators.annealing.moves import propose
 from operators.annealing.places import Guide
-from operators.annealing.plan import Plan, settle
+from operators.annealing.plan import Plan, objectives_of, settle
 from operators.annealing.retiming import retime
 from operators.annealing.screening import INELIGIBLE, is_promising, more_busy
+from operators.finds import Finds, is_covered, make_room
 
 BURST = 32
 """Proposals of one move in a row, which keeps the processor's branch prediction warm."""
@@ -22,6 +22,10 @@ UNSCREENED = 16
 PROPOSAL_WORK, EDIT_WORK = 2, 6
 """Work is counted in units of about the time it takes to re-time half a job."""
 LONGEST_CASCADE = 4_000
+PUSH_WORK = 20
+"""For each line, between updates of the pushes."""
+CHEAP_TO_COPY = 200
+"""Jobs. Copying a larger plan after every improvement would cost more than the improvements do."""
 
 
 @kernel
@@ -35,11 +39,14 @@ def walk(
     aim: Aim,
     work: int,
     dice: Dice,
-) -> int:
-    """Try moves drawn from `menu` on the jobs of `sweep` in turn, for `work` units. Returns how many were evaluated."""
+) -> tuple[int, tuple[int, int]]:
+    """Try moves drawn from `menu` on the jobs of `sweep` in turn. Returns the evaluations and the last objectives."""
     tally, position, evaluations = plan.tally[0], np.int64(below(dice, problem.size)), 0
-    last_work = tally.work + work
-    while tally.work < last_work:
+    last_work, next_push, push_interval = tally.work + work, 0, PUSH_WORK * len(problem.lines)
+    while tally.work < last_work and len(menu):
+        if tally.work >= next_push:
+            push_longest(aim, plan.nodes[problem.size :], push_interval)
+            next_push = tally.work + push_interval
         move, screened = menu[below(dice, len(menu))], below(dice, UNSCREENED) > 0
         tally.work += BURST * PROPOSAL_WORK
         for _ in range(BURST):
@@ -55,9 +62,9 @@ def walk(
             if screened and not is_promising(problem, plan, aim, one, other, more, limit):
                 continue
             if _attempt(problem, plan, aim, one, other, key, limit, screened, dice):
-                offer(problem, plan, finds)
+                _offer(problem, plan, finds)
             screened = True
-    return evaluations
+    return evaluations, objectives_of(problem, plan)
 
 
 @inlined
@@ -72,3 +79,16 @@ def _attempt(
     accepted = timed and plan.tally[0].change <= limit
     settle(plan, accepted)
     return accepted
+
+
+@inlined
+def _offer(problem: Problem, plan: Plan, finds: Finds) -> None:
+    tally = plan.tally[0]
+    if tally.work < tally.next_offer:
+        return
+    makespan, tardiness = objectives_of(problem, plan)
+    if not is_covered(finds, makespan, tardiness):
+        slot = make_room(finds, makespan, tardiness)
+        for job in range(problem.size):
+            finds.keys[slot, job], finds.lines[slot, job] = plan.nodes[job].key, plan.nodes[job].line
+        tally.next_offer = tally.work + max(0, problem.size - CHEAP_TO_COPY)

@@ -7,8 +7,9 @@ from decode.decoder import evaluate, job_times, to_schedule
 from decode.problem import pack
 from island.parameters import MoveName
 from linefront.checking import check
-from operators.annealing.annealer import Annealer, Tone
+from operators.annealing.annealer import Annealer
 from operators.annealing.moves import MOVES
+from operators.annealing.tone import Tone
 from operators.construction import random_genomes
 from tests.support import FEATURES, random_instance
 

@@ -1,4 +1,4 @@
-"""Catching the non-dominated states that a walk passes through."""
+"""Catching the non-dominated schedules that a kernel passes through."""
 
 from typing import NamedTuple
 
@@ -8,11 +8,9 @@ from numpy.typing import NDArray
 from decode.instance import Ints
 from decode.jit import inlined
 from decode.problem import Genes, Problem
-from operators.annealing.plan import Plan, objectives_of
 from operators.population import Population
 
 CAPACITY = 16
-SMALL_BOOK = 200
 UNUSED = np.iinfo(np.int64).max
 
 
@@ -20,6 +18,7 @@ class Finds(NamedTuple):
     points: Ints
     """A row for each find, followed by the points that were known before."""
     keys: NDArray[np.float64]
+    """[find, job] -> a number to sort the jobs by, which is quicker to write down than their order."""
     lines: Genes
 
 
@@ -35,22 +34,20 @@ def found(finds: Finds) -> Population:
 
 
 @inlined
-def offer(problem: Problem, plan: Plan, finds: Finds) -> None:
-    """Keep the plan if nothing known is as good, in place of a find that it dominates or else of an arbitrary one."""
-    tally = plan.tally[0]
-    if tally.work < tally.next_offer:
-        return
-    makespan, tardiness = objectives_of(problem, plan)
-    points = finds.points
-    for row in range(len(points) - 1, -1, -1):
-        if points[row, 0] <= makespan and points[row, 1] <= tardiness:
-            return
-    slot = tally.work % CAPACITY
-    for row in range(CAPACITY - 1, -1, -1):
+def is_covered(finds: Finds, makespan: int, tardiness: int) -> bool:
+    """Whether some point is as good in both objectives."""
+    row = len(finds.points) - 1
+    while row >= 0 and (finds.points[row, 0] > makespan or finds.points[row, 1] > tardiness):
+        row -= 1
+    return row >= 0
+
+
+@inlined
+def make_room(finds: Finds, makespan: int, tardiness: int) -> int:
+    """The row for a new find: one that is free or that it dominates, or else an arbitrary one."""
+    points, slot = finds.points, (makespan + tardiness) % CAPACITY
+    for row in range(CAPACITY):
         if makespan <= points[row, 0] and tardiness <= points[row, 1]:
             slot, points[row, 0], points[row, 1] = row, UNUSED, UNUSED
     points[slot, 0], points[slot, 1] = makespan, tardiness
-    for job in range(problem.size):
-        finds.keys[slot, job], finds.lines[slot, job] = plan.nodes[job].key, plan.nodes[job].line
-    # On a large book, copying the plan after every improvement would cost more than the improvements do.
-    tally.next_offer = tally.work + max(0, problem.size - SMALL_BOOK)
+    return slot

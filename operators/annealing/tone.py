@@ -1,0 +1,62 @@
+"""From how to anneal, in terms that mean the same on every book, to an aim in this book's own units."""
+
+import math
+from itertools import accumulate
+from typing import NamedTuple
+
+import numpy as np
+
+from decode.problem import Problem
+from operators.annealing.energy import Aim
+
+MELTING_POINT = 0.33
+"""The temperature at warmth 1, where a plan's structure begins to move, over sqrt(job's busy time * changeover)."""
+LEAST_CHANGEOVER = 0.1
+"""In jobs' busy times. It keeps a book without setups from freezing."""
+SOFTNESS = 2.5
+"""How far line ends may stray at warmth 1, in jobs' busy times."""
+PUSH = 2.0
+"""The full push for each line but one, as a multiple of how far ends may stray."""
+PUSH_MEMORY = 700
+"""Work for each job over which a push fades."""
+BUSY_PRICE = 0.3
+KNOCK_ON = 3
+"""Where lines mostly wait for resources, a delay spreads to about this many others."""
+
+
+class Tone(NamedTuple):
+    price: float
+    """What an hour of an average job's lateness costs, against an hour on the end of one line."""
+    warmth: float
+
+
+class Survey(NamedTuple):
+    """The schedule in hand, in a few numbers."""
+
+    line_ends: list[int]
+    busy: int
+    late_weight: int
+    waiting: float
+    """Time that lines wait for resources, over their busy time; at most 1."""
+
+
+def aim_for(problem: Problem, survey: Survey, tone: Tone) -> Aim:
+    lines, job_time = len(survey.line_ends), survey.busy / problem.size
+    width = SOFTNESS * tone.warmth * job_time
+    # The level over which the lines' excesses average `width`, so that their slopes average 1.
+    totals = accumulate(sorted(survey.line_ends, reverse=True))
+    target = max((total - width * lines) / count for count, total in enumerate(totals, 1))
+    price = float(tone.price / problem.mean_weight)
+    # Delaying a job also delays its line's end, and on average half of its line's late jobs.
+    delay_cost = (1 + BUSY_PRICE + price * survey.late_weight / lines / 2) * (1 + KNOCK_ON * survey.waiting**2)
+    step = math.sqrt(job_time * max(problem.mean_changeover, LEAST_CHANGEOVER * job_time))
+    return Aim(
+        temperature=MELTING_POINT * tone.warmth * step * delay_cost,
+        tardiness_price=price,
+        busy_price=BUSY_PRICE,
+        stiffness=0.5 / width,
+        target=target,
+        full_push=PUSH * width * (lines - 1),
+        fade=1 / (PUSH_MEMORY * problem.size),
+        pushes=np.zeros(lines),
+    )

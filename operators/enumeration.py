@@ -1,0 +1,168 @@
+"""Branch and bound over the genomes of a tiny book.
+
+Annealing can miss a point that lies in a dent of the front and resembles none of its neighbours. With a dozen jobs, and
+the front it did find to prune by, every order can be tried instead.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from decode.decoder import Floor, clear, gates, new_floor, place
+from decode.instance import Ints
+from decode.jit import inlined, kernel
+from decode.problem import Genes, Problem
+from decode.records import Records
+from decode.timing import tardiness_at
+from operators.construction import feasible_order
+from operators.finds import Finds, found, is_covered, make_room, new_finds
+from operators.population import Population
+
+MOST_JOBS = 12
+NOT_PLACED = -1
+
+
+class Tree(NamedTuple):
+    jobs: Genes
+    """The order in which jobs are tried, predecessors first."""
+    cursor: Ints
+    """[depth] -> the branch in hand: place in `jobs` * number of lines + line."""
+    depth_of: Ints
+    line_of: Genes
+    times: Records
+    lines: Records
+    """[depth] -> the lines before that depth's job is placed. Likewise `holders` and `objectives`."""
+    holders: Records
+    objectives: Ints
+    loads: Ints
+
+
+def first_cursor(problem: Problem) -> Ints:
+    """Where an enumeration starts. An empty cursor means that there is nothing left to do."""
+    return np.zeros(problem.size if problem.size <= MOST_JOBS else 0, np.int64)
+
+
+def explore(problem: Problem, wished: Ints, cursor: Ints, known: Ints, nodes: int) -> tuple[Population, Ints]:
+    """Visit up to `nodes` more nodes. Returns what no `known` point is as good as, and the cursor to go on from."""
+    floor, depths, finds = new_floor(problem), problem.size + 1, new_finds(problem, known)
+    tree = Tree(
+        jobs=feasible_order(problem, wished),
+        cursor=cursor.copy(),
+        depth_of=np.full(problem.size, NOT_PLACED),
+        line_of=np.zeros(problem.size, np.int32),
+        times=floor.times,
+        lines=np.tile(floor.lines, (depths, 1)),
+        holders=np.tile(floor.holders, (depths, 1)),
+        objectives=np.tile([problem.frozen_makespan, problem.frozen_tardiness], (depths, 1)),
+        loads=np.zeros(len(floor.holders), np.int64),
+    )
+    finished = _search(problem, tree, finds, nodes)
+    return found(finds), tree.cursor[: 0 if finished else None]
+
+
+@kernel
+def _search(problem: Problem, tree: Tree, finds: Finds, nodes: int) -> bool:
+    clear(problem, _floor_at(tree, np.int64(0)))
+    depth, lines = np.int64(0), len(problem.lines)
+    while nodes:
+        if tree.cursor[depth] == problem.size * lines:
+            if depth == 0:
+                return True
+            depth -= 1
+        else:
+            job, line = np.uint32(tree.jobs[tree.cursor[depth] // lines]), np.uint32(tree.cursor[depth] % lines)
+            if not _is_available(problem, tree, job):
+                tree.cursor[depth] += lines
+                continue
+            nodes -= 1
+            if problem.run_time[job, line] and _extend(problem, tree, finds, depth, job, line):
+                if depth + 1 < problem.size:
+                    depth += 1
+                    continue
+                _keep(tree, finds, depth + 1)
+        tree.depth_of[tree.jobs[tree.cursor[depth] // lines]] = NOT_PLACED
+        tree.cursor[depth] += 1
+        for deeper in range(depth + 1, problem.size):
+            tree.cursor[deeper] = 0
+    return False
+
+
+@inlined
+def _floor_at(tree: Tree, depth: int) -> Floor:
+    return Floor(tree.times, tree.lines[depth], tree.holders[depth])
+
+
+@inlined
+def _is_available(problem: Problem, tree: Tree, job: int) -> bool:
+    available = tree.depth_of[job] == NOT_PLACED
+    for row in range(problem.jobs[job].first_before, problem.jobs[job].last_before):
+        available &= tree.depth_of[problem.before[row].job] != NOT_PLACED
+    return available
+
+
+@inlined
+def _extend(problem: Problem, tree: Tree, finds: Finds, depth: int, job: int, line: int) -> bool:
+    """Place the job, and say whether something new may lie below. Only orders by start time need trying."""
+    floor = _floor_at(tree, depth + 1)
+    for row in range(len(floor.lines)):
+        floor.lines[row] = tree.lines[depth, row]
+    for row in range(len(floor.holders)):
+        floor.holders[row] = tree.holders[depth, row]
+    end = place(problem, floor, job, line)
+    start = floor.times[job].start
+    if depth and start < floor.times[tree.jobs[tree.cursor[depth - 1] // len(floor.lines)]].start:
+        return False
+    tree.depth_of[job], tree.line_of[job] = depth, line
+    makespan = tree.objectives[depth + 1, 0] = max(tree.objectives[depth, 0], end)
+    tardiness = tree.objectives[depth + 1, 1] = tree.objectives[depth, 1] + tardiness_at(problem.jobs[job], end)
+    makespan, more_tardiness = _bounds(problem, tree, floor, start, makespan)
+    return not is_covered(finds, makespan, tardiness + more_tardiness)
+
+
+@inlined
+def _bounds(problem: Problem, tree: Tree, floor: Floor, now: int, makespan: int) -> tuple[int, int]:
+    """The least makespan, and the least tardiness of the jobs left, none of which starts before `now`."""
+    tardiness, load = 0, 0
+    for row in range(len(tree.loads)):
+        tree.loads[row] = 0
+    for gene in tree.jobs:
+        job = np.uint32(gene)
+        if tree.depth_of[job] == NOT_PLACED:
+            end = floor.times[job].end = _earliest_end(problem, floor, job, now)
+            shortest = problem.run_time[job, problem.fastest[job, 0]]
+            makespan = max(makespan, end, _add_load(problem, tree, floor, job, shortest, now))
+            tardiness, load = tardiness + tardiness_at(problem.jobs[job], end), load + shortest
+    for state in floor.lines:
+        load += max(0, min(state.free, makespan) - now)
+    return max(makespan, now + load // len(floor.lines)), tardiness
+
+
+@inlined
+def _earliest_end(problem: Problem, floor: Floor, job: int, now: int) -> int:
+    gate, end = max(now, max(gates(problem, floor, job))), 2**62
+    for choice in range(problem.jobs[job].line_count):
+        line = problem.fastest[job, choice]
+        end = min(end, max(gate, floor.lines[line].free) + problem.run_time[job, line])
+    return end
+
+
+@inlined
+def _add_load(problem: Problem, tree: Tree, floor: Floor, job: int, run: int, now: int) -> int:
+    """Add the job to its resources' loads, and return when the fullest could be through with its load."""
+    through = 0
+    for row in range(problem.jobs[job].first_need, problem.jobs[job].last_need):
+        need = problem.needs[row]
+        if not tree.loads[need.first_holder]:
+            for offset in range(need.width):
+                holder = floor.holders[need.first_holder + offset]
+                tree.loads[need.first_holder] += holder.quantity * max(0, holder.end - now)
+        tree.loads[need.first_holder] += need.quantity * run
+        through = max(through, now + tree.loads[need.first_holder] // (need.quantity + need.spare))
+    return through
+
+
+@inlined
+def _keep(tree: Tree, finds: Finds, depth: int) -> None:
+    slot = make_room(finds, tree.objectives[depth, 0], tree.objectives[depth, 1])
+    for job in range(depth):
+        finds.keys[slot, job], finds.lines[slot, job] = tree.depth_of[job], tree.line_of[job]

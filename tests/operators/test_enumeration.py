@@ -1,0 +1,27 @@
+import numpy as np
+import pytest
+
+from decode.decoder import evaluate
+from decode.problem import pack
+from operators.enumeration import explore, first_cursor
+from operators.population import Population
+from operators.ranking import non_dominated
+from tests.brute_force import exact_front
+from tests.support import random_instance
+
+
+@pytest.mark.parametrize("nodes", [40, 10**6])
+def test_enumeration_finds_the_exact_front_in_one_go_or_in_slices(nodes):
+    for seed in range(80):
+        instance = random_instance(seed, jobs=5, lines=1 + seed % 3)
+        problem = pack(instance)
+        front, cursor = Population.empty(problem.size), first_cursor(problem)
+        while len(cursor):
+            finds, cursor = explore(problem, np.arange(problem.size), cursor, front.objectives, nodes)
+            front = non_dominated(Population.joined([front, finds]), 100)
+        assert front.objectives.tolist() == evaluate(problem, front.orders, front.lines).tolist()
+        assert list(map(tuple, front.objectives.tolist())) == exact_front(instance), seed
+
+
+def test_a_larger_book_is_not_enumerated():
+    assert len(first_cursor(pack(random_instance(0, jobs=13, features=())))) == 0
