@@ -1,0 +1,47 @@
+"""Run the benchmarks and print their tables as Markdown. Run nothing else meanwhile."""
+
+import argparse
+import platform
+from pathlib import Path
+
+from island.cluster import connect
+from island.cpus import local_cpus
+from scripts.benchmarks import ablation, overhead, peers, quality, speed
+from scripts.benchmarks.common import Bench
+
+ON_A_SHARED_RAY = {"quality": quality.run, "scaling": speed.scaling}
+ALONE = {
+    "shapes": quality.shapes,
+    "peers": peers.run,
+    "ablation": ablation.run,
+    "kernels": speed.kernels,
+    "overhead": overhead.run,
+}
+
+
+def main() -> None:
+    sections = [*ON_A_SHARED_RAY, *ALONE]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sections", nargs="*", help=f"any of {', '.join(sections)}; all by default")
+    parser.add_argument("--data", type=Path, required=True, help="the folder that holds plants/ and public/")
+    parser.add_argument("--out", type=Path, default=Path("results/benchmarks"), help="for tables and plots")
+    parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--only", default="", help="keep the suites or variants whose name matches this pattern")
+    arguments = parser.parse_args()
+    chosen = arguments.sections or sections
+    if unknown := set(chosen) - set(sections):
+        parser.error(f"no such section: {', '.join(sorted(unknown))}")
+    arguments.out.mkdir(parents=True, exist_ok=True)
+    bench = Bench(arguments.data, arguments.out, range(1, arguments.seeds + 1), arguments.only)
+    print(f"{platform.platform()}, {local_cpus()} CPUs, medians of {arguments.seeds} seeds", flush=True)
+    if on_ray := [name for name in chosen if name in ON_A_SHARED_RAY]:
+        with connect(None):
+            for name in on_ray:
+                ON_A_SHARED_RAY[name](bench)
+    for name in chosen:
+        if name in ALONE:
+            ALONE[name](bench)
+
+
+if __name__ == "__main__":
+    main()
