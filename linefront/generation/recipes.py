@@ -66,7 +66,7 @@ def plant_book(random: Generator, jobs: int, lines: int, stencils: int | None, s
     horizon = min(_LONGEST_HORIZON, load * (1.5 if shape.shifts else 1))
     waits = random.random(jobs) < shape.late_parts
     release = (2 * np.floor(waits * random.uniform(0, shape.release_span * horizon / 2, jobs))).astype(int)[order]
-    slack = random.uniform(0.05, 0.9 if shape.release_span < 1 else 0.3, jobs)[order] * horizon
+    slack = random.uniform(0.05, 0.65 if shape.release_span < 1 else 0.3, jobs)[order] * horizon
     due = (8 * np.ceil((release + np.bincount(order, run)[order] + slack) / 8)).astype(int)
     shipping = quantity * random.choice([1, 1, 1, 2, 3], jobs)[order]
 
