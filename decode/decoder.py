@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from decode.instance import Instance, Ints
-from decode.jit import inlined, kernel
+from decode.jit import inlined, kernel, unsigned
 from decode.problem import Genes, Problem, free_jobs
 from decode.records import Records, record_type
 from decode.schedule import Schedule
@@ -73,8 +73,8 @@ def decode(problem: Problem, floor: Floor, order: Genes, lines: Genes) -> tuple[
     clear(problem, floor)
     makespan, tardiness = problem.frozen_makespan, problem.frozen_tardiness
     for position in range(len(order)):
-        job = np.uint32(order[position])
-        end = place(problem, floor, job, np.uint32(lines[job]))
+        job = unsigned(order[position])
+        end = place(problem, floor, job, unsigned(lines[job]))
         makespan = max(makespan, end)
         tardiness += tardiness_at(problem.jobs[job], end)
     return makespan, tardiness

@@ -100,7 +100,7 @@ class Instance:
 
     def _fill_defaults(self) -> None:
         n, m = len(self.jobs), len(self.lines)
-        defaults = {
+        defaults: dict[str, tuple[int | tuple[int, int], int]] = {
             "job_setup": (n, 0),
             "release": (n, 0),
             "due": (n, NO_DUE),

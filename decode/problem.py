@@ -1,7 +1,6 @@
 """An instance packed for the kernels.
 
-Frozen jobs are folded into the state of lines and resources and into releases, so kernels never meet one. Indices are
-unsigned because numba then leaves out its test for negative ones.
+Frozen jobs are folded into the state of lines and resources and into releases, so kernels never meet one.
 """
 
 from typing import NamedTuple

@@ -28,7 +28,7 @@ ENUMERATION_CYCLE = 4
 
 def found(problem: Problem, options: SearchOptions, starts: Population, seed: int, index: int) -> IslandState:
     """A new island: the starts, filled up with random genomes."""
-    entropy = np.random.SeedSequence([seed, index]).generate_state(4)
+    entropy = np.random.SeedSequence([seed, index]).generate_state(4).astype(np.uint32)
     fill = max(0, options.population - len(starts))
     everyone = Population.joined([starts, construction.random_genomes(problem, fill, np.random.default_rng(entropy))])
     population, archive = survivors(everyone, options.population), non_dominated(everyone, options.front_size)

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from decode.decoder import Floor, clear, gates, new_floor, place
 from decode.instance import Ints
-from decode.jit import inlined, kernel
+from decode.jit import inlined, kernel, unsigned
 from decode.problem import Genes, Problem
 from decode.timing import setup_time
 from operators.population import Population
@@ -67,12 +67,12 @@ def _dispatch(problem: Problem, floor: Floor, queues: Queues, order: Genes, line
     clear(problem, floor)
     step = 0
     while step < problem.size:
-        line = np.uint32(_first_free_line(floor, queues, step))
+        line = unsigned(_first_free_line(floor, queues, step))
         choice = _best_job(problem, floor, queues, line)
         if choice == NONE:
             queues.blocked_at[line] = step
             continue
-        job = np.uint32(choice)
+        job = unsigned(choice)
         place(problem, floor, job, line)
         order[step], lines[job], queues.waiting_for[job] = job, line, NONE
         for arc in problem.after[problem.jobs[job].first_after : problem.jobs[job].last_after]:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from decode.decoder import Floor, clear, gates, new_floor, place
 from decode.instance import Instance, Ints
-from decode.jit import inlined, kernel
+from decode.jit import inlined, kernel, unsigned
 from decode.problem import Genes, Problem, free_jobs
 from decode.timing import setup_time, time_job
 from operators.atcs import atcs
@@ -80,10 +80,10 @@ def _earliest_end(problem: Problem, wished: NDArray, given_lines: NDArray | None
 def _assign_lines(problem: Problem, floor: Floor, order: Genes, lines: Genes) -> None:
     clear(problem, floor)
     for gene in order:
-        job = np.uint32(gene)
+        job = unsigned(gene)
         if lines[job] == UNASSIGNED:
             lines[job] = _first_to_end(problem, floor, job)
-        place(problem, floor, job, np.uint32(lines[job]))
+        place(problem, floor, job, unsigned(lines[job]))
 
 
 @inlined
@@ -91,7 +91,7 @@ def _first_to_end(problem: Problem, floor: Floor, job: int) -> int:
     ready, resources_free = gates(problem, floor, job)
     best_line, best_end = 0, np.iinfo(np.int64).max
     for choice in range(problem.jobs[job].line_count):
-        line = np.uint32(problem.fastest[job, choice])
+        line = unsigned(problem.fastest[job, choice])
         state = floor.lines[line]
         setup = setup_time(problem, line, state.mounted, job)
         end = time_job(problem, line, state.free, ready, resources_free, setup, problem.run_time[job, line])[2]

@@ -9,7 +9,6 @@ from operators.insertion import one_point_insertion
 from operators.population import Population
 
 FIRST_PARENT_SHARE = 0.6
-TIME_CUTS = 0.5
 
 
 def time_cut(problem: Problem, parents: Population, rng: np.random.Generator) -> tuple[Genes, Genes, int]:
@@ -23,14 +22,14 @@ def time_cut(problem: Problem, parents: Population, rng: np.random.Generator) ->
 
 def by_type(problem: Problem, parents: Population, rng: np.random.Generator) -> tuple[Genes, Genes, int]:
     """Each product type comes whole from one parent, with its lines and start times there, so that runs survive."""
-    from_first = (rng.random(problem.setup.shape[2]) < FIRST_PARENT_SHARE)[problem.jobs["kind"]]
+    from_first = rng.random(int(problem.setup.shape[2]))[problem.jobs["kind"]] < FIRST_PARENT_SHARE
     first, second = (job_times(problem, parents.orders[row], parents.lines[row])[0]["start"] for row in (0, 1))
     order = feasible_order(problem, np.argsort(np.where(from_first, first, second), kind="stable"))
     return order, np.where(from_first, parents.lines[0], parents.lines[1]), 2
 
 
 def mixed(problem: Problem, parents: Population, rng: np.random.Generator) -> tuple[Genes, Genes, int]:
-    return (time_cut if rng.random() < TIME_CUTS else by_type)(problem, parents, rng)
+    return (time_cut if rng.random() < 0.5 else by_type)(problem, parents, rng)
 
 
 CROSSOVERS = {"mixed": mixed, "time-cut": time_cut, "by-type": by_type, "insertion": one_point_insertion}

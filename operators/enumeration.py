@@ -10,7 +10,7 @@ import numpy as np
 
 from decode.decoder import Floor, clear, gates, new_floor, place
 from decode.instance import Ints
-from decode.jit import inlined, kernel
+from decode.jit import inlined, kernel, signed, unsigned
 from decode.problem import Genes, Problem
 from decode.records import Records
 from decode.timing import tardiness_at
@@ -62,15 +62,15 @@ def explore(problem: Problem, wished: Ints, cursor: Ints, known: Ints, nodes: in
 
 @kernel
 def _search(problem: Problem, tree: Tree, finds: Finds, nodes: int) -> bool:
-    clear(problem, _floor_at(tree, np.int64(0)))
-    depth, lines = np.int64(0), len(problem.lines)
+    clear(problem, _floor_at(tree, signed(0)))
+    depth, lines = signed(0), len(problem.lines)
     while nodes:
         if tree.cursor[depth] == problem.size * lines:
             if depth == 0:
                 return True
             depth -= 1
         else:
-            job, line = np.uint32(tree.jobs[tree.cursor[depth] // lines]), np.uint32(tree.cursor[depth] % lines)
+            job, line = unsigned(tree.jobs[tree.cursor[depth] // lines]), unsigned(tree.cursor[depth] % lines)
             if not _is_available(problem, tree, job):
                 tree.cursor[depth] += lines
                 continue
@@ -126,7 +126,7 @@ def _bounds(problem: Problem, tree: Tree, floor: Floor, now: int, makespan: int)
     for row in range(len(tree.loads)):
         tree.loads[row] = 0
     for gene in tree.jobs:
-        job = np.uint32(gene)
+        job = unsigned(gene)
         if tree.depth_of[job] == NOT_PLACED:
             end = floor.times[job].end = _earliest_end(problem, floor, job, now)
             shortest = problem.run_time[job, problem.fastest[job, 0]]

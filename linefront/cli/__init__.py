@@ -1,5 +1,6 @@
 """The `linefront` command: registers the subcommands and turns errors into exit statuses."""
 
+import gc
 import signal
 import sys
 from importlib import import_module, metadata
@@ -36,6 +37,7 @@ def _options(
 
 
 def main() -> None:
+    gc.set_threshold(100_000)  # importing numba and Ray makes many objects and little garbage
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
@@ -44,6 +46,8 @@ def main() -> None:
         app(prog_name="linefront")
     except Exception as error:
         _exit_for(error)
+    finally:
+        gc.freeze()  # nor need they be collected on the way out
 
 
 def _exit_for(error: Exception) -> NoReturn:

@@ -1,6 +1,7 @@
 """The helper process: reads messages as lines of JSON, writes them to MLflow, and answers in kind."""
 
 import contextlib
+import gc
 import json
 import os
 import queue
@@ -122,6 +123,7 @@ def _root_cause(error: BaseException) -> str:
 
 
 def main() -> None:
+    gc.set_threshold(100_000)  # importing MLflow makes many objects and little garbage
     if hasattr(os, "nice"):
         os.nice(5)
     sys.stdout = sys.stderr  # MLflow prints links that hold the URI's credentials

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from decode.jit import inlined
+from decode.jit import inlined, signed, unsigned
 
 Dice = NDArray[np.uint64]
 _EXPONENTIAL = -np.log((np.arange(1024) + 0.5) / 1024)
@@ -16,12 +16,12 @@ def _roll(dice: Dice) -> int:
     bits = dice[0]
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return np.int64(bits >> np.uint64(32))
+    return signed(bits >> np.uint64(32))
 
 
 @inlined
 def below(dice: Dice, count: int) -> int:
-    return np.uint32((_roll(dice) * count) >> 32)
+    return unsigned((_roll(dice) * count) >> 32)
 
 
 @inlined
@@ -44,4 +44,4 @@ def exponential(dice: Dice) -> float:
 def mostly_small(dice: Dice, count: int) -> int:
     """From 0 to `count - 1`, with a long tail."""
     share = _roll(dice) >> 18
-    return np.uint32((count * share * share * share) >> 42)
+    return unsigned((count * share * share * share) >> 42)

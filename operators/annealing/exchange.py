@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from decode.jit import inlined
+from decode.jit import inlined, unsigned
 from decode.problem import Problem
 from operators.annealing.dice import Dice, fraction
 from operators.annealing.energy import Aim
@@ -117,7 +117,7 @@ def _sort_claims(problem: Problem, plan: Plan, job: int) -> None:
     """Move the job's claims to where its new key puts them among each resource's users."""
     claims, heads = plan.claims, len(problem.needs)
     for row in range(problem.jobs[job].first_need, problem.jobs[job].last_need):
-        index = np.uint32(row)
+        index = unsigned(row)
         old_earlier, old_later = claims[index].previous, claims[index].next
         earlier, later = old_earlier, old_later
         while earlier < heads and _comes_first(plan, job, claims[earlier].job):
@@ -129,7 +129,7 @@ def _sort_claims(problem: Problem, plan: Plan, job: int) -> None:
             link_claims(plan, earlier, index)
             link_claims(plan, index, later)
             for disturbed in (old_later, later):
-                wake(problem, plan, claims[disturbed].job, np.uint32(problem.size))
+                wake(problem, plan, claims[disturbed].job, unsigned(problem.size))
 
 
 @inlined

@@ -1,8 +1,6 @@
 """From a genome to a plan."""
 
-import numpy as np
-
-from decode.jit import inlined, kernel
+from decode.jit import inlined, kernel, unsigned
 from decode.problem import Genes, Problem
 from operators.annealing.plan import Plan, head_of, link_claims, link_nodes, settle
 from operators.annealing.retiming import retime_job
@@ -18,16 +16,16 @@ def load(problem: Problem, plan: Plan, order: Genes, lines: Genes) -> tuple[int,
     """
     _empty(problem, plan)
     for job in order:
-        _append(problem, plan, np.uint32(job), np.uint32(lines[job]))
+        _append(problem, plan, unsigned(job), unsigned(lines[job]))
     key = -KEY_STEP
     for job in order:
-        retime_job(problem, plan, np.uint32(job))
+        retime_job(problem, plan, unsigned(job))
         node = plan.nodes[job]
         key = max(key + KEY_STEP, node.end - node.busy + node.setup)
         node.key, node.queued = key, False
         head = plan.nodes[head_of(problem, node.line)]
         head.ready, head.busy, head.tardiness = node.end, head.busy + node.busy, head.tardiness + node.tardiness
-    settle(plan, np.bool_(True))
+    settle(plan, True)
     return _totals(problem, plan)
 
 
@@ -45,11 +43,11 @@ def _totals(problem: Problem, plan: Plan) -> tuple[int, int, int]:
 @inlined
 def _empty(problem: Problem, plan: Plan) -> None:
     for line in range(len(problem.lines)):
-        head = head_of(problem, np.uint32(line))
+        head = head_of(problem, unsigned(line))
         link_nodes(plan, head, head)
         plan.nodes[head].ready = plan.nodes[head].busy = plan.nodes[head].tardiness = 0
     for claim in range(len(problem.needs), len(plan.claims)):
-        link_claims(plan, np.uint32(claim), np.uint32(claim))
+        link_claims(plan, unsigned(claim), unsigned(claim))
 
 
 @inlined
@@ -60,6 +58,6 @@ def _append(problem: Problem, plan: Plan, job: int, line: int) -> None:
     # Every job is about to be timed in order. Marked as queued, none is put in the queue.
     plan.nodes[job].line, plan.nodes[job].queued = line, True
     for claim in range(problem.jobs[job].first_need, problem.jobs[job].last_need):
-        resource_head = np.uint32(len(problem.needs) + problem.needs[claim].resource)
-        link_claims(plan, plan.claims[resource_head].previous, np.uint32(claim))
-        link_claims(plan, np.uint32(claim), resource_head)
+        resource_head = unsigned(len(problem.needs) + problem.needs[claim].resource)
+        link_claims(plan, plan.claims[resource_head].previous, unsigned(claim))
+        link_claims(plan, unsigned(claim), resource_head)

@@ -26,7 +26,7 @@ from operators.annealing.stretches import BLOCK, FITTING_BLOCK, JOB, NOTHING, RU
 MOVE = record_type(place=np.uint32, shape=np.uint32, partner_shape=np.uint32)
 
 # name: (where to look, [(what to pick up, what to take in exchange, how often)])
-MOVES = {
+MOVES: dict[str, tuple[int, list[tuple[int, int, float]]]] = {
     "transfer": (OTHER_LINE, [(JOB, NOTHING, 1.5), (RUN, NOTHING, 2)]),
     "swap": (OTHER_LINE, [(JOB, JOB, 1.5), (RUN, RUN, 2), (BLOCK, BLOCK, 1)]),
     "shift": (SAME_LINE, [(JOB, NOTHING, 1), (RUN, NOTHING, 1), (BLOCK, NOTHING, 1), (JOB, JOB, 1), (RUN, RUN, 1)]),

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from decode.jit import inlined
+from decode.jit import inlined, signed, unsigned
 from decode.problem import Genes, Problem
 from operators.annealing.dice import Dice, below, coin, mostly_small
 from operators.annealing.exchange import Stretch
@@ -62,16 +62,16 @@ def find_partner(
     near = _last_before(problem, plan, guide, _eligible_line(problem, job, dice), key)
     if place == PAST_RIVAL:
         return near, key
-    steps = np.int64(mostly_small(dice, guide.reach))
+    steps = signed(mostly_small(dice, guide.reach))
     return _step(plan, near, 1 + steps if coin(dice) else -steps), 0.0
 
 
 @inlined
 def _eligible_line(problem: Problem, job: int, dice: Dice) -> int:
     """Any of the job's lines, but the fast ones more often."""
-    count = np.int64(problem.jobs[job].line_count)
+    count = signed(problem.jobs[job].line_count)
     any_line, fast_line = below(dice, count), mostly_small(dice, count)
-    return np.uint32(problem.fastest[job, any_line if coin(dice) else fast_line])
+    return unsigned(problem.fastest[job, any_line if coin(dice) else fast_line])
 
 
 @inlined
@@ -99,7 +99,7 @@ def _last_before(problem: Problem, plan: Plan, guide: Guide, line: int, key: flo
 @inlined
 def _kin(plan: Plan, guide: Guide, job: int, dice: Dice) -> int:
     """A job of the same product type that starts not far off; the job itself if the search misses."""
-    steps, place = 1 + mostly_small(dice, guide.reach), np.int64(guide.place_by_kind[job])
+    steps, place = 1 + mostly_small(dice, guide.reach), signed(guide.place_by_kind[job])
     place = place + steps if coin(dice) else place - steps
     if 0 <= place < len(guide.by_kind) and plan.nodes[guide.by_kind[place]].kind == plan.nodes[job].kind:
         return guide.by_kind[place]
@@ -110,9 +110,9 @@ def _kin(plan: Plan, guide: Guide, job: int, dice: Dice) -> int:
 def _follower(problem: Problem, plan: Plan, guide: Guide, node: int, dice: Dice) -> int:
     """A job that would follow the node cheaply, and starts at about that time."""
     nodes, followers = plan.nodes, problem.followers
-    table = nodes[node].line if len(followers) > 1 else np.uint32(0)
+    table = nodes[node].line if len(followers) > 1 else unsigned(0)
     kind = followers[table, nodes[node].kind, mostly_small(dice, followers.shape[2])]
-    row = np.int64(guide.first_of_kind[kind])
+    row = signed(guide.first_of_kind[kind])
     count = guide.first_of_kind[kind + 1] - row
     if count <= 1:
         return guide.by_kind[row] if count else node
@@ -128,7 +128,7 @@ def _follower(problem: Problem, plan: Plan, guide: Guide, node: int, dice: Dice)
 def _past_rival(problem: Problem, plan: Plan, job: int, dice: Dice) -> float:
     """A key that puts the job just past another user of one of its resources. Up to 1 is added to it later."""
     facts, later = problem.jobs[job], coin(dice)
-    claim = np.uint32(facts.first_need + below(dice, np.int64(facts.last_need - facts.first_need)))
+    claim = unsigned(facts.first_need + below(dice, signed(facts.last_need - facts.first_need)))
     for _ in range(1 + mostly_small(dice, FARTHEST_RIVAL)):
         neighbour = plan.claims[claim].next if later else plan.claims[claim].previous
         if neighbour >= len(problem.needs):

@@ -12,7 +12,7 @@ from numpy import bool_, float64, int32, int64, uint32
 from numpy.typing import NDArray
 
 from decode.instance import Ints
-from decode.jit import inlined
+from decode.jit import inlined, unsigned
 from decode.problem import HOLDER, Problem
 from decode.records import Records, record_type, records
 
@@ -65,13 +65,13 @@ def new_plan(problem: Problem) -> Plan:
     holders = np.zeros(len(problem.holders) + int(needs["width"].sum()), HOLDER)
     holders[: len(problem.holders)] = problem.holders
     kept = Version(nodes.copy(), claims.copy(), holders.copy())
-    lists = (np.zeros(count, uint32) for count in (len(nodes), len(claims), size))
-    return Plan(nodes, claims, holders, kept, *lists, np.zeros(1, TALLY))
+    touched_nodes, touched_claims, queue = (np.zeros(count, uint32) for count in (len(nodes), len(claims), size))
+    return Plan(nodes, claims, holders, kept, touched_nodes, touched_claims, queue, np.zeros(1, TALLY))
 
 
 @inlined
 def head_of(problem: Problem, line: int) -> int:
-    return np.uint32(problem.size + line)
+    return unsigned(problem.size + line)
 
 
 @inlined

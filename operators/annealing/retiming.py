@@ -1,8 +1,6 @@
 """Exact incremental timing: follow a change along lines, precedence and resources until it dies out."""
 
-import numpy as np
-
-from decode.jit import inlined
+from decode.jit import inlined, unsigned
 from decode.problem import Problem
 from decode.timing import hold, resource_free, setup_time, tardiness_at, time_job
 from operators.annealing.energy import Aim, line_change
@@ -86,7 +84,7 @@ def retime_job(problem: Problem, plan: Plan, job: int) -> None:
     node.busy, node.tardiness, node.stale = node.setup + run, tardiness_at(facts, node.end), False
     for index in range(facts.first_need, facts.last_need):
         claim = plan.claims[index]
-        touch_claim(plan, np.uint32(index))
+        touch_claim(plan, unsigned(index))
         source = plan.claims[claim.previous].first_holder
         if hold(plan.holders, source, claim.first_holder, problem.needs[index], node.end):
             wake(problem, plan, plan.claims[claim.next].job, node.next)

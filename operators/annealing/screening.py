@@ -4,8 +4,6 @@ They look at the two edited lines alone and take the rest of the plant as fixed,
 let through is timed exactly.
 """
 
-import numpy as np
-
 from decode.jit import inlined
 from decode.problem import Problem
 from decode.timing import setup_time, tardiness_at, time_job
@@ -128,7 +126,7 @@ def _time_kept(
     if stretch.before == stretch.last:
         return clock, kind, 0
     job, late, steps, last = plan.nodes[stretch.before].next, 0, 0, plan.nodes[stretch.last]
-    setup = np.int32(setup_time(problem, line, kind, job))
+    setup = setup_time(problem, line, kind, job)
     while True:
         node = plan.nodes[job]
         clock = time_job(problem, line, clock, node.ready, node.resources_free, setup, node.busy - node.setup)[2]

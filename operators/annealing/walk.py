@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from decode.jit import inlined, kernel
+from decode.jit import inlined, kernel, signed, unsigned
 from decode.problem import Genes, Problem
 from decode.records import Records
 from operators.annealing.dice import Dice, below, exponential
@@ -41,7 +41,7 @@ def walk(
     dice: Dice,
 ) -> tuple[int, tuple[int, int]]:
     """Try moves drawn from `menu` on the jobs of `sweep` in turn. Returns the evaluations and the last objectives."""
-    tally, position, evaluations = plan.tally[0], np.int64(below(dice, problem.size)), 0
+    tally, position, evaluations = plan.tally[0], signed(below(dice, problem.size)), 0
     last_work, next_push, push_interval = tally.work + work, 0, PUSH_WORK * len(problem.lines)
     while tally.work < last_work and len(menu):
         if tally.work >= next_push:
@@ -51,7 +51,7 @@ def walk(
         tally.work += BURST * PROPOSAL_WORK
         for _ in range(BURST):
             position = position + 1 if position + 1 < problem.size else 0
-            exists, one, other, key = propose(problem, plan, guide, move, np.uint32(sweep[position]), dice)
+            exists, one, other, key = propose(problem, plan, guide, move, unsigned(sweep[position]), dice)
             if not exists:
                 continue
             more = more_busy(problem, plan, one, other)

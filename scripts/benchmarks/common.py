@@ -17,7 +17,7 @@ from linefront.result import Result
 
 Point = tuple[int, int]
 ISLANDS = 2
-WEEKS = ("plants/week-a", "plants/week-b", "plants/week-c")
+WEEKS: tuple[str, ...] = ("plants/week-a", "plants/week-b", "plants/week-c")
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ class Bench:
 def solve(
     instance: Instance, seconds: float, seed: int, backend: Literal["ray", "inline"] = "inline", **more: Any
 ) -> Result:
-    arguments = {"islands": ISLANDS, "track": False} | more
+    arguments: dict[str, Any] = {"islands": ISLANDS, "track": False} | more
     return linefront.solve(instance, time_limit=seconds, seed=seed, backend=backend, **arguments)
 
 

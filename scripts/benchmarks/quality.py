@@ -1,6 +1,6 @@
 """Default settings against reference fronts, published records, and generated books that were not tuned on."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from statistics import mean, median
 
 import numpy as np
@@ -48,7 +48,7 @@ def _tiny(bench: Bench) -> Rows:
         yield seed, f"{len(names) - len(missed)} of {len(names)}", ", ".join(missed)
 
 
-def _plants(bench: Bench, names: list[str] | tuple[str, ...], seconds: float) -> Rows:
+def _plants(bench: Bench, names: Sequence[str], seconds: float) -> Rows:
     medians = []
     for name in names:
         results = [solve(bench.book(name), seconds, seed, "ray") for seed in bench.seeds]
