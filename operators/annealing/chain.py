@@ -17,8 +17,12 @@ ROUNDS = 10
 """The fewest steps in temperature."""
 ROUND_WORK = 100_000
 COLD = 0.06
-"""The last warmth, on a book of WEEKLY_BOOK jobs. Heat adds lateness with every job, so larger ones end colder."""
+"""The last warmth, on a book of WEEKLY_BOOK jobs. Heat adds lateness with every job, so larger books end colder."""
 WEEKLY_BOOK = 80
+LATE_COLD = 0.15
+"""Chains born at the end of a run end this much colder again, to settle the last minutes of a plan."""
+LARGE_BOOK = 1_000
+"""Towards this size chains linger while warm, when runs and lines are settled, lest the cold end take their time."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +56,11 @@ def cool(annealer: Annealer, chain: Chain, progress: float) -> Chain:
     """The chain after one more round, when the run has used the share `progress` of its budget."""
     problem, work = annealer.problem, round_work(annealer.problem)
     cooled = min(1.0, max(chain.cooled, chain.work / (full_work(problem) - work), (progress - chain.born) / chain.span))
-    cold = min(chain.warmth, COLD * (WEEKLY_BOOK / problem.size) ** 0.5)
-    genome = annealer.anneal(chain.genome, Tone(chain.price, chain.warmth * (cold / chain.warmth) ** cooled), work)
+    genome = annealer.anneal(chain.genome, Tone(chain.price, _warmth(chain, cooled, problem.size)), work)
     return replace(chain, genome=genome, work=chain.work + work, cooled=cooled)
+
+
+def _warmth(chain: Chain, cooled: float, jobs: int) -> float:
+    cold = min(chain.warmth, COLD * (WEEKLY_BOOK / jobs) ** 0.5 * LATE_COLD**chain.born)
+    lingering = 1 + min(1.0, jobs / LARGE_BOOK) ** 2
+    return chain.warmth * (cold / chain.warmth) ** (cooled**lingering)

@@ -39,7 +39,7 @@ MOVES: dict[str, tuple[int, list[tuple[int, int, float]]]] = {
 }
 FOLLOWER_SHARE_WITH_RUNS = 0.1
 """Where jobs share product types, the moves that look for their own type find most cheap setups."""
-RIVALRY = 30
+RIVALRY = 100
 """Overtaking grows this much more common as lines come to wait for resources as long as they work."""
 MENU_SIZE = 256
 
@@ -54,7 +54,7 @@ def menu_for(problem: Problem, waiting: float, skipped: Collection[str]) -> Reco
         OWN_TYPE: with_kin,
         BESIDE_OWN_TYPE: with_kin,
         FOLLOWER: 1 - with_kin * (1 - FOLLOWER_SHARE_WITH_RUNS),
-        PAST_RIVAL: 1 + RIVALRY * waiting if len(problem.needs) else 0.0,
+        PAST_RIVAL: 1 + RIVALRY * waiting**2 if len(problem.needs) else 0.0,
     }
     variants = {
         (place, shape, partner): float(share * use[place] * (with_kin if RUN in (shape, partner) else 1))

@@ -19,8 +19,10 @@ PUSH = 2.0
 """The full push for each line but one, as a multiple of how far ends may stray."""
 PUSH_MEMORY = 700
 """Work for each job over which a push fades."""
-BUSY_PRICE = 0.3
-KNOCK_ON = 3
+BUSY_PRICE = 0.3, 1.5
+"""Its range. Time saved is room to mend lateness, so it rises with the price of that."""
+BUSY_SHARE = 0.15
+KNOCK_ON = 10
 """Where lines mostly wait for resources, a delay spreads to about this many others."""
 
 
@@ -47,13 +49,14 @@ def aim_for(problem: Problem, survey: Survey, tone: Tone) -> Aim:
     totals = accumulate(sorted(survey.line_ends, reverse=True))
     target = max((total - width * lines) / count for count, total in enumerate(totals, 1))
     price = float(tone.price / problem.mean_weight)
+    busy_price = min(max(BUSY_SHARE * tone.price, BUSY_PRICE[0]), BUSY_PRICE[1])
     # Delaying a job also delays its line's end, and on average half of its line's late jobs.
-    delay_cost = (1 + BUSY_PRICE + price * survey.late_weight / lines / 2) * (1 + KNOCK_ON * survey.waiting**2)
+    delay_cost = (1 + busy_price + price * survey.late_weight / lines / 2) * (1 + KNOCK_ON * survey.waiting**3)
     step = math.sqrt(job_time * max(problem.mean_changeover, LEAST_CHANGEOVER * job_time))
     return Aim(
         temperature=MELTING_POINT * tone.warmth * step * delay_cost,
         tardiness_price=price,
-        busy_price=BUSY_PRICE,
+        busy_price=busy_price,
         stiffness=0.5 / width,
         target=target,
         full_push=PUSH * width * (lines - 1),

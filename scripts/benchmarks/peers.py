@@ -12,16 +12,16 @@ import linefront
 from decode.instance import Instance
 from linefront.settings import load_settings
 from scripts.benchmarks import pymoo_peer
-from scripts.benchmarks.common import ISLANDS, WEEKS, Bench, Point, front_of, ratio, solve, verified
+from scripts.benchmarks.common import ISLANDS, Bench, Point, front_of, ratio, solve, verified
 
 SECONDS = 10
-BOOKS = (*WEEKS, "plants/medium")
+BOOKS = ("plants/week-a", "plants/medium")
 CURVE_SECONDS = (0.1, 0.3, 1, 3)
 
 
 def run(bench: Bench) -> None:
     names = [name for name in BOOKS if bench.wants(name)]
-    figure = Figure(figsize=(3.2 * len(names), 3.2), layout="constrained")
+    figure = Figure(figsize=(4.5 * len(names), 3.2), layout="constrained")
     rows = []
     for name, axes in zip(names, figure.subplots(1, len(names), squeeze=False, sharey=True)[0], strict=True):
         instance = bench.book(name)
