@@ -20,8 +20,8 @@ QUENCH = {"price": 1.0, "warmth": 0.15, "born": 0.0, "span": 0.02}
 FOUNDING = 0.25
 """For this share of the budget there is no crossover, so that there are unlike parents to recombine later."""
 PRICES = 0.06, 3.0
-LONE_PRICE = 10.0
-"""For a book so large that one cooling takes most of the budget. Tardiness left by it is hard to remove later."""
+LONE_PRICE, FEW_COOLINGS = 10.0, 8
+"""For the first real chain when the budget holds only a few. Tardiness left by it is hard to remove later."""
 HIGHEST_PRICE = 100.0
 END_SHARE = 0.15
 """About this share of the chains aims at each end of the front."""
@@ -60,9 +60,8 @@ def next_chain(
     population, span = state.population, max(SPAN * (1 - progress), LEAST_SPAN)
     # How many full coolings the whole budget holds, at the pace so far.
     coolings = state.generation * GENERATION_WORK / max(progress, 1e-9) / full_work(problem)
-    price = (
-        _price(problem, state.archive.objectives, progress, rng) if coolings > 2 or progress > FOUNDING else LONE_PRICE
-    )
+    is_lone = coolings < FEW_COOLINGS and state.chain.born == 0
+    price = LONE_PRICE if is_lone else _price(problem, state.archive.objectives, progress, rng)
     costs, suitors = _costs(problem, population, price), rng.integers(len(population), size=SUITORS)
     warmth = WARMTHS[0] * (WARMTHS[1] / WARMTHS[0]) ** progress
     # A chain with less time than went into its parent could not rebuild what heat or crossover would tear down.

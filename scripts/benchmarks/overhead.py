@@ -33,7 +33,7 @@ def _rows(bench: Bench) -> Iterator[tuple[str, str]]:
         yield "First-time compilation", f"{_solve(week, 1, *INLINE, LINEFRONT_CACHE=cache)['kernels']:.1f} s"
     for label, flags in (("Inline, untracked", INLINE), ("Local Ray and a new MLflow store", ())):
         yield label, f"{median(_solve(week, 2, *flags)['around'] for _ in bench.seeds):.1f} s"
-    large = _solve(huge, 20, "--no-track")
+    large = _solve(huge, 10, "--no-track")
     yield "plants/huge on Ray: first schedule after launch", f"{large['first_schedule']:.1f} s"
     yield "plants/huge on Ray: all but the search", f"{large['around']:.1f} s"
     yield "plants/huge on Ray: largest process", f"{large['memory'] / 2**20:.0f} MB"

@@ -37,14 +37,14 @@ def run(bench: Bench) -> None:
 
 def shapes(bench: Bench) -> None:
     """With no reference to hand, a short search is held to what ten times as long finds."""
-    header = ["Book", "Ratio at 2 s", "Makespan: rule, 2 s, bound", "Tardiness: rule, 2 s, bound"]
+    header = ["Book", "Ratio at 1 s", "Makespan: rule, 1 s, bound", "Tardiness: rule, 1 s, bound"]
     bench.table("Other shapes", header, (_shape(bench, shape) for shape in SHAPES if bench.wants(shape)))
 
 
 def _tiny(bench: Bench) -> Rows:
     names = sorted(f"plants/{path.name}" for path in bench.data.glob("plants/tiny-*"))
     for seed in bench.seeds:
-        missed = [name for name in names if front_of(solve(bench.book(name), 1, seed, "ray")) != bench.reference(name)]
+        missed = [name for name in names if front_of(solve(bench.book(name), 1, seed)) != bench.reference(name)]
         yield seed, f"{len(names) - len(missed)} of {len(names)}", ", ".join(missed)
 
 
@@ -68,7 +68,7 @@ def _records(bench: Bench, suite: str) -> Rows:
         if suite in name:
             # The small Vallada files are a check of correctness, and no part of the mean.
             small = suite == "vallada" and row["kind"] == "optimal"
-            results = (solve(bench.book(name), 1 if small else RECORD_SECONDS, seed, "ray") for seed in bench.seeds)
+            results = (solve(bench.book(name), 1 if small else RECORD_SECONDS, seed) for seed in bench.seeds)
             gaps = [bench.gap(name, front_of(result)) for result in results]
             medians += [] if small else [median(gaps)]
             label = name.split("/")[-1] + (" (1 s, not in the mean)" if small else "")
@@ -95,8 +95,8 @@ def _best_by(result: Result, seconds: float) -> str:
 
 def _shape(bench: Bench, shape: str) -> tuple[object, ...]:
     instance = generate_instance(120, 10, shape, seed=2022)
-    long = solve(instance, 20, seed=0)
-    fronts = [front_of(solve(instance, 2, seed)) for seed in bench.seeds]
+    long = solve(instance, 10, seed=0)
+    fronts = [front_of(solve(instance, 1, seed)) for seed in bench.seeds]
     best = np.median([np.min(front, axis=0) for front in fronts], axis=0)
     columns = np.array([(long.baseline.makespan, long.baseline.tardiness), best, long.bounds]).T / 3600
     score = median(ratio(front, front_of(long)) for front in fronts)

@@ -14,7 +14,7 @@ from operators.construction import random_genomes
 from scripts.benchmarks.common import Bench, solve
 
 Rows = Iterator[tuple[object, ...]]
-SIZES = {"plants/week-a": 2, "plants/medium": 2, "plants/large": 4, "plants/huge": 10}
+SIZES = {"plants/week-a": 2, "plants/large": 3, "plants/huge": 6}
 
 
 def kernels(bench: Bench) -> None:
@@ -24,7 +24,7 @@ def kernels(bench: Bench) -> None:
 
 def scaling(bench: Bench) -> None:
     header = ["Book", "Evaluations: two islands over one", "Time not spent searching"]
-    bench.table("Two islands on Ray", header, (_second_island(bench, name) for name in list(SIZES)[:3]))
+    bench.table("Two islands on Ray", header, (_second_island(bench, name) for name in list(SIZES)[:2]))
 
 
 def _decoding(bench: Bench) -> Rows:
@@ -86,7 +86,7 @@ def _moves(bench: Bench) -> Rows:
 
 
 def _second_island(bench: Bench, name: str) -> tuple[object, ...]:
-    one, two = ([solve(bench.book(name), 4, seed, "ray", islands=count) for seed in bench.seeds] for count in (1, 2))
+    one, two = ([solve(bench.book(name), 3, seed, "ray", islands=count) for seed in bench.seeds] for count in (1, 2))
     idle = median(1 - result.run["coordination"]["busy_share"] for result in two)
     return name, f"{median(map(_rate, two)) / median(map(_rate, one)):.2f}", f"{idle:.1%}"
 
