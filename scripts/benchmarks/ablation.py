@@ -1,6 +1,8 @@
 """What each part of the default search is worth, at equal time."""
 
+from collections import defaultdict
 from collections.abc import Iterator
+from itertools import product
 from statistics import mean, stdev
 from typing import Any
 
@@ -29,24 +31,29 @@ def run(bench: Bench) -> None:
 def _rows(bench: Bench) -> Iterator[tuple[object, ...]]:
     variants = [(label, WEEKS, settings) for label, settings in PARTS.items()]
     variants += [(f"no {move}", OTHER_HOMES.get(move, WEEKS), {"search.skip_moves": [move]}) for move in MOVES]
-    defaults: dict[str, list[float]] = {}
-    for label, names, settings in variants:
-        if bench.wants(label):
-            defaults |= {name: _scores(bench, name, {}) for name in names if name not in defaults}
-            usual = [score for name in names for score in defaults[name]]
-            varied = [score for name in names for score in _scores(bench, name, settings)]
-            differences = [after - before for before, after in zip(usual, varied, strict=True)]
-            books, unit = ("week", "{:.3f}") if names == WEEKS else (", ".join(_suites(names)), "{:.2f}%")
-            error = stdev(differences) / len(differences) ** 0.5
-            spread = f"{unit.replace(':', ':+').format(mean(differences))} ± {unit.format(error)}"
-            yield label, books, unit.format(mean(usual)), unit.format(mean(varied)), spread
+    variants = [variant for variant in variants if bench.wants(variant[0])]
+    usual: dict[str, list[float]] = defaultdict(list)
+    differences: dict[str, list[float]] = defaultdict(list)
+    # The variants take turns on each book and seed, so that a drift in the host's speed falls on all alike.
+    for seed, name in product(bench.seeds, dict.fromkeys(name for _, names, _ in variants for name in names)):
+        default = _score(bench, name, seed, {})
+        for label, names, settings in variants:
+            if name in names:
+                usual[label].append(default)
+                differences[label].append(_score(bench, name, seed, settings) - default)
+    for label, names, _ in variants:
+        books, unit = ("week", "{:.3f}") if names == WEEKS else (", ".join(_suites(names)), "{:.2f}%")
+        default, change = mean(usual[label]), mean(differences[label])
+        error = stdev(differences[label]) / len(differences[label]) ** 0.5
+        spread = f"{unit.replace(':', ':+').format(change)} ± {unit.format(error)}"
+        yield label, books, unit.format(default), unit.format(default + change), spread
 
 
 def _suites(names: tuple[str, ...]) -> list[str]:
     return sorted({name.split("/")[1] for name in names})
 
 
-def _scores(bench: Bench, name: str, settings: dict[str, Any]) -> list[float]:
-    """Hypervolume ratios, or gaps where the book has a published value."""
-    fronts = [front_of(solve(bench.book(name), SECONDS, seed, settings=settings)) for seed in bench.seeds]
-    return [ratio(front, bench.reference(name)) if name in WEEKS else bench.gap(name, front) for front in fronts]
+def _score(bench: Bench, name: str, seed: int, settings: dict[str, Any]) -> float:
+    """The hypervolume ratio, or the gap where the book has a published value."""
+    front = front_of(solve(bench.book(name), SECONDS, seed, settings=settings))
+    return ratio(front, bench.reference(name)) if name in WEEKS else bench.gap(name, front)
