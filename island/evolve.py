@@ -8,7 +8,7 @@ import numpy as np
 from decode.instance import Instance
 from decode.jit import mark_cached
 from decode.problem import Problem, pack
-from island.breeding import GENERATION_WORK, brood, first_chain, next_chain
+from island.breeding import GENERATION_WORK, brood, first_chain, grafts, next_chain
 from island.parameters import SearchOptions
 from island.state import IslandState
 from operators import construction
@@ -21,6 +21,10 @@ from operators.selection import SELECTIONS
 
 ROUND_OVERHEAD = 5_000
 """What starting a round of annealing costs, in units of work."""
+GRAFTING_WORK = 2_000
+"""For each job. After a chain with less work than this, grafting would cost too much beside it."""
+ISOLATION = 0.3
+"""For this share of the budget annealing islands take no immigrants, lest the first good plan crowd out better ones."""
 GENERATION_NODES = 200_000
 ENUMERATION_CYCLE = 4
 """While a tiny book is being enumerated, one generation in this many still anneals."""
@@ -41,7 +45,8 @@ def advance(
     problem: Problem, options: SearchOptions, state: IslandState, immigrants: Population, progress: Iterable[float]
 ) -> IslandState:
     """Take in the immigrants, then run a generation for each item of `progress`, the share of the budget used."""
-    state = _admit(options, state, immigrants)
+    if not options.local_search or state.chain.born >= ISOLATION:
+        state = _admit(options, state, immigrants)
     generation = _memetic_generation if options.local_search else _plain_generation
     for share in progress:
         rng = np.random.default_rng([*state.entropy, state.generation])
@@ -56,7 +61,8 @@ def emigrants(state: IslandState, count: int) -> Population:
 
 def warm_up() -> None:
     """Compile every kernel, or load it from the cache, by solving a toy problem."""
-    instance = Instance(("a", "b"), ("x",), ("k",), np.zeros(2, int), np.ones((2, 1), int), np.ones((1, 2, 1), int))
+    kinds, run_times, setups = np.zeros(2, int), np.ones((2, 1), int), np.ones((1, 2, 1), int)
+    instance = Instance(("a", "b"), ("x",), ("k",), kinds, run_times, setups, precedence=np.array([[0, 1, 0]]))
     problem, options = pack(instance), SearchOptions(population=2, crossover="insertion", crossover_rate=1)
     state = found(problem, options, construction.starts(instance, problem), seed=0, index=0)
     rng = np.random.default_rng(0)
@@ -88,6 +94,8 @@ def _memetic_generation(
         chain = cool(annealer, chain, progress)
         if chain.is_cold:
             children.append(chain.genome)
+            if chain.work >= GRAFTING_WORK * problem.size and rng.random() < options.crossover_rate:
+                children.append(non_dominated(grafts(problem, state.population, chain, rng), options.population))
     state = replace(state, chain=chain, evaluations=state.evaluations + annealer.evaluations)
     return _admit(options, state, Population.joined([*children, annealer.found()]))
 

@@ -1,6 +1,5 @@
 """First schedules: the plant's dispatch rule, ATCS, random genomes, and an earlier plan."""
 
-import heapq
 from typing import Literal
 
 import numpy as np
@@ -13,6 +12,7 @@ from decode.problem import Genes, Problem, free_jobs
 from decode.timing import setup_time, time_job
 from operators.atcs import atcs
 from operators.population import Population
+from operators.precedence import feasible_order
 
 UNASSIGNED = -1
 
@@ -50,22 +50,6 @@ def random_genomes(problem: Problem, count: int, rng: np.random.Generator) -> Po
     orders = [feasible_order(problem, rng.permutation(jobs)) for _ in range(count)]
     lines = problem.fastest[jobs, rng.integers(problem.jobs["line_count"], size=(count, problem.size))]
     return Population.scored(problem, np.array(orders, np.int32).reshape(lines.shape), lines.astype(np.int32))
-
-
-def feasible_order(problem: Problem, wished: NDArray) -> Genes:
-    """The wished order, with each job put off until its predecessors have come."""
-    rank, order = np.argsort(wished).tolist(), []
-    waiting = (problem.jobs["last_before"] - problem.jobs["first_before"]).tolist()
-    spans, later = problem.jobs[["first_after", "last_after"]].tolist(), problem.after["job"].tolist()
-    ready = [(rank[job], job) for job in wished.tolist() if not waiting[job]]
-    while ready:
-        _, job = heapq.heappop(ready)
-        order.append(job)
-        for successor in later[slice(*spans[job])]:
-            waiting[successor] -= 1
-            if not waiting[successor]:
-                heapq.heappush(ready, (rank[successor], successor))
-    return np.array(order, np.int32)
 
 
 def _earliest_end(problem: Problem, wished: NDArray, given_lines: NDArray | None = None) -> Population:

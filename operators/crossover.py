@@ -4,9 +4,9 @@ import numpy as np
 
 from decode.decoder import job_times
 from decode.problem import Genes, Problem
-from operators.construction import feasible_order
 from operators.insertion import one_point_insertion
 from operators.population import Population
+from operators.precedence import feasible_order
 
 FIRST_PARENT_SHARE = 0.6
 

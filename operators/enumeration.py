@@ -14,9 +14,9 @@ from decode.jit import inlined, kernel, signed, unsigned
 from decode.problem import Genes, Problem
 from decode.records import Records
 from decode.timing import tardiness_at
-from operators.construction import feasible_order
 from operators.finds import Finds, found, is_covered, make_room, new_finds
 from operators.population import Population
+from operators.precedence import feasible_order
 
 MOST_JOBS = 12
 NOT_PLACED = -1

@@ -3,7 +3,7 @@
 import numpy as np
 
 from decode.problem import Genes, Problem
-from operators.construction import feasible_order
+from operators.precedence import feasible_order
 
 
 def swap(problem: Problem, order: Genes, lines: Genes, rng: np.random.Generator) -> tuple[Genes, Genes]:

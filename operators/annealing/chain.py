@@ -13,8 +13,9 @@ WORK_PER_PAIR = 8
 So a small book gets hundreds of coolings, with selection between them, and a large one a few that use all its time.
 """
 LEAST_WORK = 150_000
+FULL_EFFORT_WARMTH = 0.6
 ROUNDS = 10
-"""The fewest steps in temperature."""
+"""The fewest steps in temperature of a full cooling."""
 ROUND_WORK = 100_000
 COLD = 0.06
 """The last warmth, on a book of WEEKLY_BOOK jobs. Heat adds lateness with every job, so larger books end colder."""
@@ -42,6 +43,11 @@ class Chain:
     def is_cold(self) -> bool:
         return self.cooled >= 1
 
+    @property
+    def effort(self) -> float:
+        """The share of a full cooling's work that it gets. The cooler it starts, the less it has to rebuild."""
+        return min(self.warmth / FULL_EFFORT_WARMTH, 1.0)
+
 
 def full_work(problem: Problem) -> int:
     return max(LEAST_WORK, WORK_PER_PAIR * problem.size**3 // len(problem.lines))
@@ -55,7 +61,9 @@ def round_work(problem: Problem) -> int:
 def cool(annealer: Annealer, chain: Chain, progress: float) -> Chain:
     """The chain after one more round, when the run has used the share `progress` of its budget."""
     problem, work = annealer.problem, round_work(annealer.problem)
-    cooled = min(1.0, max(chain.cooled, chain.work / (full_work(problem) - work), (progress - chain.born) / chain.span))
+    rounds_left = round((chain.effort * full_work(problem) - chain.work) / work) - 1
+    by_work = chain.work / (chain.work + rounds_left * work) if rounds_left > 0 else 1.0
+    cooled = min(1.0, max(chain.cooled, by_work, (progress - chain.born) / chain.span))
     genome = annealer.anneal(chain.genome, Tone(chain.price, _warmth(chain, cooled, problem.size)), work)
     return replace(chain, genome=genome, work=chain.work + work, cooled=cooled)
 

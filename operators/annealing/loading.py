@@ -4,6 +4,7 @@ from decode.jit import inlined, kernel, unsigned
 from decode.problem import Genes, Problem
 from operators.annealing.plan import Plan, head_of, link_claims, link_nodes, settle
 from operators.annealing.retiming import retime_job
+from operators.annealing.shifts import sum_lateness
 
 KEY_STEP = 2.0**-6
 
@@ -26,6 +27,8 @@ def load(problem: Problem, plan: Plan, order: Genes, lines: Genes) -> tuple[int,
         head = plan.nodes[head_of(problem, node.line)]
         head.ready, head.busy, head.tardiness = node.end, head.busy + node.busy, head.tardiness + node.tardiness
     settle(plan, True)
+    for line in range(len(problem.lines)):
+        sum_lateness(problem, plan, unsigned(line))
     return _totals(problem, plan)
 
 

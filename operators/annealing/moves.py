@@ -37,20 +37,25 @@ MOVES: dict[str, tuple[int, list[tuple[int, int, float]]]] = {
     "splice": (FOLLOWER, [(NOTHING, FITTING_BLOCK, 6)]),
     "overtake": (PAST_RIVAL, [(JOB, NOTHING, 1)]),
 }
-FOLLOWER_SHARE_WITH_RUNS = 0.1
+FOLLOWER_SHARE_WITH_RUNS, SHIFT_SHARE_WITH_RUNS = 0.1, 0.5
 """Where jobs share product types, the moves that look for their own type find most cheap setups."""
-RIVALRY = 100
+RIVALRY = 400
 """Overtaking grows this much more common as lines come to wait for resources as long as they work."""
 MENU_SIZE = 256
 
 
+def share_with_kin(problem: Problem) -> float:
+    """The share of the jobs whose product type has other jobs too."""
+    kinds = problem.jobs["kind"]
+    return float((np.bincount(kinds)[kinds] > 1).mean())
+
+
 def menu_for(problem: Problem, waiting: float, skipped: Collection[str]) -> Records:
     """The variants of the moves, each repeated as often as the book gives it something to do."""
-    jobs = problem.jobs
-    with_kin = (np.bincount(jobs["kind"])[jobs["kind"]] > 1).mean()
+    jobs, with_kin = problem.jobs, share_with_kin(problem)
     use = {
         OTHER_LINE: (jobs["line_count"] > 1).mean(),
-        SAME_LINE: 1.0,
+        SAME_LINE: 1 - with_kin * (1 - SHIFT_SHARE_WITH_RUNS),
         OWN_TYPE: with_kin,
         BESIDE_OWN_TYPE: with_kin,
         FOLLOWER: 1 - with_kin * (1 - FOLLOWER_SHARE_WITH_RUNS),

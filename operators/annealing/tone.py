@@ -24,6 +24,8 @@ BUSY_PRICE = 0.3, 1.5
 BUSY_SHARE = 0.15
 KNOCK_ON = 10
 """Where lines mostly wait for resources, a delay spreads to about this many others."""
+STIFFENING = 5
+"""There, levelling the lines gains little, so their ends may stray this much less."""
 
 
 class Tone(NamedTuple):
@@ -44,14 +46,15 @@ class Survey(NamedTuple):
 
 def aim_for(problem: Problem, survey: Survey, tone: Tone) -> Aim:
     lines, job_time = len(survey.line_ends), survey.busy / problem.size
-    width = SOFTNESS * tone.warmth * job_time
+    gridlock = survey.waiting**3
+    width = SOFTNESS * tone.warmth * job_time / (1 + STIFFENING * gridlock)
     # The level over which the lines' excesses average `width`, so that their slopes average 1.
     totals = accumulate(sorted(survey.line_ends, reverse=True))
     target = max((total - width * lines) / count for count, total in enumerate(totals, 1))
     price = float(tone.price / problem.mean_weight)
     busy_price = min(max(BUSY_SHARE * tone.price, BUSY_PRICE[0]), BUSY_PRICE[1])
     # Delaying a job also delays its line's end, and on average half of its line's late jobs.
-    delay_cost = (1 + busy_price + price * survey.late_weight / lines / 2) * (1 + KNOCK_ON * survey.waiting**3)
+    delay_cost = (1 + busy_price + price * survey.late_weight / lines / 2) * (1 + KNOCK_ON * gridlock)
     step = math.sqrt(job_time * max(problem.mean_changeover, LEAST_CHANGEOVER * job_time))
     return Aim(
         temperature=MELTING_POINT * tone.warmth * step * delay_cost,

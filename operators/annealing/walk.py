@@ -13,6 +13,7 @@ from operators.annealing.places import Guide
 from operators.annealing.plan import Plan, objectives_of, settle
 from operators.annealing.retiming import retime
 from operators.annealing.screening import INELIGIBLE, is_promising, more_busy
+from operators.annealing.shifts import is_hopeless, sum_lateness
 from operators.finds import Finds, is_covered, make_room
 
 BURST = 32
@@ -54,11 +55,14 @@ def walk(
             exists, one, other, key = propose(problem, plan, guide, move, unsigned(sweep[position]), dice)
             if not exists:
                 continue
+            limit = aim.temperature * exponential(dice)
+            if screened and is_hopeless(problem, plan, aim, one, other, limit):
+                evaluations += 1
+                continue
             more = more_busy(problem, plan, one, other)
             if max(more) > INELIGIBLE // 2:
                 continue
             evaluations += 1
-            limit = aim.temperature * exponential(dice)
             if screened and not is_promising(problem, plan, aim, one, other, more, limit):
                 continue
             if _attempt(problem, plan, aim, one, other, key, limit, screened, dice):
@@ -74,10 +78,15 @@ def _attempt(
 ) -> bool:  # fmt: skip
     """Make the exchange, and keep it if the energy rises by no more than `limit`."""
     plan.tally[0].work += EDIT_WORK
+    line, other_line = plan.nodes[one.before].line, plan.nodes[other.before].line
     allowed, seams = exchange(problem, plan, aim, one, other, key, dice)
     timed = allowed and retime(problem, plan, aim, seams, limit if screened else np.inf, LONGEST_CASCADE)
     accepted = timed and plan.tally[0].change <= limit
     settle(plan, accepted)
+    if accepted:
+        sum_lateness(problem, plan, line)
+        if other_line != line:
+            sum_lateness(problem, plan, other_line)
     return accepted
 
 

@@ -9,6 +9,8 @@ from island import evolve
 from island.parameters import SearchOptions
 from island.state import IslandState
 from linefront.settings import load_settings
+from operators.annealing.annealer import Annealer
+from operators.annealing.chain import cool, round_work
 from operators.construction import starts
 from operators.ranking import pareto_ranks
 from tests.brute_force import exact_front
@@ -56,10 +58,24 @@ def test_an_epoch_is_pure_and_may_be_cut_anywhere(jobs):
     assert contents(state) == before
 
 
-def test_immigrants_join_the_archive_and_the_population():
+@pytest.mark.parametrize(
+    ("options", "born", "admitted"), [(DEFAULT, 0.0, False), (DEFAULT, evolve.ISOLATION, True), (PAPER, 0.0, True)]
+)
+def test_immigrants_join_the_archive_and_the_population_unless_an_annealing_island_is_young(options, born, admitted):
     problem, state = founded(random_instance(3, jobs=40, lines=4))
     leavers = evolve.emigrants(advanced(problem, state, np.arange(5) / 5), 2)
-    host = evolve.advance(problem, DEFAULT, state, leavers, [])
+    host = evolve.advance(problem, options, replace(state, chain=replace(state.chain, born=born)), leavers, [])
     for point in leavers.objectives.tolist():
-        assert point in host.archive.objectives.tolist()
-        assert point in host.population.objectives.tolist()
+        assert (point in host.archive.objectives.tolist()) == admitted
+        assert (point in host.population.objectives.tolist()) == admitted
+
+
+def test_a_chain_gets_work_in_proportion_to_its_warmth_and_always_ends_cold():
+    problem, state = founded(random_instance(3, jobs=40, lines=4))
+    annealer, rounds = Annealer(problem, state.archive.objectives, np.random.default_rng(0)), []
+    for warmth in (1.4, 0.6, 0.3, 0.06, 0.001):
+        chain = replace(state.chain, warmth=warmth)
+        while not chain.is_cold:
+            chain = cool(annealer, chain, progress=0.0)
+        rounds.append(chain.work / round_work(problem))
+    assert rounds == [10, 10, 5, 1, 1]
