@@ -34,7 +34,7 @@ COOLEST = 0.12
 """After the founding, children start at down to this share of that warmth, which keeps them near enough to graft."""
 SPAN, LEAST_SPAN = 0.7, 0.02
 """A chain may take this share of the budget that is left."""
-POLISH = 0.06
+POLISH = 0.12
 """The warmth of a crossed child. More would melt what it has from its second parent."""
 SPARED_RUNS = 0.7
 """Crossover cuts through runs of a product type, so books made of runs get this much less of it, and rely on grafts."""
