@@ -11,7 +11,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from unittest.mock import patch
 
-from ray._private import node, ray_constants, services
+from ray._private import node, ray_constants, services, utils
 
 ENVIRONMENT = {"RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0", "RAY_USAGE_STATS_ENABLED": "0"}
 
@@ -45,6 +45,8 @@ def confined(group: int) -> Iterator[None]:
         # One machine needs neither it, nor the autoscaler, nor the log forwarder, and starts sooner without them.
         for service in ("start_api_server", "start_monitor", "start_log_monitor"):
             changes.enter_context(patch.object(node.Node, service, lambda *_, **__: None, create=True))
+        # Ray would import the dashboard's web stack just to see if it is there, and then have its agent serve it.
+        changes.enter_context(patch.object(utils, "get_dashboard_dependency_error", ImportError, create=True))
         in_group = partial(subprocess.Popen, process_group=group)
         changes.enter_context(patch.object(services, "ConsolePopen", in_group, create=True))
         yield

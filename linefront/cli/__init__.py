@@ -1,6 +1,7 @@
 """The `linefront` command: registers the subcommands and turns errors into exit statuses."""
 
 import gc
+import os
 import signal
 import sys
 from importlib import import_module, metadata
@@ -38,6 +39,7 @@ def _options(
 
 def main() -> None:
     gc.set_threshold(100_000)  # importing numba and Ray makes many objects and little garbage
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # nothing here needs them, and they spin in every new process
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):

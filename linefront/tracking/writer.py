@@ -18,6 +18,8 @@ from linefront.tracking.records import Record
 
 LIVE_SECONDS = 3.0
 """How long epochs gather before they are written as one batch."""
+UNWANTED: dict[str, Any] = dict.fromkeys(("pandas", "scipy"))
+"""MLflow imports these if it can, which takes a second, and records runs as well without them."""
 
 Message = dict[str, Any]
 
@@ -124,6 +126,7 @@ def _root_cause(error: BaseException) -> str:
 
 def main() -> None:
     gc.set_threshold(100_000)  # importing MLflow makes many objects and little garbage
+    sys.modules.update(UNWANTED)
     if hasattr(os, "nice"):
         os.nice(5)
     sys.stdout = sys.stderr  # MLflow prints links that hold the URI's credentials
