@@ -37,7 +37,7 @@ setup_commands:
   # `ray submit` runs plain `python`, in a shell that has read ~/.bashrc.
   - grep -qs linefront-venv ~/.bashrc || echo 'export PATH=~/linefront-venv/bin:$PATH RAY_AUTH_MODE=token' >> ~/.bashrc
   # Compile the kernels now, once a node, and not in every island of the first run.
-  - ~/linefront-venv/bin/python -c "from island.evolve import warm_up; warm_up()"
+  - ~/linefront-venv/bin/python -c "from island.evolution.evolve import warm_up; warm_up()"
 
 # The dashboard, which also takes `ray job submit`, stays on the head's loopback: reach it with `ray dashboard`.
 head_start_ray_commands:

@@ -6,10 +6,10 @@ from datetime import datetime
 import numpy as np
 from numpy.typing import NDArray
 
-from decode.limits import NO_DUE, WEEK
+from decode.limits import NO_DUE, NONE, WEEK
 from decode.validation import InputError, find_faults
 
-__all__ = ["NO_DUE", "WEEK", "Calendar", "InputError", "Instance", "Ints", "Span"]
+__all__ = ["NONE", "NO_DUE", "WEEK", "Calendar", "InputError", "Instance", "Ints", "Span"]
 
 Ints = NDArray[np.int64]
 Span = tuple[int, int]
@@ -81,7 +81,7 @@ class Instance:
     frozen: Ints = field(default_factory=_unset)
     """Rows of (job, line, setup_start, start, end). Frozen jobs precede all others on their lines."""
     remounted: Ints = field(default_factory=_unset)
-    """[line] -> the kind it holds after its frozen jobs, if work no longer in the book has changed that; else -1."""
+    """[line] -> the kind it holds after its frozen jobs, if work no longer in the book has changed it, or `NONE`."""
     now: int = 0
     setup_ahead: bool = False
     hold_during_setup: bool = False
@@ -110,7 +110,7 @@ class Instance:
             "supply": (len(self.resources), 1),
             "line_free": (m, 0),
             "mounted": (m, len(self.kinds)),
-            "remounted": (m, -1),
+            "remounted": (m, NONE),
             "precedence": ((0, 3), 0),
             "needs": ((0, 3), 0),
             "frozen": ((0, 5), 0),

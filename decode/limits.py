@@ -15,3 +15,5 @@ MAX_HORIZON = 2_500 * YEAR
 """For the worst schedule of all, one job at a time. MAX_JOBS * MAX_WEIGHT * (MAX_HORIZON + MAX_TIME) < 2**62."""
 
 NO_DUE = 2**60
+NONE = -1
+"""In place of the index of a job, a line or a product type, where there is none."""

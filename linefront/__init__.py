@@ -13,33 +13,33 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from decode.instance import InputError as InputError
     from decode.instance import Instance as Instance
-    from island.errors import RunError as RunError
+    from island.archipelago.errors import RunError as RunError
     from linefront.api import read as read
     from linefront.api import solve as solve
-    from linefront.building import Job as Job
-    from linefront.building import Line as Line
-    from linefront.building import build as build
+    from linefront.books.building import Job as Job
+    from linefront.books.building import Line as Line
+    from linefront.books.building import build as build
+    from linefront.books.generation import generate_instance as generate  # noqa: F401
     from linefront.exact import solve_exact as solve_exact
-    from linefront.generation import generate_instance as generate  # noqa: F401
+    from linefront.model.result import Result as Result
+    from linefront.model.settings import Settings as Settings
     from linefront.replanning import replan as replan
     from linefront.report.figures import plot_front as plot_front
     from linefront.report.figures import plot_gantt as plot_gantt
-    from linefront.result import Result as Result
-    from linefront.settings import Settings as Settings
     from linefront.storage import load as load
     from linefront.study import run_study as run_study
-    from linefront.verifying import verify as verify
+    from linefront.verifying.verdicts import verify as verify
 
 _HOMES = {
     "InputError": "decode.instance",
     "Instance": "decode.instance",
-    "Job": "linefront.building",
-    "Line": "linefront.building",
-    "Result": "linefront.result",
-    "RunError": "island.errors",
-    "Settings": "linefront.settings",
-    "build": "linefront.building",
-    "generate": "linefront.generation:generate_instance",
+    "Job": "linefront.books.building",
+    "Line": "linefront.books.building",
+    "Result": "linefront.model.result",
+    "RunError": "island.archipelago.errors",
+    "Settings": "linefront.model.settings",
+    "build": "linefront.books.building",
+    "generate": "linefront.books.generation:generate_instance",
     "load": "linefront.storage",
     "plot_front": "linefront.report.figures",
     "plot_gantt": "linefront.report.figures",
@@ -48,7 +48,7 @@ _HOMES = {
     "run_study": "linefront.study",
     "solve": "linefront.api",
     "solve_exact": "linefront.exact",
-    "verify": "linefront.verifying",
+    "verify": "linefront.verifying.verdicts",
 }
 __all__ = list(_HOMES)
 

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any, Literal
 
 from decode.instance import Instance
-from linefront.reading import read_book
-from linefront.result import Result
-from linefront.settings import Settings, load_settings, with_flags
+from linefront.books.reading import read_book
+from linefront.model.result import Result
+from linefront.model.settings import Settings, load_settings, with_flags
 
 
 def read(
@@ -47,9 +47,9 @@ def solve(
     which overrides `config`, a TOML file or a preset's name. Files are written only if `out` names a folder.
     Ctrl-C returns the front so far, with `result.run["stopped_by"] == "interrupted"`.
     """
-    from linefront import solving  # numba is slow to import, and `read` has no use for it
-    from linefront.destination import Destination
-    from linefront.progress import Listener, Terminal
+    from linefront.console.progress import Listener, Terminal
+    from linefront.run import solving  # numba is slow to import, and `read` has no use for it
+    from linefront.run.destination import Destination
 
     if not isinstance(instance, Instance):
         raise TypeError(

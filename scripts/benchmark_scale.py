@@ -15,12 +15,12 @@ from typing import Any
 
 import psutil
 
-from island.cpus import local_cpus
-from linefront import solving
-from linefront.destination import Destination
-from linefront.generation import generate_instance
-from linefront.progress import Listener
-from linefront.settings import load_settings
+from island.archipelago.cpus import local_cpus
+from linefront.books.generation import generate_instance
+from linefront.console.progress import Listener
+from linefront.model.settings import load_settings
+from linefront.run import solving
+from linefront.run.destination import Destination
 from linefront.study.plan import make_plan
 from linefront.study.running import execute
 

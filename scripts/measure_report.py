@@ -21,9 +21,9 @@ from decode.bounds import lower_bounds
 from decode.decoder import to_schedule
 from decode.instance import Instance
 from decode.problem import pack
-from linefront.generation import generate_instance
+from linefront.books.generation import generate_instance
+from linefront.model.result import Result
 from linefront.report import write_reports
-from linefront.result import Result
 from operators.construction import random_genomes
 
 SIZES = ((81, 9), (1_000, 30), (10_000, 100))

@@ -13,10 +13,10 @@ from typing import Any
 import linefront
 from decode.instance import Instance
 from decode.schedule import Schedule
-from linefront import units
+from linefront.books.generation import generate_instance
 from linefront.checking import check
-from linefront.generation import generate_instance
-from linefront.result import Result
+from linefront.model import units
+from linefront.model.result import Result
 
 SIZES = list(product((6, 8, 10), (2, 3), (1, 2)))
 """Jobs, lines and stencils, as in Table 4."""

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from decode.instance import NO_DUE, Calendar, Instance
 from decode.schedule import Schedule
-from linefront import units
 from linefront.checking.clock import Clock
+from linefront.model import units
 
 ABSENT = -1
 """The line of a job that a plan leaves out."""

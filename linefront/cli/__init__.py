@@ -55,8 +55,8 @@ def main() -> None:
 def _exit_for(error: Exception) -> NoReturn:
     """Expected errors get a message. Anything else is a bug, and keeps its traceback."""
     from decode.validation import InputError
-    from island.errors import RunError
-    from linefront.terminal import printable
+    from island.archipelago.errors import RunError
+    from linefront.console.terminal import printable
 
     if not isinstance(error, InputError | RunError | OSError):
         raise error

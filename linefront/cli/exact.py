@@ -28,12 +28,12 @@ def command(
 
     require_ortools()
     from linefront import api, storage
-    from linefront.destination import Destination
+    from linefront.console.progress import Terminal
+    from linefront.console.summary import summary
+    from linefront.console.terminal import printable
     from linefront.exact import running
-    from linefront.progress import Terminal
-    from linefront.settings import load_settings
-    from linefront.summary import summary
-    from linefront.terminal import printable
+    from linefront.model.settings import load_settings
+    from linefront.run.destination import Destination
 
     settings = load_settings(config, options.overrides(assignments, time_limit=time_limit, seed=seed))
     instance, starts = api.read(book, settings=settings), storage.load(start_from) if start_from else None

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from linefront.terminal import printable
+from linefront.console.terminal import printable
 
 _SHAPES = "balanced (the default), release-dominated, stencil-starved, setup-heavy, shifts, or paper for its Table 3."
 
@@ -24,9 +24,9 @@ def command(
 ) -> None:
     """Write a made-up order book, or a template for your own."""
     from decode.validation import InputError
-    from linefront.generation import generate
-    from linefront.generation.template import write_template
-    from linefront.generation.writing import write_book
+    from linefront.books.generation import generate
+    from linefront.books.generation.template import write_template
+    from linefront.books.generation.writing import write_book
 
     asked: dict = {"jobs": jobs, "lines": lines, "shape": shape, "stencils": stencils, "seed": seed}
     asked = {name: value for name, value in asked.items() if value is not None}

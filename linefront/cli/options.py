@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 if TYPE_CHECKING:
-    from linefront.result import Result
+    from linefront.model.result import Result
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
@@ -51,7 +51,7 @@ def overrides(
     assignments: list[str] | None, *, tracking_uri: str | None = None, no_track: bool = False, **flags: Any
 ) -> dict[str, Any]:
     """`--set` and the flags named after settings, for `load_settings`. Flags win."""
-    from linefront.settings import with_flags
+    from linefront.model.settings import with_flags
 
     return with_flags(assignments or (), tracking_uri=tracking_uri, track=False if no_track else None, **flags)
 

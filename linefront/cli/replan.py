@@ -41,9 +41,9 @@ def command(
     overwrite: options.Overwrite = False,
 ) -> None:
     """Plan a changed book again from now on, leaving finished and running jobs alone."""
-    from linefront.destination import Destination
-    from linefront.progress import Terminal
+    from linefront.console.progress import Terminal
     from linefront.replanning import running
+    from linefront.run.destination import Destination
 
     search = {"time_limit": time_limit, "generations": generations, "seed": seed, "islands": islands}
     result = running.run(

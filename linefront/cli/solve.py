@@ -24,9 +24,10 @@ def command(
     overwrite: options.Overwrite = False,
 ) -> None:
     """Find the plans that trade makespan against total tardiness."""
-    from linefront import api, solving
-    from linefront.destination import Destination
-    from linefront.progress import Terminal
+    from linefront import api
+    from linefront.console.progress import Terminal
+    from linefront.run import solving
+    from linefront.run.destination import Destination
 
     overrides = options.overrides(
         assignments,

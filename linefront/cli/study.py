@@ -78,12 +78,12 @@ def _show(result: "StudyResult") -> None:
 
 
 def _say(text: str) -> None:
-    from linefront.terminal import printable
+    from linefront.console.terminal import printable
 
     print(printable(text), flush=True)
 
 
 def _warn(text: str) -> None:
-    from linefront.terminal import printable
+    from linefront.console.terminal import printable
 
     print(f"warning: {printable(text)}", file=sys.stderr)

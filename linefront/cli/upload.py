@@ -15,10 +15,10 @@ def command(
     assignments: options.Assignments = None,
 ) -> None:
     """Record a saved result or study in MLflow. Doing so again adds nothing twice."""
-    from island.errors import RunError
+    from island.archipelago.errors import RunError
     from linefront import storage
-    from linefront.settings import load_settings
-    from linefront.terminal import printable
+    from linefront.console.terminal import printable
+    from linefront.model.settings import load_settings
     from linefront.tracking.records import Record
     from linefront.tracking.tracker import LONG_PATIENCE, Tracker
 

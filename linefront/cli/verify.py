@@ -24,8 +24,9 @@ def command(
     assignments: options.Assignments = None,
 ) -> None:
     """Score schedules against an order book, and name each rule that they break."""
-    from linefront import units, verifying
-    from linefront.terminal import printable
+    from linefront.console.terminal import printable
+    from linefront.model import units
+    from linefront.verifying import verdicts as verifying
 
     folder = result or verifying.result_folder(schedules)
     instance, verdicts = verifying.judge(book, schedules, folder, config, options.overrides(assignments))

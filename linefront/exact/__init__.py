@@ -4,8 +4,8 @@ from importlib.util import find_spec
 from os import PathLike
 
 from decode.instance import InputError, Instance
-from linefront.result import Result
-from linefront.settings import load_settings
+from linefront.model.result import Result
+from linefront.model.settings import load_settings
 
 TIME_LIMIT = 60.0
 WORKERS = 8
@@ -29,9 +29,9 @@ def solve_exact(
     book. `result.run["complete"]` says whether the front is proved to have every optimal point.
     """
     require_ortools()
-    from linefront.destination import Destination
+    from linefront.console.progress import Listener, Terminal
     from linefront.exact import running
-    from linefront.progress import Listener, Terminal
+    from linefront.run.destination import Destination
 
     settings = load_settings(None, {"time_limit": time_limit, "seed": seed})
     destination, listener = Destination.at(out, overwrite=overwrite), Terminal() if progress else Listener()

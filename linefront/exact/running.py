@@ -10,17 +10,18 @@ from decode.decoder import to_schedule
 from decode.instance import InputError, Instance
 from decode.problem import Problem, pack
 from decode.schedule import Schedule
-from linefront import interrupts, storage
+from linefront import storage
 from linefront.checking import Checker
-from linefront.destination import CHECKPOINT, Destination
+from linefront.console.progress import Listener
 from linefront.exact import TIME_LIMIT
 from linefront.exact.model import Model, refuse_unmodelled
 from linefront.exact.sweep import Sweep, covers
-from linefront.preparation import schedules
-from linefront.progress import Listener
+from linefront.model.result import Result
+from linefront.model.settings import Settings
 from linefront.report import write_reports
-from linefront.result import Result
-from linefront.settings import Settings
+from linefront.run import interrupts
+from linefront.run.destination import CHECKPOINT, Destination
+from linefront.run.preparation import schedules
 from operators.construction import dispatch_rule
 
 MAX_WORKERS = 1024

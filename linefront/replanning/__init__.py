@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any, Literal
 
 from decode.instance import Instance
-from linefront.result import Result
-from linefront.settings import with_flags
+from linefront.model.result import Result
+from linefront.model.settings import with_flags
 
 
 def replan(
@@ -39,9 +39,9 @@ def replan(
     that have begun by then, or are to within `freeze` hours, stay put, but for those in `unfreeze`. The other arguments
     are those of `solve`. `result.changes` lists what moved.
     """
-    from linefront.destination import Destination
-    from linefront.progress import Listener, Terminal
+    from linefront.console.progress import Listener, Terminal
     from linefront.replanning import running  # brings in numba, which `verify` has no use for
+    from linefront.run.destination import Destination
 
     flags = {"time_limit": time_limit, "generations": generations, "seed": seed, "islands": islands}
     return running.run(

@@ -9,9 +9,9 @@ import pyarrow as pa
 
 from decode.instance import Instance
 from decode.schedule import Schedule
-from linefront import units
+from linefront.model import units
+from linefront.model.result import Result
 from linefront.replanning.state import Slot, slots
-from linefront.result import Result
 
 CHANGES = ("other line", "later", "earlier", "other end", "new", "cancelled", "finished", "same times")
 MAX_LISTED = 12

@@ -11,8 +11,8 @@ from functools import partial
 from typing import Any
 
 from decode.instance import InputError, Instance
-from linefront import units
 from linefront.checking.clock import Clock
+from linefront.model import units
 from linefront.replanning.state import Slot, State, clock_shift, kind_name, kind_numbers, numbers, with_kinds
 from linefront.replanning.window import begun_by, needs_of, predecessors_of
 

@@ -11,21 +11,23 @@ import numpy as np
 from decode.instance import InputError, Instance
 from decode.limits import MAX_TIME
 from decode.schedule import Schedule
-from linefront import solving, storage, units
+from linefront import storage
+from linefront.books.reading.dates import parse_moment
+from linefront.books.reading.names import Names, suggestion
 from linefront.checking import Checker
-from linefront.destination import Destination
-from linefront.plans import read_plans
-from linefront.preparation import WarmStart
-from linefront.progress import Listener
-from linefront.reading.dates import parse_moment
-from linefront.reading.names import Names, suggestion
+from linefront.console.progress import Listener
+from linefront.model import units
+from linefront.model.result import Result
+from linefront.model.settings import Overrides, Settings, load_settings
 from linefront.replanning.changes import changes_table, describe, schedule_slots
 from linefront.replanning.replay import Replay
 from linefront.replanning.state import Slot, State, applied, clock_shift, numbers
 from linefront.report.choice import chosen, suggested
-from linefront.result import Result
-from linefront.settings import Overrides, Settings, load_settings
-from linefront.verifying import Book, as_run, open_book
+from linefront.run import solving
+from linefront.run.destination import Destination
+from linefront.run.preparation import WarmStart
+from linefront.verifying.plans import read_plans
+from linefront.verifying.verdicts import Book, as_run, open_book
 
 MAX_NOTES = 20
 

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
+from linefront.model.result import Result
 from linefront.report.page import write_page
 from linefront.report.workbook import set_aside_if_edited, write_workbook
-from linefront.result import Result
 
 
 def write_reports(result: Result, folder: Path, solution: int | None = None) -> Path | None:

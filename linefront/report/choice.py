@@ -3,7 +3,7 @@
 import numpy as np
 
 from decode.instance import InputError
-from linefront.result import Result
+from linefront.model.result import Result
 
 
 def suggested(result: Result) -> int:

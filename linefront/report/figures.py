@@ -15,12 +15,12 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter
 
 from decode.instance import Instance, Ints
-from linefront import units
+from linefront.model import units
+from linefront.model.result import Result
 from linefront.report.choice import chosen, suggested
 from linefront.report.clock import WorkClock
 from linefront.report.timeline import Timeline
 from linefront.report.workbook import in_unit
-from linefront.result import Result
 from linefront.storage import atomic_write
 
 BLUE, ORANGE, GREY = "#1d5fbf", "#c26a00", "#5b6777"

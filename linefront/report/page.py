@@ -6,9 +6,9 @@ from importlib.resources import files
 from pathlib import Path
 from string import Template
 
+from linefront.model.result import Result
 from linefront.report.choice import chosen
 from linefront.report.payload import payload
-from linefront.result import Result
 from linefront.storage import atomic_write
 
 # One script in the page, so each file may use the names of those before it.

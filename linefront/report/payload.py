@@ -11,12 +11,12 @@ import numpy as np
 
 from decode.bounds import earliest_ends
 from decode.instance import NO_DUE, Instance, Ints
+from linefront.model.result import Result
 from linefront.report.bottleneck import find_bottleneck
 from linefront.report.choice import suggested
 from linefront.report.clock import WorkClock
 from linefront.report.timeline import Timeline, statistics, timelines
 from linefront.report.waits import Waits, find_waits
-from linefront.result import Result
 
 MAX_SCHEDULED_JOBS = 200_000
 """Jobs times solutions whose schedules the page holds. Every solution keeps its point and its statistics."""

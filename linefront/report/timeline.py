@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from decode.instance import Instance, Ints
 from decode.schedule import Schedule
+from linefront.model.result import Result
 from linefront.report.clock import WorkClock
-from linefront.result import Result
 
 NOBODY = -1
 

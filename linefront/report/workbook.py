@@ -14,10 +14,10 @@ from xlsxwriter import Workbook
 from xlsxwriter.worksheet import Worksheet
 
 from decode.instance import NO_DUE, Instance
-from linefront import units
+from linefront.model import units
+from linefront.model.result import Result
 from linefront.report.choice import chosen, suggested
 from linefront.report.timeline import Timeline, statistics, timelines
-from linefront.result import Result
 from linefront.storage import atomic_write
 
 HEADER_ROW = 2

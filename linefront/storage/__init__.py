@@ -1,7 +1,7 @@
 """The result folder: written whole or not at all, and read back without pickle."""
 
+from linefront.files.atomic import atomic_write
 from linefront.storage.arrays import input_hash
-from linefront.storage.atomic import atomic_write
 from linefront.storage.folder import claim, load, load_instance, load_run, save
 
 __all__ = ["atomic_write", "claim", "input_hash", "load", "load_instance", "load_run", "save"]

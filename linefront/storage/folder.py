@@ -18,11 +18,11 @@ from pyarrow import parquet
 
 from decode.instance import InputError, Instance, Ints
 from decode.schedule import Schedule
-from linefront import tables, units
 from linefront.checking import Checker
-from linefront.result import Result
+from linefront.files.atomic import swap_in
+from linefront.model import tables, units
+from linefront.model.result import Result
 from linefront.storage import arrays, text
-from linefront.storage.atomic import swap_in
 
 FORMAT_VERSION = 1
 RUN = "run.json"

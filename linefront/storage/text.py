@@ -10,8 +10,8 @@ import pyarrow as pa
 from pyarrow import csv
 
 from decode.instance import Ints
-from linefront import tables
-from linefront.result import Result
+from linefront.model import tables
+from linefront.model.result import Result
 
 DECIMALS = 6
 Ticks = TypeVar("Ticks", int, Ints)

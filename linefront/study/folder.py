@@ -13,7 +13,7 @@ from pyarrow import parquet
 
 from decode.instance import InputError, Instance
 from linefront import storage
-from linefront.settings import Settings
+from linefront.model.settings import Settings
 
 FORMAT_VERSION = 1
 MARKER = "study.json"
@@ -22,7 +22,7 @@ CAUSE = "error.txt"
 
 def run_trial(instance: Instance, settings: Settings) -> dict[str, bytes]:
     """A result folder's files. The check and the writing happen here, on the CPUs that the trial has reserved."""
-    from linefront import solving
+    from linefront.run import solving
 
     result = solving.run(instance, settings)
     with tempfile.TemporaryDirectory(prefix="linefront-") as scratch:

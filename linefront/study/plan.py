@@ -11,8 +11,8 @@ from typing import Any
 from decode.instance import InputError, Instance
 from linefront import storage
 from linefront.api import read
-from linefront.generation import generate_instance
-from linefront.settings import Overrides, Settings, default_time_limit, load_settings, nested
+from linefront.books.generation import generate_instance
+from linefront.model.settings import Overrides, Settings, default_time_limit, load_settings, nested
 from linefront.study.spec import Source, Spec, digest, read_spec
 from linefront.tracking.records import flatten
 

@@ -10,7 +10,8 @@ import numpy as np
 from matplotlib import colormaps, rc_context
 from matplotlib.figure import Figure
 
-from linefront import storage, units
+from linefront import storage
+from linefront.model import units
 from linefront.report.figures import BLUE, GREY, as_typed
 from linefront.study.analysis import Row, grouped, scores
 from linefront.study.folder import StudyFolder

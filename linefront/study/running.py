@@ -8,9 +8,9 @@ from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
-from island.cpus import local_cpus
-from island.pool import RayPool, Task, ThreadPool
-from linefront.settings import Overrides, Settings, with_flags
+from island.archipelago.cpus import local_cpus
+from island.archipelago.pool import RayPool, Task, ThreadPool
+from linefront.model.settings import Overrides, Settings, with_flags
 from linefront.study import analysis, plots
 from linefront.study.analysis import StudyResult
 from linefront.study.folder import StudyFolder, run_trial
@@ -94,7 +94,7 @@ def _pool(settings: Settings) -> Iterator[RayPool | ThreadPool]:
     if settings.backend == "inline":
         yield ThreadPool(local_cpus())
     else:
-        from island.cluster import connect
+        from island.archipelago.cluster import connect
 
         with connect(settings.address):
             yield RayPool()

@@ -13,7 +13,7 @@ from typing import Annotated, Any, Self
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator, model_validator
 
 from decode.validation import InputError
-from linefront.settings import presets
+from linefront.model.settings import presets
 
 MAX_TRIALS = 100_000
 FIXED = ("seed", "backend", "address", "tracking", "input", "rules")

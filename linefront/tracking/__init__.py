@@ -1,6 +1,5 @@
 """Runs in MLflow. Importing this package does not import MLflow: a helper process does."""
 
 from linefront.tracking.tracker import Tracker
-from linefront.tracking.uris import redact
 
-__all__ = ["Tracker", "redact"]
+__all__ = ["Tracker"]

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from linefront.tracking.uris import redact
+from linefront.model.credentials import redact
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from linefront import storage, units
+from linefront import storage
+from linefront.model import units
+from linefront.model.result import Result
 from linefront.report.figures import plot_front
-from linefront.result import Result
 from linefront.tracking.records import Record, flatten, parameters
 
 DIGEST_TAG = "linefront.recorded"

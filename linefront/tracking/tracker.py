@@ -19,13 +19,14 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, Self
 
+from linefront.model.credentials import redact, scrub
 from linefront.tracking import uris
 from linefront.tracking.records import Record, parameters
 
 if TYPE_CHECKING:
     from decode.instance import Instance
-    from linefront.result import Result
-    from linefront.settings import TrackingOptions
+    from linefront.model.result import Result
+    from linefront.model.settings import TrackingOptions
 
 SERVER_PATIENCE = 9.0
 """Seconds to wait for a server at the end of a run."""
@@ -149,8 +150,8 @@ class Tracker:
         return answer
 
     def _fail(self, cause: str) -> None:
-        cause = " ".join(uris.scrub(cause, self._uri).split())
-        text = f"MLflow at {uris.redact(self._uri)} did not record everything: {cause[:300].rstrip('.')}."
+        cause = " ".join(scrub(cause, self._uri).split())
+        text = f"MLflow at {redact(self._uri)} did not record everything: {cause[:300].rstrip('.')}."
         if self.saved_in:
             text += f" The results are saved; send them later with: linefront upload {shlex.quote(str(self.saved_in))}"
         self._warn(text)

@@ -4,8 +4,8 @@ import argparse
 import platform
 from pathlib import Path
 
-from island.cluster import connect
-from island.cpus import local_cpus
+from island.archipelago.cluster import connect
+from island.archipelago.cpus import local_cpus
 from scripts.benchmarks import ablation, overhead, peers, quality, speed
 from scripts.benchmarks.common import Bench
 

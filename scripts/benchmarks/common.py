@@ -12,8 +12,8 @@ import linefront
 from decode.instance import Instance
 from decode.schedule import Schedule
 from linefront.checking import check
-from linefront.indicators import hypervolume
-from linefront.result import Result
+from linefront.model.indicators import hypervolume
+from linefront.model.result import Result
 
 Point = tuple[int, int]
 ISLANDS = 2

@@ -9,8 +9,8 @@ from decode.bounds.clocks import Clocks
 from decode.decoder import to_schedule
 from decode.instance import Calendar, Instance
 from decode.problem import pack
+from linefront.books.reading import read_book
 from linefront.checking.clock import Clock
-from linefront.reading import read_book
 from operators.construction import random_genomes
 from tests.brute_force import exact_front
 from tests.support import HOUR, random_instance

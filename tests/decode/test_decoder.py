@@ -6,8 +6,8 @@ import pytest
 from decode.decoder import evaluate, to_schedule
 from decode.instance import WEEK, Calendar, Instance
 from decode.problem import pack
+from linefront.books.generation import generate_instance
 from linefront.checking import check
-from linefront.generation import generate_instance
 from operators.construction import random_genomes
 from tests.support import FEATURES, HOUR, random_instance
 

@@ -9,10 +9,10 @@ import pytest
 
 import linefront
 from decode import jit
-from island.worker import load_kernels
-from linefront import solving
+from island.archipelago.worker import load_kernels
 from linefront.checking import check
-from linefront.settings import load_settings
+from linefront.model.settings import load_settings
+from linefront.run import solving
 from tests.support import random_instance
 
 BOOK = random_instance(3, jobs=30, lines=3)

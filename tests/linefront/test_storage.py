@@ -13,7 +13,7 @@ import pytest
 from decode.instance import Calendar, InputError, Instance
 from decode.schedule import Schedule
 from linefront import storage
-from linefront.result import Result
+from linefront.model.result import Result
 
 
 def one_line_result(durations=(3600, 1), names=None, **more):

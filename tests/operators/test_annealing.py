@@ -5,7 +5,7 @@ import pytest
 
 from decode.decoder import evaluate, job_times, to_schedule
 from decode.problem import pack
-from island.parameters import MoveName
+from island.evolution.parameters import MoveName
 from linefront.checking import check
 from operators.annealing.annealer import Annealer
 from operators.annealing.moves import MOVES

@@ -17,8 +17,8 @@ import yaml
 from pyarrow import parquet
 
 import linefront
-from linefront.generation import generate
-from linefront.generation.writing import write_book
+from linefront.books.generation import generate
+from linefront.books.generation.writing import write_book
 
 ROOT = Path(__file__).resolve().parents[2]
 RAY = [sys.executable, "-m", "ray.scripts.scripts"]
@@ -36,8 +36,8 @@ sys.stdin.read()
 POOL = """
 import json, os, sys, time
 import ray
-from island.cluster import connect
-from island.pool import RayPool, Task
+from island.archipelago.cluster import connect
+from island.archipelago.pool import RayPool, Task
 
 def work(shared, action):
     context, began = ray.get_runtime_context(), time.time()

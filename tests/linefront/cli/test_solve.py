@@ -18,15 +18,16 @@ from contextlib import closing, suppress
 import pytest
 from ray.thirdparty_files import psutil
 
-from island import checkpoint
-from island.worker import load_kernels
+from island.archipelago import checkpoint
+from island.archipelago.worker import load_kernels
 
 COMMAND = [sys.executable, "-m", "linefront"]
 INLINE = ["--backend", "inline", "--islands", "2", "--no-track"]
 EAGER_CHECKPOINTS = [
     sys.executable,
     "-c",
-    "from linefront import cli, monitor; monitor.CHECKPOINT_SECONDS, monitor.CHECKPOINT_SHARE = 0.05, 1; cli.main()",
+    "from linefront import cli; from linefront.run import monitor;"
+    "monitor.CHECKPOINT_SECONDS, monitor.CHECKPOINT_SHARE = 0.05, 1; cli.main()",
 ]
 
 

@@ -1,8 +1,8 @@
 import pytest
 
 from decode.instance import InputError
-from linefront.generation import generate
-from linefront.generation.writing import write_book
+from linefront.books.generation import generate
+from linefront.books.generation.writing import write_book
 from linefront.study.plan import expected_seconds, make_plan
 
 BOOK = {"generate": {"jobs": 6, "lines": 2}}

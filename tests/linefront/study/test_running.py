@@ -8,8 +8,8 @@ from pyarrow import parquet
 
 import linefront
 from decode.instance import InputError
-from linefront import solving
-from linefront.generation import generate_instance
+from linefront.books.generation import generate_instance
+from linefront.run import solving
 from linefront.study import plots
 
 STUDY = {

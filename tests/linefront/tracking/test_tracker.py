@@ -15,9 +15,9 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 
 import linefront
-from linefront.generation import generate, generate_instance
-from linefront.generation.writing import write_book
-from linefront.settings import TrackingOptions
+from linefront.books.generation import generate, generate_instance
+from linefront.books.generation.writing import write_book
+from linefront.model.settings import TrackingOptions
 from linefront.study import plots
 from linefront.tracking import Tracker, tracker
 from linefront.tracking.records import Record

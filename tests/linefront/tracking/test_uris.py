@@ -1,6 +1,7 @@
 import pytest
 
-from linefront.tracking.uris import redact, resolve, scrub
+from linefront.model.credentials import redact, scrub
+from linefront.tracking.uris import resolve
 
 
 @pytest.mark.parametrize(

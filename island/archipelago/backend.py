@@ -1,0 +1,83 @@
+"""Where islands run: what the coordinator asks of a backend, and the one that uses threads."""
+
+from collections import deque
+from concurrent.futures import Future, ThreadPoolExecutor
+from threading import Event, Lock
+from typing import Any, Protocol
+
+from island.archipelago.cpus import local_cpus
+from island.archipelago.search import Search
+from island.archipelago.worker import Island, Report
+
+
+class Backend(Protocol):
+    traffic: int
+    """Bytes sent to and from islands so far."""
+
+    def place(self, index: int) -> None:
+        """Make a new `Island`, in place of any earlier one of that index."""
+
+    def call(self, index: int, method: str, *arguments: Any) -> Future:
+        """Queue a call. An island takes its calls one at a time, in order."""
+
+    def receive(self, call: Future) -> Report:
+        """What a finished call gave. Raises if the island failed."""
+
+    def close(self) -> None:
+        """End the islands without waiting for their epochs."""
+
+
+class Turns:
+    """Lets `count` threads in at a time, in order of arrival. With a semaphore, one that leaves could barge back in."""
+
+    def __init__(self, count: int) -> None:
+        self._free = count
+        self._queue: deque[Event] = deque()
+        self._lock = Lock()
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if self._free:
+                self._free -= 1
+                return
+            self._queue.append(called := Event())
+        called.wait()
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            if self._queue:
+                self._queue.popleft().set()
+            else:
+                self._free += 1
+
+
+class InlineBackend:
+    """A thread for each island. They run side by side, as the kernels release the GIL."""
+
+    traffic = 0
+
+    def __init__(self, search: Search) -> None:
+        self._search = search
+        self._turns = Turns(local_cpus())  # any more at once would starve the coordinator, and overrun the time limit
+        self._islands: dict[int, tuple[Island, ThreadPoolExecutor]] = {}
+
+    def place(self, index: int) -> None:
+        if index in self._islands:
+            self._halt(index)
+        self._islands[index] = Island(self._search, index, self._turns), ThreadPoolExecutor(1, f"island-{index}")
+
+    def call(self, index: int, method: str, *arguments: Any) -> Future:
+        island, thread = self._islands[index]
+        return thread.submit(getattr(island, method), *arguments)
+
+    def receive(self, call: Future) -> Report:
+        return call.result()
+
+    def close(self) -> None:
+        for index in list(self._islands):
+            self._halt(index)
+
+    def _halt(self, index: int) -> None:
+        island, thread = self._islands.pop(index)
+        island.halted = True
+        thread.shutdown(wait=False, cancel_futures=True)

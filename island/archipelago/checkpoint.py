@@ -1,0 +1,61 @@
+"""A snapshot on disk: a NumPy archive of plain arrays with a JSON header. The zip's checksums reveal damage."""
+
+import json
+import zipfile
+from collections import defaultdict
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from decode.validation import InputError
+from island.archipelago.search import Snapshot
+from island.evolution.state import IslandState
+from operators.population import Population
+
+VERSION = 1
+"""Raise it, and convert older ones in `read`, whenever the header or `IslandState.to_arrays` changes."""
+
+
+def write(path: Path, snapshot: Snapshot, notes: dict[str, Any]) -> None:
+    """`notes` is whatever else the caller needs back, as JSON values."""
+    groups = {f"state/{island}": state.to_arrays() for island, state in snapshot.states.items()}
+    for sender, box in snapshot.mail.items():
+        groups |= {f"mail/{sender}/{departure}": asdict(emigrants) for departure, emigrants in box.items()}
+    arrays = {f"{group}:{name}": array for group, members in groups.items() for name, array in members.items()}
+    header = {"version": VERSION, "seconds": snapshot.seconds, "epochs": snapshot.epochs, "notes": notes}
+    with zipfile.ZipFile(path, "w") as archive:
+        archive.writestr("header.json", json.dumps(header | {"arrays": list(arrays)}))
+        for name, array in arrays.items():
+            with archive.open(f"{name}.npy", "w", force_zip64=True) as file:
+                np.save(file, array, allow_pickle=False)
+
+
+def read(path: Path) -> tuple[Snapshot, dict[str, Any]]:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            if damaged := archive.testzip():
+                raise zipfile.BadZipFile(f"wrong checksum in {damaged}")
+            header = json.loads(archive.read("header.json"))
+            if header["version"] <= VERSION:
+                return _snapshot(archive, header), header["notes"]
+    except Exception as error:  # zip and array readers raise a dozen kinds, and all mean the same here
+        raise InputError(f"the checkpoint {path} is damaged ({error}); start again with --overwrite") from None
+    raise InputError(f"the checkpoint {path} has format version {header['version']}: upgrade Linefront to resume it")
+
+
+def _snapshot(archive: zipfile.ZipFile, header: dict[str, Any]) -> Snapshot:
+    groups: dict[str, dict[str, np.ndarray]] = defaultdict(dict)
+    for key in header["arrays"]:
+        group, name = key.split(":", 1)
+        with archive.open(f"{key}.npy") as file:
+            groups[group][name] = np.lib.format.read_array(file, allow_pickle=False)
+    snapshot = Snapshot(seconds=header["seconds"], epochs=header["epochs"])
+    for group, arrays in groups.items():
+        kind, island, *departure = group.split("/")
+        if kind == "state":
+            snapshot.states[int(island)] = IslandState.from_arrays(arrays)
+        else:
+            snapshot.mail.setdefault(int(island), {})[int(departure[0])] = Population(**arrays)
+    return snapshot

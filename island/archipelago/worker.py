@@ -1,0 +1,83 @@
+"""One island as both backends run it: the pure epoch function, a state to apply it to, and a clock."""
+
+import math
+import time
+from collections.abc import Generator
+from contextlib import AbstractContextManager, closing, nullcontext, suppress
+from typing import NamedTuple
+
+from filelock import FileLock
+
+from decode import jit
+from island.archipelago.search import Search
+from island.evolution import evolve
+from island.evolution.state import IslandState
+from operators.population import Population
+
+
+class Report(NamedTuple):
+    state: IslandState
+    emigrants: Population | None = None
+    busy_seconds: float = 0.0
+
+
+def load_kernels() -> None:
+    """Of the processes that share a cold cache, one compiles while the others wait to load what it made."""
+    lock = FileLock(f"{jit.cache_folder()}.lock")
+    if not jit.is_cached():
+        with suppress(OSError, NotImplementedError):  # without locks, the only loss is compiling twice
+            lock.acquire()
+    try:
+        evolve.warm_up()
+    finally:
+        lock.release()
+
+
+class Island:
+    def __init__(self, search: Search, index: int, turn: AbstractContextManager | None = None) -> None:
+        """Each generation runs within `turn`."""
+        self.search = search
+        self.index = index
+        self.halted = False
+        self._turn = turn or nullcontext()
+        self._origin = math.inf
+        self._generation_seconds = 0.0
+
+    def start(self, state: IslandState | None) -> Report:
+        """Take up `state`, or found a new island."""
+        search = self.search
+        if state is None:
+            state = evolve.found(search.problem, search.options, search.starts, search.seed, self.index)
+        self.state = state
+        return Report(state)
+
+    def epoch(self, until: int, immigrants: Population, elapsed: float) -> Report:
+        """Advance to generation `until`, or as far as time allows. `elapsed` is the search time when this was sent."""
+        search, began = self.search, time.monotonic()
+        # Machines' clocks need not agree. A message can only arrive late, so the earliest origin is the truest.
+        self._origin = min(self._origin, began - elapsed)
+        if search.at_bounds(self.state.archive):
+            return Report(self.state)
+        with closing(self._progress(until)) as progress:
+            self.state = evolve.advance(search.problem, search.options, self.state, immigrants, progress)
+        departs = search.migration.departs(self.state.generation)
+        emigrants = evolve.emigrants(self.state, search.migration.count) if departs else None
+        return Report(self.state, emigrants, time.monotonic() - began)
+
+    def _progress(self, until: int) -> Generator[float, None, None]:
+        for generation in range(self.state.generation, until):
+            with self._turn:
+                began = time.monotonic()
+                share = self._share_used(generation, began - self._origin)
+                if share >= 1 or self.halted:
+                    return
+                yield share
+                self._generation_seconds = time.monotonic() - began
+
+    def _share_used(self, generation: int, elapsed: float) -> float:
+        limit = self.search.time_limit
+        if limit is None:
+            return generation / (self.search.generations or 1)
+        # An epoch that ends after the grace is lost whole. The cap keeps one stall from ending the island's run.
+        expected_end = elapsed + min(self._generation_seconds, limit / 4)
+        return 1.0 if expected_end > limit + self.search.grace / 3 else elapsed / limit

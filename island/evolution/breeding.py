@@ -1,0 +1,123 @@
+"""Making offspring: a whole brood for plain NSGA-II, or the one child that the next annealing chain starts from."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from decode.instance import Ints
+from decode.problem import Genes, Problem
+from island.evolution.parameters import SearchOptions
+from island.evolution.state import IslandState
+from operators.annealing.chain import Chain, full_work
+from operators.annealing.moves import share_with_kin
+from operators.crossover import CROSSOVERS
+from operators.grafting import graft
+from operators.mutation import swap
+from operators.population import Population
+from operators.selection import SELECTIONS
+
+GENERATION_WORK = 300_000
+QUENCH = {"price": 1.0, "warmth": 0.15, "born": 0.0, "span": 0.02}
+"""The first chain is short and cool, so that a run that is stopped early has something better than its starts."""
+FOUNDING = 0.25
+"""For this share of the budget chains start hot and from one parent, to find unlike plans."""
+PRICES = 0.04, 3.0
+LONE_PRICE, FEW_COOLINGS = 10.0, 8
+"""For the first real chain when the budget holds only a few. Tardiness left by it is hard to remove later."""
+HIGHEST_PRICE = 100.0
+END_SHARE = 0.15
+"""About this share of the chains aims at each end of the front."""
+WARMTHS = 1.4, 0.6
+"""Of chains born at the start of a run and at its end."""
+COOLEST = 0.12
+"""After the founding, children start at down to this share of that warmth, which keeps them near enough to graft."""
+SPAN, LEAST_SPAN = 0.7, 0.02
+"""A chain may take this share of the budget that is left."""
+POLISH = 0.12
+"""The warmth of a crossed child. More would melt what it has from its second parent."""
+SPARED_RUNS = 0.7
+"""Crossover cuts through runs of a product type, so books made of runs get this much less of it, and rely on grafts."""
+SUITORS = 4
+"""The first parent is the best of this many for the chain's price."""
+
+
+def brood(
+    problem: Problem, options: SearchOptions, population: Population, couples: Ints, rng: np.random.Generator
+) -> tuple[Population, int]:
+    """A child for each couple of rows, and the evaluations spent."""
+    orders, lines = population.orders[couples[:, 0]], population.lines[couples[:, 0]]
+    evaluations = len(couples)
+    for child, couple in enumerate(couples):
+        parents = population[couple if rng.random() < options.crossover_rate else couple[:1]]
+        orders[child], lines[child], spent = _child(problem, options, parents, rng)
+        evaluations += spent
+    return Population.scored(problem, orders, lines), evaluations
+
+
+def first_chain(problem: Problem, population: Population) -> Chain:
+    costs = _costs(problem, population, QUENCH["price"])
+    return Chain(population[[int(costs.argmin())]], **QUENCH)
+
+
+def next_chain(
+    problem: Problem, options: SearchOptions, state: IslandState, progress: float, rng: np.random.Generator
+) -> Chain:
+    """Choose a part of the front and a parent that does well there. Its child is crossed, or else reheated."""
+    population, span = state.population, max(SPAN * (1 - progress), LEAST_SPAN)
+    # How many full coolings the whole budget holds, at the pace so far.
+    coolings = state.generation * GENERATION_WORK / max(progress, 1e-9) / full_work(problem)
+    is_lone = coolings < FEW_COOLINGS and state.chain.born == 0
+    price = LONE_PRICE if is_lone else _price(problem, state.archive.objectives, progress, rng)
+    costs, suitors = _costs(problem, population, price), rng.integers(len(population), size=SUITORS)
+    warmth = WARMTHS[0] * (WARMTHS[1] / WARMTHS[0]) ** progress
+    # A chain with less time than went into its parent could not rebuild what heat or crossover would tear down.
+    time_share = span * max(1 / max(progress, 1e-9), coolings)
+    if time_share < 1:
+        return Chain(population[[int(costs.argmin())]], price, warmth * math.sqrt(time_share), progress, span)
+    first = int(suitors[costs[suitors].argmin()])
+    if progress < FOUNDING:
+        return Chain(population[[first]], price, warmth, progress, span)
+    is_crossed = rng.random() < options.crossover_rate * (1 - SPARED_RUNS * share_with_kin(problem))
+    mates = SELECTIONS[options.selection](population.objectives, 1, rng).tolist() if is_crossed else []
+    order, lines, _ = _child(problem, options, population[[first, *mates]], rng)
+    if is_crossed:
+        warmth = POLISH
+    elif coolings >= FEW_COOLINGS:
+        warmth *= COOLEST ** rng.random()
+    return Chain(Population.scored(problem, order[None], lines[None]), price, warmth, progress, span)
+
+
+def grafts(problem: Problem, population: Population, chain: Chain, rng: np.random.Generator) -> Population:
+    """What a cold child makes with the best individual at its price, and with the one most like it."""
+    costs = partial(_costs, problem, price=chain.price)
+    ranked = population[costs(population).argsort(kind="stable")]
+    nearest = int((ranked.lines != chain.genome.lines).sum(axis=1).argmin())
+    couples = (Population.joined([ranked[[row]], chain.genome]) for row in sorted({0, nearest}))
+    return Population.joined(graft(problem, couple, costs, rng) for couple in couples)
+
+
+def _child(
+    problem: Problem, options: SearchOptions, parents: Population, rng: np.random.Generator
+) -> tuple[Genes, Genes, int]:
+    """The order and lines of a child of one or two parents, and the evaluations spent."""
+    order, lines, spent = parents.orders[0], parents.lines[0], 0
+    if len(parents) > 1:
+        order, lines, spent = CROSSOVERS[options.crossover](problem, parents, rng)
+    if rng.random() < options.mutation_rate:
+        order, lines = swap(problem, order, lines, rng)
+    return order, lines, spent
+
+
+def _price(problem: Problem, front: Ints, progress: float, rng: np.random.Generator) -> float:
+    low, high = PRICES
+    if len(front) > 1 and progress >= FOUNDING:
+        # Reach beyond the front's own slope at its low-tardiness end.
+        longer, less_late = np.abs(front[-1] - front[-3:][0]).tolist()
+        high = min(max(high, 2 * len(problem.lines) * problem.mean_weight * longer / less_late), HIGHEST_PRICE)
+    return low * (high / low) ** min(max(rng.uniform(-END_SHARE, 1 + END_SHARE), 0), 1)
+
+
+def _costs(problem: Problem, population: Population, price: float) -> np.ndarray:
+    makespan, tardiness = population.objectives.T
+    return len(problem.lines) * makespan + price / problem.mean_weight * tardiness

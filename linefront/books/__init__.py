@@ -1,0 +1,1 @@
+"""Order books: read from files, built in code, or generated."""

@@ -1,0 +1,123 @@
+"""The state of the floor: the plan table, and each line's free time, mounted type, shifts and downtime."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from decode.instance import Calendar, Ints, Span
+from linefront.books.reading import schema
+from linefront.books.reading.context import Context, quoted
+from linefront.books.reading.dates import merge_spans, parse_shifts
+from linefront.books.reading.grid import Cell, text_of
+from linefront.books.reading.names import Names, header_key, suggestion
+from linefront.books.reading.notation import PLAN_START_HINT
+from linefront.books.reading.numbers import CellError
+from linefront.books.reading.run_times import find_line
+from linefront.books.reading.table import Table
+
+_EVERY_LINE = -1
+_SETTINGS = {header_key(key): name for name, others in schema.PLAN_SETTINGS.items() for key in (name, *others)}
+
+
+class Floor(NamedTuple):
+    line_free: Ints
+    mounted: list[str]
+    calendars: tuple[Calendar, ...]
+
+
+def read_plan(table: Table | None, context: Context) -> dict[str, int]:
+    """Set the context's plan start, and return the default setup and lag in seconds. Settings overrule the book."""
+    defaults: dict[str, int] = {}
+    if table is not None and table.require("Setting", "Value"):
+        table.account_for_rest()
+        seen = set()
+        cells: list[Cell] = table.values("Value", lambda cell: cell, "")
+        for row, (key, cell) in enumerate(zip(table.texts("Setting", required=True), cells, strict=True)):
+            name = _SETTINGS.get(header_key(key))
+            if key and name is None:
+                table.fault(row, "Setting", f"{quoted(key)} is no setting{suggestion(key, schema.PLAN_SETTINGS)}")
+            elif name and name in seen:
+                table.fault(row, "Setting", f"{name} is given more than once")
+            elif name and cell != "":
+                seen.add(name)
+                try:
+                    _apply(table, name, cell, defaults)
+                except CellError as error:
+                    table.fault(row, "Value", str(error))
+    stated = {"SetupHours": context.options.setup_hours, "LagHours": context.options.lag_hours}
+    return defaults | {name: round(hours * 3600) for name, hours in stated.items() if hours is not None}
+
+
+def _apply(table: Table, name: str, cell: Cell, defaults: dict[str, int]) -> None:
+    context = table.context
+    if name != "PlanStart":
+        defaults[name] = table.notation.duration(cell)
+    elif (start := table.notation.moment(cell)) is None:
+        raise CellError(f"{quoted(text_of(cell))} is not a date and time such as 2027-03-01 06:00")
+    elif context.plan_start is None:
+        context.plan_start = start
+    elif context.plan_start != start:
+        context.note(f"times given in hours count from {context.plan_start}, not from the book's PlanStart, {start}")
+
+
+def listed_lines(table: Table | None) -> list[str]:
+    if table is None or not table.require("Line"):
+        return []
+    return list(dict.fromkeys(filter(None, table.texts("Line", required=True))))
+
+
+def read_floor(table: Table | None, downtime: Table | None, lines: Names) -> Floor:
+    count = len(lines.names)
+    free, mounted = np.zeros(count, np.int64), [""] * count
+    shifts: list[tuple[Span, ...]] = [()] * count
+    if table is not None:
+        table.account_for_rest()
+        numbers = table.values("Line", lambda cell: _line_number(cell, lines, table), None)
+        columns = (numbers, table.times("FreeAt").clip(0), table.texts("Mounted"), _shifts(table))
+        first: dict[int, int] = {}
+        for row, (line, free_at, kind, weekly) in enumerate(zip(*columns, strict=True)):
+            if line is None:
+                continue
+            if first.setdefault(line, row) != row:
+                table.fault(row, "Line", f"line {lines.names[line]} is already in row {table.row_number(first[line])}")
+            free[line], mounted[line], shifts[line] = free_at, kind, weekly
+    down = [()] * count if downtime is None else _read_downtime(downtime, lines)
+    return Floor(free, mounted, tuple(map(Calendar, shifts, down)))
+
+
+def _line_number(cell: Cell, lines: Names, table: Table) -> int | None:
+    """None for a line that the settings leave out of the plan."""
+    if isinstance(table.context.options.lines, list) and lines.find(text_of(cell)) is None:
+        table.context.note(f"{table.grid.source}: ignored line {text_of(cell)}, which is not in input.lines")
+        return None
+    return find_line(cell, lines)
+
+
+def _shifts(table: Table) -> list[tuple[Span, ...]]:
+    def parse(cell: Cell) -> tuple[Span, ...]:
+        if table.context.plan_start is None:
+            raise CellError(f"shifts need the day and time at which the plan starts: {PLAN_START_HINT}")
+        return parse_shifts(text_of(cell), table.context.plan_start)
+
+    return table.values("Shifts", parse, ())
+
+
+def _read_downtime(table: Table, lines: Names) -> list[tuple[Span, ...]]:
+    def number(cell: Cell) -> int | None:
+        every = lines.find(text_of(cell)) is None and header_key(text_of(cell)) in ("all", "alllines", "")
+        return _EVERY_LINE if every else _line_number(cell, lines, table)
+
+    spans: list[list[Span]] = [[] for _ in lines.names]
+    if table.require("Line", "From", "To"):
+        table.account_for_rest()
+        columns = (
+            table.values("Line", number, None, required=True),
+            table.times("From", negative=True, required=True).tolist(),
+            table.times("To", negative=True, day_end=True, required=True).tolist(),
+        )
+        for row, (line, start, end) in enumerate(zip(*columns, strict=True)):
+            if end <= start and table.is_readable(row):
+                table.fault(row, "To", "the downtime must end after it starts")
+            for of_line in spans if line == _EVERY_LINE else [] if line is None else [spans[line]]:
+                of_line.append((max(0, start), end))
+    return list(map(merge_spans, spans))

@@ -1,0 +1,68 @@
+"""The closing table: the front, its gain over the dispatch rule, and its distance from the lower bounds."""
+
+from decode.schedule import Schedule
+from linefront.model import units
+from linefront.model.result import Result
+from linefront.report.choice import suggested
+
+MAX_ROWS = 15
+ENDINGS = {
+    "bounds": "Both lower bounds were reached. ",
+    "frozen": "Every job is frozen, so there was nothing to search. ",
+    "interrupted": "Interrupted: this is the front so far. ",
+    "failed": "The run failed: this is the front so far. ",
+}
+
+
+def summary(result: Result) -> str:
+    instance, count = result.instance, len(result.solutions)
+    choice = suggested(result)
+    numbers = sorted({choice, *(1 + round(step * (count - 1) / (MAX_ROWS - 1)) for step in range(MAX_ROWS))})
+    baseline = [units.text(instance, ticks) for ticks in (result.baseline.makespan, result.baseline.tardiness)]
+    rows = [
+        ["Solution", "Makespan", "Gain", "Total tardiness", "Gain", ""],
+        ["dispatch rule", baseline[0], "", baseline[1], "", ""],
+    ]
+    for number in numbers:
+        mark = "suggested" if number == choice and count > 1 else ""
+        rows.append([str(number), *_cells(result, result.solutions[number - 1]), mark])
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = ["  ".join(map(str.rjust, row, widths)).rstrip() for row in rows]
+    if len(numbers) < count:
+        lines.append(f"Showing {len(numbers)} of {count} solutions; front.csv has them all.")
+    return "\n".join([*lines, "", _bounds(result), *_trade_off_note(result)])
+
+
+def effort(result: Result) -> str:
+    """How a search ended and what it took."""
+    run, seconds = result.run, result.run["timings"]
+    ending = ENDINGS.get(run["stopped_by"], "")
+    return (
+        f"{ending}{run['evaluations']:,} evaluations in {seconds['search']:.1f} s of search, "
+        f"beside {seconds['start_up']:.1f} s of start-up and {seconds['kernels']:.1f} s to compile or load kernels."
+    )
+
+
+def _cells(result: Result, solution: Schedule) -> list[str]:
+    cells = []
+    for value, base in ((solution.makespan, result.baseline.makespan), (solution.tardiness, result.baseline.tardiness)):
+        cells += [units.text(result.instance, value), f"{(base - value) / base:.1%}" if base else "-"]
+    return cells
+
+
+def _bounds(result: Result) -> str:
+    best = result.solutions[0].makespan, result.solutions[-1].tardiness
+    parts = []
+    for name, bound, value in zip(("makespan", "total tardiness"), result.bounds, best, strict=True):
+        gap = "reached" if value == bound else f"gap {1 - bound / value:.1%}"
+        parts.append(f"{name} {units.text(result.instance, bound)} ({gap})")
+    return f"Lower bounds: {', '.join(parts)}."
+
+
+def _trade_off_note(result: Result) -> list[str]:
+    if len(result.solutions) > 1 or result.run.get("stopped_by") in ("interrupted", "failed"):
+        return []
+    only = result.solutions[0]
+    if (only.makespan, only.tardiness) == tuple(result.bounds):
+        return ["There is no trade-off: this one plan is optimal in both makespan and tardiness."]
+    return ["No trade-off was found: this one plan is the best found in both makespan and tardiness."]

@@ -1,0 +1,1 @@
+"""One run, from a valid instance to a saved and tracked result."""

@@ -1,0 +1,101 @@
+"""Watches a search: keeps its history, tells the listener and the tracker, and writes its checkpoints."""
+
+import time
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from decode.instance import Instance
+from island.archipelago.search import Search
+from linefront.console.progress import Listener
+from linefront.model import tables, units
+from linefront.model.indicators import Scale
+from linefront.model.result import HISTORY_SCHEMA
+from linefront.run.destination import Destination
+from linefront.tracking import Tracker
+
+CHECKPOINT_SECONDS = 4.0
+CHECKPOINT_SHARE = 0.02
+"""Checkpoints are spaced further apart where they would otherwise take more than this share of the time."""
+DENSE_EPOCHS = 1000
+"""Past this many epochs the history gets a row each time the count grows by a thousandth, so it stays small."""
+
+
+class Monitor:
+    def __init__(
+        self,
+        instance: Instance,
+        search: Search,
+        scale: Scale,
+        destination: Destination,
+        listener: Listener,
+        tracker: Tracker,
+    ) -> None:
+        self.instance, self.search, self.scale = instance, search, scale
+        self.destination, self.listener, self.tracker = destination, listener, tracker
+        self.snapshot, self.rows = destination.snapshot, destination.record.history
+        self.resumed_at = self.snapshot.seconds
+        self.checkpoint_seconds = 0.0
+        self._checkpoint_due = 0.0
+        self._checkpoint_failed = False
+        self._best = self._objectives().min(axis=0)
+
+    def begin(self) -> None:
+        record = self.destination.record
+        self.tracker.begin(record.id, self.instance, record.settings)
+        if not self.rows:
+            self._add_row(0)
+        self._checkpoint()
+
+    def watch(self) -> None:
+        epoch, last = self.snapshot.epochs // self.search.islands, self.rows[-1]["epoch"]
+        if epoch > last + last // DENSE_EPOCHS:
+            self._add_row(epoch)
+        self.listener.progress(self.instance, self._share_done(), *map(int, self._best))
+        if self.snapshot.seconds >= self._checkpoint_due:
+            self._checkpoint()
+
+    def end(self) -> pa.Table:
+        """The history, once the last row and checkpoint are written."""
+        if self.snapshot.evaluations > self.rows[-1]["evaluations"]:
+            self._add_row(max(self.snapshot.epochs // self.search.islands, self.rows[-1]["epoch"] + 1))
+        self._checkpoint()
+        columns = [np.array([row[f.name] for row in self.rows], f.type.to_pandas_dtype()) for f in HISTORY_SCHEMA]
+        return pa.Table.from_arrays(list(map(tables.column, columns)), schema=HISTORY_SCHEMA)
+
+    def _objectives(self) -> np.ndarray:
+        archives = [state.archive.objectives for state in self.snapshot.states.values()]
+        return np.concatenate([self.search.starts.objectives, *archives])
+
+    def _add_row(self, epoch: int) -> None:
+        points = self._objectives()
+        self._best = points.min(axis=0)
+        row: dict[str, Any] = {
+            "epoch": epoch,
+            "seconds": self.snapshot.seconds,
+            "evaluations": self.snapshot.evaluations,
+            "hypervolume": self.scale.share(points),
+            "best_makespan": units.shown(self.instance, int(self._best[0])),
+            "best_tardiness": units.shown(self.instance, int(self._best[1])),
+        }
+        self.rows.append(row)
+        self.tracker.epoch(row)
+
+    def _share_done(self) -> float:
+        if self.search.time_limit is not None:
+            return min(1.0, self.snapshot.seconds / self.search.time_limit)
+        done = sum(state.generation for state in self.snapshot.states.values())
+        return done / max(1, self.search.islands * (self.search.generations or 0))
+
+    def _checkpoint(self) -> None:
+        began = time.monotonic()
+        try:
+            self.destination.write_checkpoint()
+        except OSError as error:
+            if not self._checkpoint_failed:
+                self.listener.warn(f"cannot write a checkpoint in {self.destination.folder}: {error.strerror}")
+            self._checkpoint_failed = True
+        cost = time.monotonic() - began
+        self.checkpoint_seconds += cost
+        self._checkpoint_due = self.snapshot.seconds + max(CHECKPOINT_SECONDS, cost / CHECKPOINT_SHARE)

@@ -1,0 +1,67 @@
+"""The work between a valid instance and its search: kernels, the baseline, the bounds and the first schedules."""
+
+import time
+from dataclasses import dataclass
+
+from decode import jit
+from decode.bounds import lower_bounds
+from decode.decoder import to_schedule
+from decode.instance import Instance, Ints
+from decode.problem import Problem, pack
+from decode.schedule import Schedule
+from island.archipelago.search import Search
+from island.archipelago.worker import load_kernels
+from linefront.console.progress import Listener
+from linefront.model import units
+from linefront.model.settings import Settings
+from operators import construction
+from operators.population import Population
+
+WarmStart = tuple[Ints, Ints]
+"""An earlier plan's line and start for each job; line -1 for a job it did not have."""
+
+
+@dataclass(frozen=True, eq=False)
+class Prepared:
+    instance: Instance
+    problem: Problem
+    starts: Population
+    baseline: Schedule
+    bounds: tuple[int, int]
+    kernel_seconds: float
+
+    def search(self, settings: Settings) -> Search:
+        return Search(
+            self.problem,
+            self.starts,
+            self.bounds,
+            settings.search,
+            settings.migration,
+            settings.seed,
+            settings.islands or 1,
+            settings.generations,
+            settings.time_limit,
+        )
+
+
+def prepare(instance: Instance, settings: Settings, warm_start: WarmStart | None, listener: Listener) -> Prepared:
+    began = time.monotonic()
+    if not jit.is_cached():
+        listener.announce("Compiling the search kernels. This happens once, and takes up to a minute.")
+    load_kernels()
+    kernel_seconds = time.monotonic() - began
+
+    problem = pack(instance)
+    (baseline,) = schedules(instance, problem, construction.dispatch_rule(instance, problem))
+    makespan, tardiness = (units.text(instance, ticks) for ticks in (baseline.makespan, baseline.tardiness))
+    listener.note(f"First schedule, by the dispatch rule: makespan {makespan}, total tardiness {tardiness}")
+
+    starts = construction.starts(instance, problem, rules=settings.search.start)
+    if warm_start is not None:
+        starts = Population.joined([construction.from_plan(instance, problem, *warm_start), starts])
+    return Prepared(instance, problem, starts, baseline, lower_bounds(instance), kernel_seconds)
+
+
+def schedules(instance: Instance, problem: Problem, population: Population) -> tuple[Schedule, ...]:
+    genomes = zip(population.orders, population.lines, strict=True)
+    return tuple(to_schedule(instance, problem, order, lines) for order, lines in genomes)

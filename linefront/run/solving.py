@@ -1,0 +1,152 @@
+"""One run from start to finish. This only wires the parts together."""
+
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from decode.instance import Instance
+from island.archipelago.errors import RunError
+from island.archipelago.running import Host, Outcome, hosting
+from linefront import storage
+from linefront.console.progress import Listener
+from linefront.model.indicators import Scale
+from linefront.model.result import Result
+from linefront.model.settings import Rules, Settings, default_time_limit
+from linefront.report import write_reports
+from linefront.run import interrupts
+from linefront.run.destination import Destination
+from linefront.run.monitor import Monitor
+from linefront.run.preparation import Prepared, WarmStart, prepare, schedules
+from linefront.tracking import Tracker
+
+Extras = Callable[[Result, Path], object]
+
+
+def run(
+    instance: Instance,
+    settings: Settings,
+    destination: Destination | None = None,
+    *,
+    warm_start: WarmStart | None = None,
+    annotate: Callable[[Result], Result] = lambda result: result,
+    also: Extras = lambda result, folder: None,
+    listener: Listener | None = None,
+    catch_signals: bool = False,
+) -> Result:
+    """Search, save and track. By default it is silent, saves nothing and leaves signals alone.
+
+    `annotate` may add to the result before it is saved, and `also` may add files to its folder. If an island keeps
+    failing, the front so far is saved and `RunError` is raised.
+    """
+    began = time.monotonic()
+    destination, listener = destination or Destination(), listener or Listener()
+    instance = settings.rules.applied_to(instance)
+    backend = "inline" if _all_frozen(instance) else settings.backend
+    with (
+        destination.claimed(instance),
+        Tracker(settings.tracking, warn=listener.warn) as tracker,
+        hosting(backend, settings.address) as host,
+    ):
+        _introduce(instance, destination, listener)
+        prepared = prepare(instance, settings, warm_start, listener)
+        with interrupts.caught(catch_signals) as interrupted:
+            settings = _resolved(settings, instance, host.cpus(interrupted), listener)
+            destination.record.settings = settings.stored()
+            scale = Scale.of(prepared.baseline, prepared.bounds)
+            monitor = Monitor(instance, prepared.search(settings), scale, destination, listener, tracker)
+            outcome = _search(host, monitor, interrupted)
+            result = annotate(_result(prepared, monitor, outcome, began))
+            _save(result, destination.folder, also)
+            tracker.log(result, destination.folder)
+        listener.result(result, destination.folder)
+    if tracker.dashboard:
+        listener.note(f"MLflow: {tracker.dashboard}")
+    if outcome.failure:
+        raise outcome.failure
+    return result
+
+
+def _all_frozen(instance: Instance) -> bool:
+    return len(instance.frozen) == len(instance.jobs)
+
+
+def _introduce(instance: Instance, destination: Destination, listener: Listener) -> None:
+    listener.note(f"{instance.name}: {_count(len(instance.jobs), 'job')} on {_count(len(instance.lines), 'line')}")
+    for note in instance.notes:
+        listener.note(f"Note: {note}")
+    if destination.resumed:
+        listener.note(f"Resuming after {destination.snapshot.seconds:.1f} s of search")
+    elif destination.resume:
+        listener.warn(f"{destination.folder} holds no checkpoint, so the run starts from the beginning")
+
+
+def _resolved(settings: Settings, instance: Instance, cpus: int, listener: Listener) -> Settings:
+    """`settings` with everything that was left open decided, as the record of the run should have it."""
+    islands, time_limit = settings.islands or cpus, settings.time_limit
+    if settings.generations is not None:
+        budget = _count(settings.generations, "generation")
+    elif time_limit is not None:
+        budget = f"{time_limit:g} s"
+    else:
+        time_limit = default_time_limit(len(instance.jobs) - len(instance.frozen))
+        budget = f"{time_limit:g} s (chosen from the book's size; --time-limit changes it)"
+    if not _all_frozen(instance):
+        listener.note(f"Searching with {_count(islands, 'island')} on {settings.backend} for {budget}")
+    rules = Rules(setup_ahead=instance.setup_ahead, hold_during_setup=instance.hold_during_setup)
+    return settings.model_copy(update={"islands": islands, "time_limit": time_limit, "rules": rules})
+
+
+def _search(host: Host, monitor: Monitor, interrupted: Callable[[], bool]) -> Outcome:
+    search = monitor.search
+    monitor.begin()
+    if _all_frozen(monitor.instance):
+        return Outcome("frozen")
+    if search.at_bounds(search.starts):
+        return Outcome("bounds")
+    try:
+        return host.run(search, monitor.snapshot, monitor.watch, monitor.listener.warn, interrupted)
+    finally:
+        monitor.listener.end_progress()
+
+
+def _result(prepared: Prepared, monitor: Monitor, outcome: Outcome, began: float) -> Result:
+    snapshot, record, history = monitor.snapshot, monitor.destination.record, monitor.end()
+    searched = snapshot.seconds - monitor.resumed_at
+    timings = {
+        "start_up": time.monotonic() - began - searched - prepared.kernel_seconds,
+        "kernels": prepared.kernel_seconds,
+        "search": snapshot.seconds,
+        "checkpoints": monitor.checkpoint_seconds,
+    }
+    run = {
+        "id": record.id,
+        "settings": record.settings,
+        "seed": monitor.search.seed,
+        "stopped_by": outcome.stopped_by,
+        **({"failure": str(outcome.failure)} if outcome.failure else {}),
+        "generations": min(map(snapshot.generation, range(monitor.search.islands))),
+        "evaluations": snapshot.evaluations,
+        "hypervolume_reference": [ticks / prepared.instance.ticks_per_unit for ticks in monitor.scale.reference],
+        "timings": {name: round(seconds, 3) for name, seconds in timings.items()},
+        "coordination": {name: round(value, 4) for name, value in outcome.costs.items()},
+    }
+    solutions = schedules(prepared.instance, prepared.problem, snapshot.front(monitor.search))
+    return Result(prepared.instance, solutions, prepared.baseline, prepared.bounds, history, run)
+
+
+def _save(result: Result, folder: Path | None, also: Extras) -> None:
+    if folder is None:
+        return
+    try:
+        if result.run["stopped_by"] == "interrupted":  # whoever sent the signal may not wait for the reports
+            storage.save(result, folder, also)
+            write_reports(result, folder)
+        else:
+            storage.save(result, folder, lambda _, staging: (also(result, staging), write_reports(result, staging)))
+    except OSError as error:
+        advice = "Once that is put right, --resume carries on from the last checkpoint."
+        raise RunError(f"cannot save the result in {folder}: {error.strerror or error}. {advice}") from error
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

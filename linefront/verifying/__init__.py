@@ -1,0 +1,1 @@
+"""Judging the schedules in a file against an order book."""

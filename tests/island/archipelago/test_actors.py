@@ -1,0 +1,151 @@
+"""Islands as Ray actors on a real cluster of two nodes, whose processes the tests kill and freeze."""
+
+import json
+import signal
+import tempfile
+from contextlib import ExitStack, suppress
+
+import pytest
+import ray
+from ray.cluster_utils import Cluster
+from ray.thirdparty_files import psutil
+
+import linefront
+from decode import jit
+from island.archipelago import local_ray
+from linefront.console.progress import Listener
+from linefront.model.settings import load_settings
+from linefront.run import solving
+from linefront.run.destination import Destination
+from tests.support import random_instance
+
+BOOK = random_instance(2, jobs=60, lines=4)
+SETTINGS = {"generations": 24, "islands": 2, "seed": 7, "migration.interval": 2, "tracking.enabled": False}
+
+
+@pytest.fixture(scope="module")
+def nodes():
+    with ExitStack() as stack:
+        environment = stack.enter_context(pytest.MonkeyPatch.context())
+        environment.setenv("RAY_TMPDIR", stack.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True)))
+        environment.setenv("RAY_worker_niceness", "0")
+        stack.enter_context(local_ray.confined(stack.enter_context(local_ray.process_group())))
+        stack.callback((nodes := Cluster()).shutdown)
+        quick_to_mourn = {"health_check_initial_delay_ms": 0, "health_check_period_ms": 200}
+        nodes.add_node(num_cpus=1, include_dashboard=False, _system_config=quick_to_mourn)
+        nodes.add_node(num_cpus=2)
+        ray.init(nodes.address)
+        stack.callback(ray.shutdown)
+        yield nodes
+
+
+def islands_on(node):
+    found = []
+    for child in psutil.Process(node.all_processes["raylet"][0].process.pid).children(recursive=True):
+        with suppress(psutil.Error):
+            found += [child] if "ray::IslandActor" in "".join(child.cmdline()) else []
+    return found
+
+
+class Meddler(Listener):
+    """Calls `act` once, when a share of the search is done."""
+
+    def __init__(self, act=lambda: None, at=0.25):
+        self.act, self.at, self.warnings = act, at, []
+
+    def progress(self, instance, share, *best):
+        if share >= self.at:
+            self.at = 2
+            self.act()
+
+    def warn(self, text):
+        self.warnings.append(text)
+
+
+def solve(folder, listener=None, **overrides):
+    settings = load_settings(None, overrides, base=load_settings(None, SETTINGS).stored())
+    solving.run(BOOK, settings, destination := Destination(folder), listener=listener)
+    return destination
+
+
+def files(destination):
+    return [(destination.folder / name).read_bytes() for name in ("front.csv", "schedules.csv")]
+
+
+@pytest.fixture(scope="module")
+def unbroken(tmp_path_factory):
+    return files(solve(tmp_path_factory.mktemp("inline"), backend="inline"))
+
+
+def test_islands_default_to_the_clusters_cpus_and_spread_in_proportion(nodes):
+    counts = []
+    meddler = Meddler(lambda: counts.extend(len(islands_on(node)) for node in nodes.list_all_nodes()))
+    result = solving.run(BOOK, load_settings(None, SETTINGS | {"islands": None}), listener=meddler)
+    assert counts == [1, 2]
+    assert result.run["settings"]["islands"] == 3
+    assert result.run["coordination"]["bytes_per_epoch"] > 0
+    assert ray.is_initialized(), "a Ray that the user started is theirs to end"
+
+
+def test_more_islands_than_cpus_give_the_same_files_as_inline_and_compile_nothing(nodes, tmp_path):
+    inline = solve(tmp_path / "inline", backend="inline", islands=5, generations=8)
+    cache = {path: path.stat().st_mtime_ns for path in jit.cache_folder().rglob("*.nb?")}
+    on_ray = solve(tmp_path / "ray", islands=5, generations=8)
+    assert cache == {path: path.stat().st_mtime_ns for path in jit.cache_folder().rglob("*.nb?")} != {}
+    assert files(on_ray) == files(inline)
+    assert files(inline) != files(solve(tmp_path / "other", backend="inline", islands=5, generations=8, seed=8))
+
+
+def test_an_island_killed_mid_epoch_is_replaced_and_changes_nothing(nodes, unbroken, tmp_path):
+    meddler = Meddler(lambda: islands_on(nodes.head_node)[0].kill())
+    assert files(solve(tmp_path, meddler)) == unbroken
+    assert len(meddler.warnings) == 1
+    assert "restarting it from generation" in meddler.warnings[0]
+
+
+def test_an_island_that_keeps_dying_ends_the_run_with_the_front_so_far(nodes, tmp_path):
+    class Killer(Meddler):
+        def progress(self, instance, share, *best):
+            for island in islands_on(nodes.head_node) if share > 0 else ():
+                with suppress(psutil.Error):
+                    island.kill()
+
+    with pytest.raises(linefront.RunError, match=r"(?s)failed 4 times in a row: .*died"):
+        solve(tmp_path, Killer(), time_limit=90)
+    result = linefront.load(tmp_path)
+    assert result.run["stopped_by"] == "failed"
+    assert result.run["evaluations"] > 0
+    assert "died" in json.loads((tmp_path / "run.json").read_text())["failure"]
+
+
+def test_a_frozen_island_holds_back_neither_the_others_nor_the_end(nodes, tmp_path):
+    frozen = []
+
+    def freeze():
+        frozen.extend(islands_on(nodes.head_node))
+        frozen[0].send_signal(signal.SIGSTOP)
+
+    try:
+        snapshot = solve(tmp_path, Meddler(freeze, at=0), time_limit=4).snapshot
+    finally:
+        for island in frozen:
+            with suppress(psutil.Error):
+                island.kill()
+    slow, fast = sorted(map(snapshot.generation, range(2)))
+    assert fast > slow + 6, "waiting for emigrants would have stopped it two epochs ahead"
+
+
+def test_the_death_of_a_node_changes_nothing(nodes, unbroken, tmp_path):
+    """Last, as it leaves the cluster with one node."""
+    (worker,) = nodes.worker_nodes
+
+    def pull_the_plug():
+        raylet = psutil.Process(worker.all_processes["raylet"][0].process.pid)
+        for process in (raylet, *raylet.children(recursive=True)):
+            with suppress(psutil.Error):
+                process.kill()
+
+    meddler = Meddler(pull_the_plug)
+    assert files(solve(tmp_path, meddler)) == unbroken
+    assert meddler.warnings
+    assert sum(node["Alive"] for node in ray.nodes()) == 1

@@ -1,0 +1,81 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from decode.decoder import evaluate
+from decode.problem import pack
+from island.evolution import evolve
+from island.evolution.parameters import SearchOptions
+from island.evolution.state import IslandState
+from linefront.model.settings import load_settings
+from operators.annealing.annealer import Annealer
+from operators.annealing.chain import cool, round_work
+from operators.construction import starts
+from operators.ranking import pareto_ranks
+from tests.brute_force import exact_front
+from tests.support import random_instance
+
+DEFAULT, PAPER = SearchOptions(), load_settings("paper").search
+
+
+def founded(instance, options=DEFAULT, seed=0):
+    problem = pack(instance)
+    return problem, evolve.found(problem, options, starts(instance, problem, options.start), seed, 0)
+
+
+def advanced(problem, state, progress, options=DEFAULT):
+    return evolve.advance(problem, options, state, state.archive[:0], progress)
+
+
+def contents(state):
+    return {name: array.tolist() for name, array in state.to_arrays().items()}
+
+
+def test_annealing_alone_finds_the_brute_force_front_of_tiny_books():
+    for seed in range(40):
+        instance = random_instance(seed, jobs=5, lines=1 + seed % 3)
+        problem, state = founded(instance)
+        state = advanced(problem, replace(state, cursor=state.cursor[:0]), np.arange(10) / 10)
+        assert list(map(tuple, state.archive.objectives.tolist())) == exact_front(instance), seed
+
+
+@pytest.mark.parametrize("options", [DEFAULT, PAPER], ids=["default", "paper"])
+def test_the_front_comes_to_dominate_the_starts_and_states_true_objectives(options):
+    problem, first = founded(random_instance(3, jobs=40, lines=4), options)
+    last = advanced(problem, first, np.arange(10) / 10, options)
+    assert all(pareto_ranks(np.vstack([point, last.archive.objectives]))[0] > 0 for point in first.archive.objectives)
+    for group in (last.archive, last.population):
+        assert group.objectives.tolist() == evaluate(problem, group.orders, group.lines).tolist()
+
+
+@pytest.mark.parametrize("jobs", [11, 40])
+def test_an_epoch_is_pure_and_may_be_cut_anywhere(jobs):
+    problem, state = founded(random_instance(5, jobs=jobs, features=["resources", "lags"]))
+    progress, before = np.arange(8) / 8, contents(state)
+    stored = IslandState.from_arrays(advanced(problem, state, progress[:3]).to_arrays())
+    assert contents(advanced(problem, stored, progress[3:])) == contents(advanced(problem, state, progress))
+    assert contents(state) == before
+
+
+@pytest.mark.parametrize(
+    ("options", "born", "admitted"), [(DEFAULT, 0.0, False), (DEFAULT, evolve.ISOLATION, True), (PAPER, 0.0, True)]
+)
+def test_immigrants_join_the_archive_and_the_population_unless_an_annealing_island_is_young(options, born, admitted):
+    problem, state = founded(random_instance(3, jobs=40, lines=4))
+    leavers = evolve.emigrants(advanced(problem, state, np.arange(5) / 5), 2)
+    host = evolve.advance(problem, options, replace(state, chain=replace(state.chain, born=born)), leavers, [])
+    for point in leavers.objectives.tolist():
+        assert (point in host.archive.objectives.tolist()) == admitted
+        assert (point in host.population.objectives.tolist()) == admitted
+
+
+def test_a_chain_gets_work_in_proportion_to_its_warmth_and_always_ends_cold():
+    problem, state = founded(random_instance(3, jobs=40, lines=4))
+    annealer, rounds = Annealer(problem, state.archive.objectives, np.random.default_rng(0)), []
+    for warmth in (1.4, 0.6, 0.3, 0.06, 0.001):
+        chain = replace(state.chain, warmth=warmth)
+        while not chain.is_cold:
+            chain = cool(annealer, chain, progress=0.0)
+        rounds.append(chain.work / round_work(problem))
+    assert rounds == [10, 10, 5, 1, 1]

@@ -1,0 +1,108 @@
+"""Whatever happens to a book, reading it ends in an instance or in a message that names the file."""
+
+import os
+import random
+
+import pytest
+
+from decode.instance import InputError
+from linefront.books.generation import generate
+from linefront.books.generation.template import template_tables
+from linefront.books.generation.writing import write_book
+from linefront.books.reading.schema import COLUMNS
+from tests.linefront.books.reading.books import CLEAN, rows_of
+from tests.linefront.books.reading.test_research import VALLADA, WTSDS
+
+ROUNDS = int(os.environ.get("LINEFRONT_DAMAGE_ROUNDS", "60"))
+CELLS = [
+    *(
+        "",
+        " ",
+        "-",
+        "0",
+        "-1",
+        "0.0001",
+        "1e308",
+        "1e-300",
+        "9" * 30,
+        "9" * 5000,
+        "nan",
+        "inf",
+        "1,234",
+        "1.234",
+        "²",
+        "٣",
+    ),
+    *("03/04/2027", "0001-01-01", "9999-12-31", "9998-12-31 24:00", "2027-03-01T06:00+08:00", "25:61", "1:30", "87000"),
+    *("#REF!", '"', "a\nb", "\0", "電源", "B", "T", "START", "ALL", "NL1", "NL1;NL9", "WO-1001", "WO-1002/T", "/", ";"),
+    *("Sensor", "Mon 0-0", "Mon 6:00-6:01", "PlanStart", "SetupHours", "Total", "NL1 (h)", *COLUMNS),
+]
+OPTIONS = [{}, {}, {}, {"lines": 2}, {"lines": ["NL1"]}, {"line_values": "hours"}, {"setup_hours": 1}, {"decimal": ","}]
+
+
+def outcome(books, path, **options):
+    try:
+        return len(books.read(path, **options).jobs) > 0
+    except InputError as error:
+        assert all(str(books.root) in fault and len(fault) < 2000 for fault in error.faults), error.faults
+        assert not isinstance(error.__cause__, NameError | AttributeError | TypeError) or path.is_file()
+        return False
+
+
+def damage(rng, rows):
+    row = rng.choice(rows)
+    column = rng.randrange(len(row)) if row else 0
+    match rng.randrange(9):
+        case 0:
+            rows.insert(rng.randrange(len(rows)), list(row))
+        case 1:
+            row.clear()
+        case 2:
+            for each in rows:
+                del each[column : column + 1]
+        case 3:
+            rows[0][column : column + 1] = [rng.choice(CELLS)]
+        case 4:
+            del rows[1:]
+        case _:
+            row[column : column + 1] = [rng.choice(CELLS)]
+
+
+def test_damaged_cells(books):
+    outcomes = set()
+    for seed in range(3 * ROUNDS):
+        rng = random.Random(seed)
+        tables = {name: [[str(c or "") for c in row] for row in rows] for name, rows in template_tables().items()}
+        if seed % 3 == 0:
+            tables["setups"] = rows_of("From,To,Hours,Line\nSensor,Power,1,\nSensor,Power,2,NL1\n")
+            tables["plan"].append(["SetupHours", "1"])
+        tables["needs"].append(["WO-1001", "B", "Cart", "1"])
+        for _ in range(rng.randint(1, 4)):
+            damage(rng, tables[rng.choice(["orders", "orders", "setups", *tables])])
+        delimiter = rng.choice("\t\t;,")
+        texts = {name: "\n".join(map(delimiter.join, rows)) for name, rows in tables.items()}
+        outcomes.add(outcome(books, books.write(texts), **rng.choice(OPTIONS)))
+    assert outcomes == {True, False}
+
+
+@pytest.mark.parametrize("kind", ["csv", "parquet", "xlsx", "xls", "ods", "vallada", "wtsds"])
+def test_damaged_bytes(books, request, kind):
+    path = books.path("book.xlsx" if kind == "xlsx" else "book")
+    if kind in ("csv", "parquet", "xlsx"):
+        write_book(generate(6, 2), path, kind)
+        path = path if kind == "xlsx" else path / f"orders.{kind}"
+    elif kind == "ods":
+        path = books.ods({name: rows_of(text) for name, text in CLEAN.items()})
+    elif kind == "xls":
+        path.write_bytes(request.path.with_name("two_sheets.xls").read_bytes())
+    else:
+        path.write_text(VALLADA if kind == "vallada" else WTSDS)
+    whole, outcomes = path.read_bytes(), set()
+    assert outcome(books, path, plan_start="2027-03-01")
+    for seed in range(ROUNDS):
+        rng = random.Random(seed)
+        at = rng.randrange(len(whole))
+        noise = rng.choice([rng.randbytes(1), b"9", b"-", b" "])
+        path.write_bytes(whole[:at] + rng.choice([b"", noise + whole[at:], noise + whole[at + 1 :]]))
+        outcomes.add(outcome(books, path, plan_start="2027-03-01"))
+    assert False in outcomes
