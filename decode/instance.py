@@ -1,36 +1,16 @@
-"""The scheduling problem as validated arrays. Times are whole ticks from the plan's start: seconds, for order books."""
+"""The scheduling problem: its rules, and the promise that its arrays are sound."""
 
-from dataclasses import dataclass, field
-from datetime import datetime
+from dataclasses import dataclass
 
-import numpy as np
-from numpy.typing import NDArray
-
+from decode.fields import Calendar, Fields, Ints, Span
 from decode.limits import NO_DUE, NONE, WEEK
 from decode.validation import InputError, find_faults
 
 __all__ = ["NONE", "NO_DUE", "WEEK", "Calendar", "InputError", "Instance", "Ints", "Span"]
 
-Ints = NDArray[np.int64]
-Span = tuple[int, int]
-
-
-@dataclass(frozen=True)
-class Calendar:
-    """When a line works. Spans are half-open, and may overlap or come in any order."""
-
-    shifts: tuple[Span, ...] = ()
-    """Working spans within [0, WEEK), repeated every week from time 0. None at all means round the clock."""
-    downtime: tuple[Span, ...] = ()
-    """One-off spans in which the line stands still."""
-
-
-def _unset() -> Ints:
-    return np.empty(0, np.int64)
-
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Instance:
+class Instance(Fields):
     """An order book, ready to solve. Arrays left out take their defaults; a faulty one raises `InputError`.
 
     With `ready = max(release, end of each predecessor + lag)`, a schedule is feasible when, for every job:
@@ -44,83 +24,10 @@ class Instance:
     A frozen job keeps its given line and times; `now`, `line_free` and its setup time do not bind it.
     """
 
-    jobs: tuple[str, ...]
-    lines: tuple[str, ...]
-    kinds: tuple[str, ...]
-    """Product types."""
-    kind: Ints
-    """[job] -> index into `kinds`."""
-    run_time: Ints
-    """[job, line]; 0 where the line cannot build the job, or the job is pinned to another."""
-    setup: Ints
-    """[line, previous kind, next kind]. One slice serves all lines if setups do not depend on the line.
-
-    The extra last row, `len(kinds)`, is for the first job on a line with nothing mounted.
-    """
-    job_setup: Ints = field(default_factory=_unset)
-    """[job] -> setup time paid on top of the table's, whatever ran before."""
-    release: Ints = field(default_factory=_unset)
-    due: Ints = field(default_factory=_unset)
-    """[job]; negative when already overdue, `NO_DUE` for none."""
-    weight: Ints = field(default_factory=_unset)
-    quantity: Ints = field(default_factory=_unset)
-    """[job] -> boards to build. Only the dispatch rule and reports read this and `shipping`."""
-    shipping: Ints = field(default_factory=_unset)
-    precedence: Ints = field(default_factory=_unset)
-    """Rows of (earlier job, later job, lag)."""
-    resources: tuple[str, ...] = ()
-    stencil_count: int = 0
-    """The first this many resources are stencils. They differ from the rest in name only."""
-    supply: Ints = field(default_factory=_unset)
-    needs: Ints = field(default_factory=_unset)
-    """Rows of (job, resource, quantity)."""
-    line_free: Ints = field(default_factory=_unset)
-    mounted: Ints = field(default_factory=_unset)
-    """[line] -> the kind set up before its first job, frozen or not; `len(kinds)` for none."""
-    calendars: tuple[Calendar, ...] = ()
-    frozen: Ints = field(default_factory=_unset)
-    """Rows of (job, line, setup_start, start, end). Frozen jobs precede all others on their lines."""
-    remounted: Ints = field(default_factory=_unset)
-    """[line] -> the kind it holds after its frozen jobs, if work no longer in the book has changed it, or `NONE`."""
-    now: int = 0
-    setup_ahead: bool = False
-    hold_during_setup: bool = False
-    ticks_per_unit: int = 3600
-    """Ticks in the unit that users see: 3600 for hours, 1 for the research formats."""
-    plan_start: datetime | None = None
-    """The wall-clock time of tick 0, if the book has dates."""
-    name: str = "book"
-    notes: tuple[str, ...] = ()
-    """What the user should know about how the book was read, such as rows set aside."""
-
     def __post_init__(self) -> None:
-        self._fill_defaults()
+        super().__post_init__()
         if faults := find_faults(self):
             raise InputError(faults)
-
-    def _fill_defaults(self) -> None:
-        n, m = len(self.jobs), len(self.lines)
-        defaults: dict[str, tuple[int | tuple[int, int], int]] = {
-            "job_setup": (n, 0),
-            "release": (n, 0),
-            "due": (n, NO_DUE),
-            "weight": (n, 1),
-            "quantity": (n, 1),
-            "shipping": (n, 0),
-            "supply": (len(self.resources), 1),
-            "line_free": (m, 0),
-            "mounted": (m, len(self.kinds)),
-            "remounted": (m, NONE),
-            "precedence": ((0, 3), 0),
-            "needs": ((0, 3), 0),
-            "frozen": ((0, 5), 0),
-        }
-        for name in ("kind", "run_time", "setup", *defaults):
-            values = np.ascontiguousarray(getattr(self, name), dtype=np.int64)
-            if not values.size and name in defaults:
-                values = np.full(*defaults[name], dtype=np.int64)
-            object.__setattr__(self, name, values)
-        object.__setattr__(self, "calendars", self.calendars or (Calendar(),) * m)
 
     def setup_time(self, line: int, previous_kind: int, job: int) -> int:
         table = self.setup[line if len(self.setup) > 1 else 0]

@@ -9,10 +9,12 @@ import numpy as np
 from numpy import int32, int64, uint32
 from numpy.typing import NDArray
 
-from decode.calendar import window_table
+from decode.clocks import window_table
 from decode.followers import cheapest_followers
-from decode.instance import NO_DUE, Calendar, Instance, Ints
+from decode.frozen import Opening, fold_frozen
+from decode.instance import NO_DUE, NONE, Calendar, Instance, Ints
 from decode.records import Records, record_type, records
+from decode.schedule import lateness
 
 Genes = NDArray[np.int32]
 
@@ -61,21 +63,20 @@ class Problem(NamedTuple):
 
 def free_jobs(instance: Instance) -> Ints:
     """[job of the problem] -> job of the instance."""
-    return np.setdiff1d(np.arange(len(instance.jobs)), instance.frozen[:, 0])
+    return np.flatnonzero(fold_frozen(instance).free)
 
 
 def pack(instance: Instance) -> Problem:
-    free = free_jobs(instance)
-    renumbered = np.full(len(instance.jobs), -1)
+    opening = fold_frozen(instance)
+    free = np.flatnonzero(opening.free)
+    renumbered = np.full(len(instance.jobs), NONE)
     renumbered[free] = np.arange(len(free))
-    frozen_end = np.zeros(len(instance.jobs), int64)
-    frozen_end[instance.frozen[:, 0]] = instance.frozen[:, 4]
     run_time = instance.run_time[free].astype(int32)
     fastest = np.argsort(np.where(run_time > 0, run_time, np.iinfo(int32).max), axis=1, kind="stable")
     jobs = records(
         JOB,
         len(free),
-        release=_releases(instance, renumbered, frozen_end)[free],
+        release=opening.release[free],
         due=instance.due[free],
         weight=np.where(instance.due == NO_DUE, 0, instance.weight)[free],
         own_setup=instance.job_setup[free],
@@ -86,20 +87,20 @@ def pack(instance: Instance) -> Problem:
     arcs = arcs[arcs[:, 0] >= 0]
     before = _grouped(jobs, "before", arcs[:, 1], records(ARC, len(arcs), job=arcs[:, 0], lag=arcs[:, 2]))
     after = _grouped(jobs, "after", arcs[:, 0], records(ARC, len(arcs), job=arcs[:, 1], lag=arcs[:, 2]))
-    needs, holders = _scarce_needs(instance, renumbered, frozen_end)
+    needs, holders = _scarce_needs(instance, renumbered, opening.end)
     needs = _grouped(jobs, "need", needs["job"], needs)
-    lines, windows = _lines(instance)
+    lines, windows = _lines(instance, opening)
     is_plain = not (
         len(windows) or len(instance.frozen) or instance.setup_ahead or instance.hold_during_setup
     ) and _is_simple(jobs, needs)
     if is_plain:
         holders = _add_shortcuts(jobs, before, needs, holders)
-    lateness = instance.weight * np.maximum(0, frozen_end - instance.due)
+    tardiness = instance.weight * lateness(instance, opening.end)
     return Problem(
         len(free), jobs, lines, run_time, instance.setup.astype(int32), fastest.astype(np.uint16),
         cheapest_followers(instance.setup, instance.kind[free], run_time),
         before, after, needs, holders, windows, bool(instance.setup_ahead), bool(instance.hold_during_setup), is_plain,
-        int(frozen_end.max()), int(lateness[renumbered < 0].sum()),
+        int(opening.end.max()), int(tardiness[~opening.free].sum()),
         float(jobs["weight"].sum() / max(1, np.count_nonzero(jobs["weight"])) or 1), _mean_changeover(instance.setup),
     )  # fmt: skip
 
@@ -145,21 +146,10 @@ def _grouped(jobs: Records, name: str, owners: NDArray, rows: Records) -> Record
     return rows[np.argsort(owners, kind="stable")]
 
 
-def _releases(instance: Instance, renumbered: Ints, frozen_end: Ints) -> Ints:
-    release = instance.release.copy()
-    earlier, later, lag = instance.precedence[renumbered[instance.precedence[:, 0]] < 0].T
-    np.maximum.at(release, later, frozen_end[earlier] + lag)
-    return release
-
-
-def _lines(instance: Instance) -> tuple[Records, Ints]:
+def _lines(instance: Instance, opening: Opening) -> tuple[Records, Ints]:
     count = len(instance.lines)
-    lines = records(LINE, count, free=np.maximum(instance.line_free, instance.now), mounted=instance.mounted)
+    lines = records(LINE, count, free=opening.line_free, mounted=opening.mounted)
     lines["setup_table"] = np.arange(count) % len(instance.setup)
-    for job, line, _, _, end in instance.frozen[np.argsort(instance.frozen[:, 4])]:
-        lines["mounted"][line] = instance.kind[job]
-        lines["free"][line] = max(lines["free"][line], end)
-    lines["mounted"] = np.where(instance.remounted >= 0, instance.remounted, lines["mounted"])
     tables = [np.empty((0, 3), int64)]
     for calendar in dict.fromkeys(c for c in instance.calendars if c != Calendar()):
         table, (table_end, weekly_work) = window_table(calendar)

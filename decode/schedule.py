@@ -1,8 +1,10 @@
-"""A timed plan for every job of an instance."""
+"""A timed plan for every job of an instance, and its objectives."""
 
 from dataclasses import dataclass
 
-from decode.instance import Ints
+import numpy as np
+
+from decode.instance import Instance, Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,3 +20,17 @@ class Schedule:
     end: Ints
     makespan: int
     tardiness: int
+
+
+def schedule_of(instance: Instance, line: Ints, setup_start: Ints, start: Ints, end: Ints) -> Schedule:
+    return Schedule(line, setup_start, start, end, *objectives(instance, end))
+
+
+def objectives(instance: Instance, end: Ints) -> tuple[int, int]:
+    """Makespan and total tardiness, given each job's end."""
+    return int(end.max()), int(lateness(instance, end) @ instance.weight)
+
+
+def lateness(instance: Instance, end: Ints) -> Ints:
+    """[job] -> how long after its due time it ends, or 0."""
+    return np.maximum(end - instance.due, 0)

@@ -1,18 +1,13 @@
 """What makes an instance unusable, said with the names of the culprits."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from graphlib import CycleError, TopologicalSorter
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from decode import limits
-
-if TYPE_CHECKING:
-    from decode.instance import Instance
+from decode.fields import Fields
 
 MAX_LISTED = 30
 
@@ -29,7 +24,7 @@ class InputError(ValueError):
         return "\n".join(self.faults[:MAX_LISTED] + ([f"... and {hidden} more"] if hidden > 0 else []))
 
 
-def find_faults(instance: Instance) -> list[str]:
+def find_faults(instance: Fields) -> list[str]:
     """The faults of the first stage that has any: each stage relies on the ones before it."""
     for stage in (_size_faults, _shape_faults, _index_faults, _value_faults, _logic_faults):
         if faults := list(stage(instance)):
@@ -37,7 +32,7 @@ def find_faults(instance: Instance) -> list[str]:
     return []
 
 
-def _size_faults(instance: Instance) -> Iterator[str]:
+def _size_faults(instance: Fields) -> Iterator[str]:
     for noun, names, limit in (
         ("job", instance.jobs, limits.MAX_JOBS),
         ("line", instance.lines, limits.MAX_LINES),
@@ -50,7 +45,7 @@ def _size_faults(instance: Instance) -> Iterator[str]:
         yield f"the setup table has {instance.setup.size:,} cells; the limit is {limits.MAX_SETUP_CELLS:,}"
 
 
-def _shape_faults(instance: Instance) -> Iterator[str]:
+def _shape_faults(instance: Fields) -> Iterator[str]:
     n, m, k = len(instance.jobs), len(instance.lines), len(instance.kinds)
     shapes: dict[str, tuple[int, ...]] = {
         **dict.fromkeys(("kind", "job_setup", "release", "due", "weight", "quantity", "shipping"), (n,)),
@@ -67,12 +62,12 @@ def _shape_faults(instance: Instance) -> Iterator[str]:
             yield f"{name} has shape {found}, not {shape}"
 
 
-def _index_faults(instance: Instance) -> Iterator[str]:
+def _index_faults(instance: Fields) -> Iterator[str]:
     n, k = len(instance.jobs), len(instance.kinds)
     for what, indices, count in (
         ("kind", instance.kind, k),
         ("mounted", instance.mounted, k + 1),
-        ("remounted", instance.remounted[instance.remounted != -1], k + 1),
+        ("remounted", instance.remounted[instance.remounted != limits.NONE], k + 1),
         ("a job in precedence", instance.precedence[:, :2], n),
         ("a job in needs", instance.needs[:, 0], n),
         ("a resource in needs", instance.needs[:, 1], len(instance.resources)),
@@ -83,7 +78,7 @@ def _index_faults(instance: Instance) -> Iterator[str]:
             yield f"{what} lies outside 0 to {count - 1}"
 
 
-def _value_faults(instance: Instance) -> Iterator[str]:
+def _value_faults(instance: Fields) -> Iterator[str]:
     jobs, longest = instance.jobs, limits.MAX_TIME
     for what, names, values, low, high in (
         ("run time", jobs, instance.run_time, 0, longest),
@@ -108,7 +103,7 @@ def _value_faults(instance: Instance) -> Iterator[str]:
             yield f"a downtime of line {line} is empty or more than ten years away"
 
 
-def _logic_faults(instance: Instance) -> Iterator[str]:
+def _logic_faults(instance: Fields) -> Iterator[str]:
     jobs, resources = instance.jobs, instance.resources
     yield from (f"no line can run job {jobs[job]}" for job in np.flatnonzero(~instance.run_time.any(axis=1)))
     for job, resource, quantity in instance.needs[instance.needs[:, 2] > instance.supply[instance.needs[:, 1]]]:
@@ -130,7 +125,7 @@ def _repeated(items: Iterable) -> list:
     return [item for item, count in Counter(items).items() if count > 1]
 
 
-def _precedence_cycle(instance: Instance) -> list[int]:
+def _precedence_cycle(instance: Fields) -> list[int]:
     graph: TopologicalSorter[int] = TopologicalSorter()
     for earlier, later, _ in instance.precedence.tolist():
         graph.add(later, earlier)
@@ -141,7 +136,7 @@ def _precedence_cycle(instance: Instance) -> list[int]:
     return []
 
 
-def _worst_horizon(instance: Instance) -> float:
+def _worst_horizon(instance: Fields) -> float:
     """No decoded schedule ends later than this."""
     work = instance.run_time.max(axis=1) + instance.job_setup + instance.setup.max(axis=(0, 1))[instance.kind]
     weekly = [max(end - start for start, end in c.shifts) for c in instance.calendars if c.shifts]

@@ -6,8 +6,8 @@ from graphlib import TopologicalSorter
 
 import numpy as np
 
-from decode.bounds.clocks import FOREVER
-from decode.bounds.floor import Floor
+from decode.bounds.backlog import Backlog
+from decode.clocks import FOREVER
 from decode.instance import Instance, Ints
 
 CHUNK = 2_000
@@ -29,22 +29,22 @@ class Earliest:
     """The least time that its successors take after it."""
 
 
-def earliest_times(floor: Floor) -> Earliest:
-    instance, clocks, lines = floor.instance, floor.clocks, floor.lines
-    ready, resources_free = instance.release.copy(), _after_frozen_holders(floor)
-    hold, end, held, tail, busy = np.zeros((5, len(instance.jobs)), np.int64)
-    end[instance.frozen[:, 0]] = instance.frozen[:, 4]
+def earliest_times(backlog: Backlog) -> Earliest:
+    instance, clocks, lines = backlog.instance, backlog.clocks, backlog.lines
+    ready, resources_free = instance.release.copy(), _after_frozen_holders(backlog)
+    hold, held, tail, busy = np.zeros((4, len(instance.jobs)), np.int64)
+    end = backlog.frozen_end.copy()
     levels = list(_levels(instance))
     for level, (earlier, later, lag) in levels:
         np.maximum.at(ready, later, end[earlier] + lag)
-        level = level[floor.free[level]]
+        level = level[backlog.free[level]]
         for jobs in np.split(level, range(CHUNK, len(level), CHUNK)):
-            run, setup = instance.run_time[jobs], floor.setups(jobs)
+            run, setup = instance.run_time[jobs], backlog.setups(jobs)
             start_from = np.maximum(ready[jobs], resources_free[jobs])[:, None]
             setup_from = np.maximum(
                 ready[jobs] * (not instance.setup_ahead), resources_free[jobs] * instance.hold_during_setup
             )
-            setup_start = np.maximum(floor.opens, setup_from[:, None])
+            setup_start = np.maximum(backlog.opens, setup_from[:, None])
             start = np.maximum(clocks.finish(lines, setup_start, setup), start_from)
             for least, values in (
                 (end, clocks.finish(lines, start, run)),
@@ -76,9 +76,9 @@ def _levels(instance: Instance) -> Iterator[tuple[Ints, Ints]]:
     return zip(by_depth(np.arange(len(depth)), depth), (rows.T for rows in arcs), strict=True)
 
 
-def _after_frozen_holders(floor: Floor) -> Ints:
+def _after_frozen_holders(backlog: Backlog) -> Ints:
     """[job] -> the last end of a job under way that has taken all there is of one of its resources."""
-    instance = floor.instance
+    instance = backlog.instance
     job, resource, quantity = instance.needs.T
     frozen_end, job_from = np.zeros((2, len(instance.jobs)), np.int64)
     under_way = instance.frozen[instance.frozen[:, 2 if instance.hold_during_setup else 3] <= instance.now]

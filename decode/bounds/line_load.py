@@ -7,9 +7,9 @@ of the linear relaxation. Prices are whole numbers, so that rounding cannot make
 
 import numpy as np
 
-from decode.bounds.clocks import FOREVER
+from decode.bounds.backlog import Backlog
 from decode.bounds.earliest import Earliest
-from decode.bounds.floor import Floor
+from decode.clocks import FOREVER
 from decode.instance import NO_DUE, Ints
 
 TOP_PRICE = 2**12
@@ -22,63 +22,63 @@ TIME_STEPS = 1024
 DEAR = 2**62
 
 
-def line_bounds(floor: Floor, earliest: Earliest, deadline: Ints) -> tuple[int, int]:
+def line_bounds(backlog: Backlog, earliest: Earliest, deadline: Ints) -> tuple[int, int]:
     """A bound on makespan, and one on the weighted time by which jobs miss their deadlines."""
-    load = _Load(floor)
-    even = np.ones_like(floor.lines)
+    load = _Load(backlog)
+    even = np.ones_like(backlog.lines)
     tuned = load.tuned_prices(load.makespan(even))
     dearest = [(tuned >= tuned.max() * share).astype(np.int64) for share in (0.9, 0.6)]
     makespan, crowding = 0, 0
     for prices in np.unique([even, tuned, *dearest], axis=0):
         cost = load.cheapest(load.least, prices)
-        unavoidable_cost = load.cheapest(load.run, prices) if floor.instance.setup_ahead else cost
+        unavoidable_cost = load.cheapest(load.run, prices) if backlog.instance.setup_ahead else cost
         makespan = max(makespan, load.makespan(prices), load.after_releases(prices, unavoidable_cost, earliest))
-        crowding = max(crowding, load.crowding(prices, cost, deadline[floor.jobs]))
+        crowding = max(crowding, load.crowding(prices, cost, deadline[backlog.jobs]))
     return makespan, crowding
 
 
 class _Load:
     """The jobs that are not frozen, as a list of the pairs of job and line that are possible."""
 
-    def __init__(self, floor: Floor) -> None:
-        self.floor, instance = floor, floor.instance
-        self.row, self.line = np.nonzero(instance.run_time[floor.jobs])
-        self.first_pair = np.searchsorted(self.row, np.arange(len(floor.jobs)))
-        job = floor.jobs[self.row]
+    def __init__(self, backlog: Backlog) -> None:
+        self.backlog, instance = backlog, backlog.instance
+        self.row, self.line = np.nonzero(instance.run_time[backlog.jobs])
+        self.first_pair = np.searchsorted(self.row, np.arange(len(backlog.jobs)))
+        job = backlog.jobs[self.row]
         self.run = instance.run_time[job, self.line]
         self.plain = self.run + instance.job_setup[job]
-        self.cell = instance.kind[job] * len(floor.lines) + self.line
-        self.least = self.plain + floor.least_setup.take(self.cell)
+        self.cell = instance.kind[job] * len(backlog.lines) + self.line
+        self.least = self.plain + backlog.least_setup.take(self.cell)
 
     def cheapest(self, time: Ints, prices: Ints) -> Ints:
         return np.minimum.reduceat(time * prices[self.line], self.first_pair)
 
     def makespan(self, prices: Ints) -> int:
         """With setups counted in full: each kind is changed to at least once, unless it opens a line."""
-        floor, present = self.floor, self.floor.count > 0
+        backlog, present = self.backlog, self.backlog.count > 0
         bound = 0
         # Either every kind gets the setup of a line's first job, or none does and each line is refunded one.
-        lone = floor.change_setup == FOREVER
+        lone = backlog.change_setup == FOREVER
         for entry in (
-            np.minimum(floor.change_setup, floor.first_setup),
-            np.where(lone, floor.first_setup, floor.change_setup),
+            np.minimum(backlog.change_setup, backlog.first_setup),
+            np.where(lone, backlog.first_setup, backlog.change_setup),
         ):
-            usual = np.minimum(entry, floor.repeat_setup)
+            usual = np.minimum(entry, backlog.repeat_setup)
             entries = ((entry - usual) * prices).min(axis=1, where=present, initial=DEAR)[present.any(axis=1)]
-            refund = (entry - floor.first_setup).max(axis=0, where=present, initial=0) @ prices
+            refund = (entry - backlog.first_setup).max(axis=0, where=present, initial=0) @ prices
             cost = self.cheapest(self.plain + usual.take(self.cell), prices).sum() + entries.sum() - refund
             bound = max(bound, self._paid_off(prices, np.zeros(1, np.int64), np.array([cost])))
         return bound
 
     def after_releases(self, prices: Ints, cost: Ints, earliest: Earliest) -> int:
         """The jobs that are ready late have only the time from then on."""
-        ready = earliest.ready[self.floor.jobs]
+        ready = earliest.ready[self.backlog.jobs]
         cuts = _cuts(ready, RELEASE_CUTS)
         return self._paid_off(prices, cuts, (ready >= cuts[:, None]) @ cost)
 
     def crowding(self, prices: Ints, cost: Ints, deadline: Ints) -> int:
         """Tardiness is the overdue weight summed over time. At best, the jobs cheapest for their weight are done."""
-        weight = self.floor.instance.weight[self.floor.jobs]
+        weight = self.backlog.instance.weight[self.backlog.jobs]
         jobs = np.flatnonzero((deadline < NO_DUE) & (weight > 0))
         if not jobs.size:
             return 0
@@ -99,14 +99,14 @@ class _Load:
 
     def tuned_prices(self, horizon: int) -> Ints:
         """Raise the price of each overloaded line and lower the others, by ever smaller steps."""
-        floor = self.floor
-        stride = max(1, len(floor.jobs) * len(floor.lines) // PRICING_CELLS)
+        backlog = self.backlog
+        stride = max(1, len(backlog.jobs) * len(backlog.lines) // PRICING_CELLS)
         sampled = self.row % stride == 0
-        rows = np.arange(len(floor.jobs[::stride]))
-        time = np.full((len(rows), len(floor.lines)), np.inf, np.float32)
+        rows = np.arange(len(backlog.jobs[::stride]))
+        time = np.full((len(rows), len(backlog.lines)), np.inf, np.float32)
         time[self.row[sampled] // stride, self.line[sampled]] = self.least[sampled]
         capacity = self._worked(np.zeros(1, np.int64), np.array([horizon]))[0] + 1
-        prices = best = np.ones(len(floor.lines), np.float32)
+        prices = best = np.ones(len(backlog.lines), np.float32)
         best_ratio = 0.0
         for step in range(PRICING_ROUNDS):
             choice = (time * prices).argmin(axis=1)
@@ -119,9 +119,9 @@ class _Load:
 
     def _worked(self, since: Ints, until: Ints) -> Ints:
         """[span, line] -> the time that the line can give to jobs."""
-        clocks, lines = self.floor.clocks, self.floor.lines
-        since = np.maximum(since[:, None], self.floor.opens)
-        return np.maximum(clocks.reading(lines, until[:, None]) - clocks.reading(lines, since), 0)
+        clocks, lines = self.backlog.clocks, self.backlog.lines
+        since = np.maximum(since[:, None], self.backlog.opens)
+        return np.maximum(clocks.worked(lines, until[:, None]) - clocks.worked(lines, since), 0)
 
     def _paid_off(self, prices: Ints, since: Ints, cost: Ints) -> int:
         """The first time by which each cost can be worked off, starting from its own time."""

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from decode.bounds.backlog import Backlog
 from decode.bounds.earliest import Earliest
-from decode.bounds.floor import Floor
 from decode.instance import NO_DUE, Ints
 
 MAX_CLASSES = 1_000
@@ -15,43 +15,43 @@ MAX_CLASSES = 1_000
 SEEDS = 8
 
 
-def resource_bounds(floor: Floor, earliest: Earliest, deadline: Ints) -> tuple[int, int]:
+def resource_bounds(backlog: Backlog, earliest: Earliest, deadline: Ints) -> tuple[int, int]:
     """A bound on makespan, and one on the weighted time by which jobs miss their deadlines."""
-    instance = floor.instance
-    job, resource, quantity = instance.needs[floor.free[instance.needs[:, 0]]].T
+    instance = backlog.instance
+    job, resource, quantity = instance.needs[backlog.free[instance.needs[:, 0]]].T
     if not job.size:
         return 0, 0
     supply = instance.supply[resource]
     share = earliest.held[job] * quantity // supply
-    makespan = _last_turn(floor, earliest, job, resource, share)
+    makespan = _last_turn(backlog, earliest, job, resource, share)
     alone = 2 * quantity > supply
     for jobs in _exclusive_sets(job[alone], resource[alone], earliest.held):
-        makespan = max(makespan, _last_turn(floor, earliest, jobs, np.zeros_like(jobs), earliest.held[jobs]))
+        makespan = max(makespan, _last_turn(backlog, earliest, jobs, np.zeros_like(jobs), earliest.held[jobs]))
     # Delays add up over resources only if no job counts twice: each goes with its busiest one.
     by_load = np.argsort(-np.bincount(resource, share)[resource], kind="stable")
     rows = by_load[np.unique(job[by_load], return_index=True)[1]]
     rows = rows[(deadline[job[rows]] < NO_DUE) & (instance.weight[job[rows]] > 0)]
-    return makespan, _queueing(floor, earliest, deadline, job[rows], resource[rows], share[rows])
+    return makespan, _queueing(backlog, earliest, deadline, job[rows], resource[rows], share[rows])
 
 
-def _last_turn(floor: Floor, earliest: Earliest, job: Ints, group: Ints, work: Ints) -> int:
+def _last_turn(backlog: Backlog, earliest: Earliest, job: Ints, group: Ints, work: Ints) -> int:
     """From any moment on, a group has to serve the jobs that could not begin sooner; their successors follow."""
     order = np.lexsort((-earliest.hold[job], group))
     job, group = job[order], group[order]
     offset = np.unique(group, return_inverse=True)[1] * (earliest.tail.max() + 1)
     least_tail = np.minimum.accumulate(earliest.tail[job] - offset) + offset
-    done = floor.clocks.finish(floor.anywhere, earliest.hold[job], _running_sum(work[order], group))
+    done = backlog.clocks.finish(backlog.anywhere, earliest.hold[job], _running_sum(work[order], group))
     return int((done + least_tail).max())
 
 
-def _queueing(floor: Floor, earliest: Earliest, deadline: Ints, job: Ints, group: Ints, work: Ints) -> int:
+def _queueing(backlog: Backlog, earliest: Earliest, deadline: Ints, job: Ints, group: Ints, work: Ints) -> int:
     """At best a group serves its shortest jobs first, and the earliest deadlines go with the first ends."""
     by_work, by_deadline = np.lexsort((work, group)), np.lexsort((deadline[job], group))
-    opens, weight = np.full((2, len(floor.instance.resources)), NO_DUE)
+    opens, weight = np.full((2, len(backlog.instance.resources)), NO_DUE)
     np.minimum.at(opens, group, earliest.hold[job])
-    np.minimum.at(weight, group, floor.instance.weight[job])
+    np.minimum.at(weight, group, backlog.instance.weight[job])
     group = group[by_work]
-    done = floor.clocks.finish(floor.anywhere, opens[group], _running_sum(work[by_work], group))
+    done = backlog.clocks.finish(backlog.anywhere, opens[group], _running_sum(work[by_work], group))
     return int(np.maximum(done - deadline[job[by_deadline]], 0) @ weight[group])
 
 

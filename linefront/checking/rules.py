@@ -5,17 +5,16 @@ from collections.abc import Iterator
 from functools import partial
 from typing import NamedTuple
 
-from decode.instance import NO_DUE, Calendar, Instance
+from decode.instance import NO_DUE, NONE, Calendar, Instance
 from decode.schedule import Schedule
 from linefront.checking.clock import Clock
 from linefront.model import units
 
-ABSENT = -1
-"""The line of a job that a plan leaves out."""
+ABSENT = NONE
 
 
 class Plan(NamedTuple):
-    """A schedule without objectives, as lists over the instance's jobs."""
+    """A schedule without objectives, as lists over the instance's jobs. A job left out has the line `NONE`."""
 
     line: list[int]
     setup_start: list[int]
@@ -109,8 +108,8 @@ class Checker:
             if setup_start > start:
                 yield f"setup: {jobs[job]} starts at {at(start)}, before its setup does at {at(setup_start)}"
             elif job not in self._frozen:
-                if remounted >= 0:
-                    kind, remounted = remounted, -1
+                if remounted != NONE:
+                    kind, remounted = remounted, NONE
                 needed = self._setup[table, kind, self._kind[job]] + self._job_setup[job]
                 given = clock.worked(setup_start, start) if clock else start - setup_start
                 if given < needed:
@@ -125,10 +124,10 @@ class Checker:
         begin, verb = (plan.start, "starts") if self.instance.setup_ahead else (plan.setup_start, "is set up")
         for job, release in enumerate(self._release):
             # A release of 0 means none, and is left to `now`: frozen work may date from before the plan's start.
-            if begin[job] < release and release and line[job] != ABSENT:
+            if begin[job] < release and release and line[job] != NONE:
                 yield f"release: {jobs[job]} {verb} at {at(begin[job])}, before its release at {at(release)}"
         for earlier, job, lag in self._precedence:
-            if begin[job] < end[earlier] + lag and ABSENT not in (line[earlier], line[job]):
+            if begin[job] < end[earlier] + lag and NONE not in (line[earlier], line[job]):
                 yield (
                     f"precedence: {jobs[job]} {verb} at {at(begin[job])}, but must wait for {jobs[earlier]}, "
                     f"which ends at {at(end[earlier])}" + (f", and a lag of {self._span(lag)}" if lag else "")
@@ -138,7 +137,7 @@ class Checker:
         instance, end = self.instance, plan.end
         taken = plan.setup_start if instance.hold_during_setup else plan.start
         for resource, supply, needs in self._scarce:
-            held = [job for job in needs if taken[job] < end[job] and plan.line[job] != ABSENT]
+            held = [job for job in needs if taken[job] < end[job] and plan.line[job] != NONE]
             by_end, returned, in_use = sorted(held, key=end.__getitem__), 0, 0
             holders: dict[int, None] = {}
             for job in sorted(held, key=taken.__getitem__):

@@ -7,14 +7,12 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 
+from decode.bounds.backlog import Backlog
 from decode.bounds.earliest import earliest_times
-from decode.bounds.floor import Floor
-from decode.instance import NO_DUE, InputError, Instance
-from decode.schedule import Schedule
+from decode.instance import NO_DUE, NONE, InputError, Instance
+from decode.schedule import Schedule, schedule_of
 
 MAX_ARCS = 1_000_000
-DEPOT = -1
-"""Stands before a line's first job and after its last."""
 
 
 def refuse_unmodelled(instance: Instance) -> None:
@@ -43,10 +41,10 @@ class Model:
     def __init__(self, instance: Instance) -> None:
         refuse_unmodelled(instance)
         self.instance, self.cp = instance, cp_model.CpModel()
-        self._floor = Floor(instance)
+        self._backlog = Backlog(instance)
         self._add_jobs()
         self.follows: list[dict[tuple[int, int], Any]] = []
-        """[line][previous job, next job] -> whether that is so."""
+        """[line][previous job, next job] -> whether that is so. `NONE` stands before the first and after the last."""
         setups: dict[int, list[tuple[Any, int]]] = defaultdict(list)
         for line in range(len(instance.lines)):
             self._add_line(line, setups)
@@ -60,7 +58,7 @@ class Model:
         instance, line_of = self.instance, schedule.line.tolist()
         hints = [(self.makespan, schedule.makespan), (self.tardiness, schedule.tardiness)]
         for line, follows in enumerate(self.follows):
-            tour = [DEPOT, *(job for job in np.argsort(schedule.start).tolist() if line_of[job] == line), DEPOT]
+            tour = [NONE, *(job for job in np.argsort(schedule.start).tolist() if line_of[job] == line), NONE]
             taken = set(pairwise(tour))
             hints += [(literal, arc in taken) for arc, literal in follows.items()]
             for previous, job in pairwise(tour[:-1]):
@@ -79,13 +77,12 @@ class Model:
         setup_start, start, end = (
             np.array([*map(solution.value, v)]) for v in (self.setup_start, self.start, self.end)
         )
-        tardiness = np.maximum(end - self.instance.due, 0) @ self.instance.weight
-        return Schedule(np.array(line), setup_start, start, end, int(end.max()), int(tardiness))
+        return schedule_of(self.instance, np.array(line), setup_start, start, end)
 
     def _add_jobs(self) -> None:
         instance, cp = self.instance, self.cp
-        earliest, horizon = earliest_times(self._floor), _horizon(instance)
-        self.setup_start = [cp.new_int_var(int(self._floor.opens.min()), horizon, "") for _ in instance.jobs]
+        earliest, horizon = earliest_times(self._backlog), _horizon(instance)
+        self.setup_start = [cp.new_int_var(int(self._backlog.opens.min()), horizon, "") for _ in instance.jobs]
         self.start = [cp.new_int_var(ready, horizon, "") for ready in earliest.ready.tolist()]
         self.end = [cp.new_int_var(end, horizon, "") for end in earliest.end.tolist()]
         self._held = [cp.new_int_var(held, horizon, "") for held in earliest.held.tolist()]
@@ -109,10 +106,10 @@ class Model:
         cp.add(self.tardiness == _weighted_sum([(late, int(instance.weight[job])) for job, late in self._late.items()]))
 
     def _add_line(self, line: int, setups: dict[int, list[tuple[Any, int]]]) -> None:
-        instance, cp, opens = self.instance, self.cp, int(self._floor.opens[line])
+        instance, cp, opens = self.instance, self.cp, int(self._backlog.opens[line])
         jobs = [job for job, on in enumerate(self.on) if line in on]
         backwards = {(later, earlier) for earlier, later, _ in instance.precedence.tolist()}
-        arcs = [(DEPOT, DEPOT), *(arc for arc in permutations([DEPOT, *jobs], 2) if arc not in backwards)]
+        arcs = [(NONE, NONE), *(arc for arc in permutations([NONE, *jobs], 2) if arc not in backwards)]
         follows = {arc: cp.new_bool_var("") for arc in arcs}
         self.follows.append(follows)
         absent = [(job + 1, job + 1, ~self.on[job][line]) for job in jobs]
@@ -120,20 +117,22 @@ class Model:
 
         load = []
         for (previous, job), literal in follows.items():
-            if job != DEPOT:
+            if job != NONE:
                 setup = self._setup(line, previous, job)
-                free = opens if previous == DEPOT else self.end[previous]
+                free = opens if previous == NONE else self.end[previous]
                 cp.add(self.start[job] >= free + setup).only_enforce_if(literal)
                 setups[job].append((literal, setup))
-                load.append((literal, setup + opens * (previous == DEPOT)))
+                load.append((literal, setup + opens * (previous == NONE)))
 
         # The circuit implies what follows, but it propagates sooner and tightens the linear relaxation.
         intervals = []
-        for job, least_setup in zip(jobs, self._floor.setups(np.array(jobs, np.int64))[:, line].tolist(), strict=True):
+        for job, least_setup in zip(
+            jobs, self._backlog.setups(np.array(jobs, np.int64))[:, line].tolist(), strict=True
+        ):
             on, run_time = self.on[job][line], int(instance.run_time[job, line])
             begin, length = self.start[job] - least_setup, least_setup + run_time
             intervals.append(cp.new_optional_fixed_size_interval_var(begin, length, on, ""))
-            cp.add_implication(on, ~follows[DEPOT, DEPOT])
+            cp.add_implication(on, ~follows[NONE, NONE])
             load.append((on, run_time))
         cp.add_no_overlap(intervals)
         cp.add(_weighted_sum(load) <= self.makespan)
@@ -156,7 +155,7 @@ class Model:
                 self.cp.add_cumulative(holds, quantities, supply)
 
     def _setup(self, line: int, previous: int, job: int) -> int:
-        kind = self._floor.mounted[line] if previous == DEPOT else self.instance.kind[previous]
+        kind = self._backlog.mounted[line] if previous == NONE else self.instance.kind[previous]
         return self.instance.setup_time(line, kind, job)
 
 

@@ -3,14 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from decode.instance import Instance, Ints
-from decode.schedule import Schedule
+from decode.frozen import fold_frozen
+from decode.instance import NONE, Instance, Ints
+from decode.schedule import Schedule, lateness
 from linefront.model.result import Result
 from linefront.report.clock import WorkClock
-
-NOBODY = -1
 
 
 class Timeline:
@@ -21,20 +19,20 @@ class Timeline:
         self.order = np.lexsort((schedule.start, schedule.line))
         """Jobs line by line, each line's in the order they run."""
         self.ahead = self._jobs_ahead()
-        self.frozen: NDArray[np.bool_] = np.isin(np.arange(len(instance.jobs)), instance.frozen[:, 0])
+        self._opening = fold_frozen(instance)
+        self.frozen = ~self._opening.free
         started = self.worked(schedule.start)
         # A frozen job keeps its times even if the job before it has left the book, so the table's setup may not fit.
         self.setup = np.minimum(self._table_setups(), started - self.worked(schedule.setup_start))
         self.production = self.worked(schedule.end) - started
-        self.lateness = np.maximum(schedule.end - instance.due, 0)
+        self.lateness = lateness(instance, schedule.end)
 
     def worked(self, times: Ints) -> Ints:
         """Each job's time, on the working clock of that job's line."""
         return self.clock.worked(self.schedule.line, times)
 
     def setup_ends(self) -> Ints:
-        setup_start = self.schedule.setup_start
-        return np.maximum(self.clock.reaches(self.schedule.line, self.worked(setup_start) + self.setup), setup_start)
+        return self.clock.finish(self.schedule.line, self.schedule.setup_start, self.setup)
 
     def line_opens(self) -> Ints:
         """[line] -> when it is free, or when its first frozen job begins if that is earlier."""
@@ -43,16 +41,16 @@ class Timeline:
         return opens
 
     def _jobs_ahead(self) -> Ints:
-        ahead = np.full(len(self.order), NOBODY)
+        ahead = np.full(len(self.order), NONE)
         earlier, later = self.order[:-1], self.order[1:]
-        ahead[later] = np.where(self.schedule.line[earlier] == self.schedule.line[later], earlier, NOBODY)
+        ahead[later] = np.where(self.schedule.line[earlier] == self.schedule.line[later], earlier, NONE)
         return ahead
 
     def _table_setups(self) -> Ints:
         instance, line = self.instance, self.schedule.line
-        previous = np.where(self.ahead == NOBODY, instance.mounted[line], instance.kind[self.ahead])
-        first_free = ~self.frozen & ((self.ahead == NOBODY) | self.frozen[self.ahead])
-        previous = np.where(first_free & (instance.remounted[line] >= 0), instance.remounted[line], previous)
+        previous = np.where(self.ahead == NONE, instance.mounted[line], instance.kind[self.ahead])
+        first_free = ~self.frozen & ((self.ahead == NONE) | self.frozen[self.ahead])
+        previous = np.where(first_free, self._opening.mounted[line], previous)
         return instance.setup[line if len(instance.setup) > 1 else 0, previous, instance.kind] + instance.job_setup
 
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from decode.instance import Ints
-from linefront.report.timeline import NOBODY, Timeline
+from decode.instance import NONE, Ints
+from linefront.report.timeline import Timeline
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class Waits:
     in_production: Ints
 
     predecessor: Ints
-    """The one that cleared last, or `NOBODY`."""
+    """The one that cleared last, or `NONE`."""
     cleared: Ints
     """When it did: its end plus the lag."""
     line_ready: Ints
@@ -42,7 +42,7 @@ class Waits:
 def find_waits(timeline: Timeline) -> Waits:
     instance, schedule, worked = timeline.instance, timeline.schedule, timeline.worked
     predecessor, cleared = _last_predecessors(timeline)
-    ahead_ends = np.where(timeline.ahead == NOBODY, 0, schedule.end[timeline.ahead])
+    ahead_ends = np.where(timeline.ahead == NONE, 0, schedule.end[timeline.ahead])
     line_ready = np.maximum(ahead_ends, instance.line_free[schedule.line])
     released = np.maximum(instance.release, instance.now)
     ready = np.maximum(released, cleared)
@@ -54,7 +54,7 @@ def find_waits(timeline: Timeline) -> Waits:
     gap = start - could_begin - in_setup
     before_taking = np.maximum(setup_start - could_begin, 0) if instance.hold_during_setup else gap
     resource, holder = _handovers(timeline)
-    for_resource = np.where(holder == NOBODY, 0, before_taking)
+    for_resource = np.where(holder == NONE, 0, before_taking)
     shares = {
         "for_parts": released - instance.now,
         "for_predecessor": ready - released,
@@ -78,7 +78,7 @@ def find_waits(timeline: Timeline) -> Waits:
 def _last_predecessors(timeline: Timeline) -> tuple[Ints, Ints]:
     earlier, later, lag = timeline.instance.precedence.T
     clears = timeline.schedule.end[earlier] + lag
-    predecessor, cleared = np.full_like(timeline.ahead, NOBODY), np.zeros_like(timeline.ahead)
+    predecessor, cleared = np.full_like(timeline.ahead, NONE), np.zeros_like(timeline.ahead)
     rows = _best_row_of_each(later, clears)
     predecessor[later[rows]], cleared[later[rows]] = earlier[rows], clears[rows]
     return predecessor, cleared
@@ -102,7 +102,7 @@ def _handovers(timeline: Timeline) -> tuple[Ints, Ints]:
     in_use = _sum_before(takes, quantity, returns[last]) - _sum_before(returns, quantity, returns[last])
     shortfall = in_use + quantity - instance.supply[resource]
     rows = handed[_best_row_of_each(job[handed], shortfall[handed])]
-    blamed, holder = np.full((2, len(instance.jobs)), NOBODY)
+    blamed, holder = np.full((2, len(instance.jobs)), NONE)
     blamed[job[rows]], holder[job[rows]] = resource[rows], job[last[rows]]
     return blamed, holder
 

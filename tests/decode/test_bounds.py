@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from decode.bounds import earliest_ends, lower_bounds
-from decode.bounds.clocks import Clocks
+from decode.clocks import Clocks
 from decode.decoder import to_schedule
 from decode.instance import Calendar, Instance
 from decode.problem import pack

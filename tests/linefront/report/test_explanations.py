@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from decode.decoder import to_schedule
-from decode.instance import Instance
+from decode.instance import NONE, Instance
 from decode.problem import pack
 from linefront.checking import check
 from linefront.checking.clock import Clock
@@ -16,7 +16,7 @@ from linefront.report.bottleneck import Share, find_bottleneck
 from linefront.report.choice import suggested
 from linefront.report.clock import WorkClock
 from linefront.report.payload import unavoidable_lateness
-from linefront.report.timeline import NOBODY, Timeline, statistics
+from linefront.report.timeline import Timeline, statistics
 from linefront.report.waits import find_waits
 from operators.construction import random_genomes
 from tests.linefront.report.cases import H, small_result, timed
@@ -104,7 +104,7 @@ def test_parts_predecessors_lines_and_breaks(jobs):
         assert not waits.for_predecessor[job] or clears[waits.predecessor[job]] == waits.cleared[job] == ready
 
         queue = case.before_on_line(job)
-        assert case.timeline.ahead[job] == (queue[-1] if queue else NOBODY)
+        assert case.timeline.ahead[job] == (queue[-1] if queue else NONE)
         assert waits.line_ready[job] == max([instance.line_free[case.schedule.line[job]], *end[queue]])
         assert waits.for_line[job] == max(0, clock.worked(ready, waits.line_ready[job]))
         assert waits.for_breaks[job] == end[job] - ready - clock.worked(ready, end[job])
@@ -254,7 +254,7 @@ def test_frozen_work_from_before_the_plans_start_takes_none_of_the_makespan():
         frozen=np.array([[0, 0, -3 * H, -3 * H, -2 * H]]),
     )
     case = Case(instance, timed(instance, [(0, -3, -3, -2), (0, 3, 3, 4)]))
-    assert case.bottleneck.shares == [Share("lag", NOBODY, 3 * H), Share("line", 0, H)]
+    assert case.bottleneck.shares == [Share("lag", NONE, 3 * H), Share("line", 0, H)]
     assert case.timeline.production.tolist() == [H, H]
 
 

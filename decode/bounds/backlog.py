@@ -2,29 +2,23 @@
 
 import numpy as np
 
-from decode.bounds.clocks import FOREVER, Clocks
+from decode.clocks import FOREVER, Clocks
+from decode.frozen import fold_frozen
 from decode.instance import Calendar, Instance, Ints
 
 MAX_SETUP_WORK = 20_000_000
 """Past this many table cells over all lines, lines that share a table are not told apart."""
 
 
-class Floor:
+class Backlog:
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
-        self.free = np.ones(len(instance.jobs), bool)
-        self.free[instance.frozen[:, 0]] = False
+        self.free, self.frozen_end, _, self.opens, self.mounted = fold_frozen(instance)
         self.jobs = np.flatnonzero(self.free)
         self.lines = np.arange(len(instance.lines))
         self.anywhere = len(instance.lines)
         """The clock, after the lines' own, that runs whenever any of theirs does."""
         self.clocks = Clocks([*instance.calendars, _widest(instance.calendars)])
-
-        self.opens = np.maximum(instance.line_free, instance.now)
-        self.mounted = instance.mounted.copy()
-        for job, line, _, _, end in instance.frozen[np.argsort(instance.frozen[:, 4])].tolist():
-            self.opens[line], self.mounted[line] = max(self.opens[line], end), instance.kind[job]
-        self.mounted = np.where(instance.remounted >= 0, instance.remounted, self.mounted)
 
         # The tables below are [kind, line].
         self.count = np.zeros((len(instance.kinds), len(self.lines)), np.int64)
