@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from decode.decoder import Floor, clear, gates, new_floor, place
-from decode.instance import Ints
+from decode.instance import NONE, Ints
 from decode.jit import inlined, kernel, unsigned
 from decode.problem import Genes, Problem
 from decode.timing import setup_time
@@ -23,7 +23,6 @@ from operators.population import Population
 LOOK_AHEADS = (2.0, 8.0, 32.0, 128.0)
 """Hours of slack that weigh as much as an hour of waste: one schedule for each."""
 MOST_COMPARED = 256
-NONE = -1
 
 
 class Queues(NamedTuple):

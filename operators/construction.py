@@ -6,15 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from decode.decoder import Floor, clear, gates, new_floor, place
-from decode.instance import Instance, Ints
+from decode.instance import NONE, Instance, Ints
 from decode.jit import inlined, kernel, unsigned
 from decode.problem import Genes, Problem, free_jobs
 from decode.timing import setup_time, time_job
 from operators.atcs import atcs
 from operators.population import Population
 from operators.precedence import feasible_order
-
-UNASSIGNED = -1
 
 
 def starts(instance: Instance, problem: Problem, rules: Literal["all", "dispatch"] = "all") -> Population:
@@ -42,7 +40,7 @@ def from_plan(instance: Instance, problem: Problem, line: Ints, start: Ints) -> 
     stays = (line >= 0) & (problem.run_time[np.arange(problem.size), line] > 0)
     wanted = np.where(line >= 0, start[free], jobs["due"] - problem.run_time.max(axis=1))
     order = np.argsort(np.maximum(wanted, jobs["release"]), kind="stable")
-    return _earliest_end(problem, order, np.where(stays, line, UNASSIGNED))
+    return _earliest_end(problem, order, np.where(stays, line, NONE))
 
 
 def random_genomes(problem: Problem, count: int, rng: np.random.Generator) -> Population:
@@ -55,7 +53,7 @@ def random_genomes(problem: Problem, count: int, rng: np.random.Generator) -> Po
 def _earliest_end(problem: Problem, wished: NDArray, given_lines: NDArray | None = None) -> Population:
     """Take the jobs in the wished order, and put each that has no line where it ends first."""
     order = feasible_order(problem, wished)
-    lines = np.full(problem.size, UNASSIGNED, np.int32) if given_lines is None else given_lines.astype(np.int32)
+    lines = np.full(problem.size, NONE, np.int32) if given_lines is None else given_lines.astype(np.int32)
     _assign_lines(problem, new_floor(problem), order, lines)
     return Population.scored(problem, order[None], lines[None])
 
@@ -65,7 +63,7 @@ def _assign_lines(problem: Problem, floor: Floor, order: Genes, lines: Genes) ->
     clear(problem, floor)
     for gene in order:
         job = unsigned(gene)
-        if lines[job] == UNASSIGNED:
+        if lines[job] == NONE:
             lines[job] = _first_to_end(problem, floor, job)
         place(problem, floor, job, unsigned(lines[job]))
 

@@ -9,17 +9,16 @@ from typing import NamedTuple
 import numpy as np
 
 from decode.decoder import Floor, clear, gates, new_floor, place
-from decode.instance import Ints
+from decode.instance import NONE, Ints
 from decode.jit import inlined, kernel, signed, unsigned
 from decode.problem import Genes, Problem
 from decode.records import Records
 from decode.timing import tardiness_at
-from operators.finds import Finds, found, is_covered, make_room, new_finds
+from operators.archive import Archive, archived, is_covered, make_room, new_archive
 from operators.population import Population
 from operators.precedence import feasible_order
 
 MOST_JOBS = 12
-NOT_PLACED = -1
 
 
 class Tree(NamedTuple):
@@ -44,11 +43,11 @@ def first_cursor(problem: Problem) -> Ints:
 
 def explore(problem: Problem, wished: Ints, cursor: Ints, known: Ints, nodes: int) -> tuple[Population, Ints]:
     """Visit up to `nodes` more nodes. Returns what no `known` point is as good as, and the cursor to go on from."""
-    floor, depths, finds = new_floor(problem), problem.size + 1, new_finds(problem, known)
+    floor, depths, archive = new_floor(problem), problem.size + 1, new_archive(problem, known)
     tree = Tree(
         jobs=feasible_order(problem, wished),
         cursor=cursor.copy(),
-        depth_of=np.full(problem.size, NOT_PLACED),
+        depth_of=np.full(problem.size, NONE),
         line_of=np.zeros(problem.size, np.int32),
         times=floor.times,
         lines=np.tile(floor.lines, (depths, 1)),
@@ -56,12 +55,12 @@ def explore(problem: Problem, wished: Ints, cursor: Ints, known: Ints, nodes: in
         objectives=np.tile([problem.frozen_makespan, problem.frozen_tardiness], (depths, 1)),
         loads=np.zeros(len(floor.holders), np.int64),
     )
-    finished = _search(problem, tree, finds, nodes)
-    return found(finds), tree.cursor[: 0 if finished else None]
+    finished = _search(problem, tree, archive, nodes)
+    return archived(archive), tree.cursor[: 0 if finished else None]
 
 
 @kernel
-def _search(problem: Problem, tree: Tree, finds: Finds, nodes: int) -> bool:
+def _search(problem: Problem, tree: Tree, archive: Archive, nodes: int) -> bool:
     clear(problem, _floor_at(tree, signed(0)))
     depth, lines = signed(0), len(problem.lines)
     while nodes:
@@ -75,12 +74,12 @@ def _search(problem: Problem, tree: Tree, finds: Finds, nodes: int) -> bool:
                 tree.cursor[depth] += lines
                 continue
             nodes -= 1
-            if problem.run_time[job, line] and _extend(problem, tree, finds, depth, job, line):
+            if problem.run_time[job, line] and _extend(problem, tree, archive, depth, job, line):
                 if depth + 1 < problem.size:
                     depth += 1
                     continue
-                _keep(tree, finds, depth + 1)
-        tree.depth_of[tree.jobs[tree.cursor[depth] // lines]] = NOT_PLACED
+                _keep(tree, archive, depth + 1)
+        tree.depth_of[tree.jobs[tree.cursor[depth] // lines]] = NONE
         tree.cursor[depth] += 1
         for deeper in range(depth + 1, problem.size):
             tree.cursor[deeper] = 0
@@ -94,14 +93,14 @@ def _floor_at(tree: Tree, depth: int) -> Floor:
 
 @inlined
 def _is_available(problem: Problem, tree: Tree, job: int) -> bool:
-    available = tree.depth_of[job] == NOT_PLACED
+    available = tree.depth_of[job] == NONE
     for row in range(problem.jobs[job].first_before, problem.jobs[job].last_before):
-        available &= tree.depth_of[problem.before[row].job] != NOT_PLACED
+        available &= tree.depth_of[problem.before[row].job] != NONE
     return available
 
 
 @inlined
-def _extend(problem: Problem, tree: Tree, finds: Finds, depth: int, job: int, line: int) -> bool:
+def _extend(problem: Problem, tree: Tree, archive: Archive, depth: int, job: int, line: int) -> bool:
     """Place the job, and say whether something new may lie below. Only orders by start time need trying."""
     floor = _floor_at(tree, depth + 1)
     for row in range(len(floor.lines)):
@@ -116,7 +115,7 @@ def _extend(problem: Problem, tree: Tree, finds: Finds, depth: int, job: int, li
     makespan = tree.objectives[depth + 1, 0] = max(tree.objectives[depth, 0], end)
     tardiness = tree.objectives[depth + 1, 1] = tree.objectives[depth, 1] + tardiness_at(problem.jobs[job], end)
     makespan, more_tardiness = _bounds(problem, tree, floor, start, makespan)
-    return not is_covered(finds, makespan, tardiness + more_tardiness)
+    return not is_covered(archive, makespan, tardiness + more_tardiness)
 
 
 @inlined
@@ -127,7 +126,7 @@ def _bounds(problem: Problem, tree: Tree, floor: Floor, now: int, makespan: int)
         tree.loads[row] = 0
     for gene in tree.jobs:
         job = unsigned(gene)
-        if tree.depth_of[job] == NOT_PLACED:
+        if tree.depth_of[job] == NONE:
             end = floor.times[job].end = _earliest_end(problem, floor, job, now)
             shortest = problem.run_time[job, problem.fastest[job, 0]]
             makespan = max(makespan, end, _add_load(problem, tree, floor, job, shortest, now))
@@ -162,7 +161,7 @@ def _add_load(problem: Problem, tree: Tree, floor: Floor, job: int, run: int, no
 
 
 @inlined
-def _keep(tree: Tree, finds: Finds, depth: int) -> None:
-    slot = make_room(finds, tree.objectives[depth, 0], tree.objectives[depth, 1])
+def _keep(tree: Tree, archive: Archive, depth: int) -> None:
+    slot = make_room(archive, tree.objectives[depth, 0], tree.objectives[depth, 1])
     for job in range(depth):
-        finds.keys[slot, job], finds.lines[slot, job] = tree.depth_of[job], tree.line_of[job]
+        archive.keys[slot, job], archive.lines[slot, job] = tree.depth_of[job], tree.line_of[job]

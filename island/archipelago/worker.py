@@ -47,7 +47,7 @@ class Island:
         """Take up `state`, or found a new island."""
         search = self.search
         if state is None:
-            state = evolve.found(search.problem, search.options, search.starts, search.seed, self.index)
+            state = evolve.first_state(search.problem, search.options, search.starts, search.seed, self.index)
         self.state = state
         return Report(state)
 

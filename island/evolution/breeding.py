@@ -12,13 +12,13 @@ from island.evolution.state import IslandState
 from operators.annealing.chain import Chain, full_work
 from operators.annealing.moves import share_with_kin
 from operators.crossover import CROSSOVERS
-from operators.grafting import graft
 from operators.mutation import swap
+from operators.partition_crossover import partition_crossover
 from operators.population import Population
 from operators.selection import SELECTIONS
 
 GENERATION_WORK = 300_000
-QUENCH = {"price": 1.0, "warmth": 0.15, "born": 0.0, "span": 0.02}
+QUENCH = {"price": 1.0, "temperature": 0.15, "born": 0.0, "span": 0.02}
 """The first chain is short and cool, so that a run that is stopped early has something better than its starts."""
 FOUNDING = 0.25
 """For this share of the budget chains start hot and from one parent, to find unlike plans."""
@@ -28,17 +28,17 @@ LONE_PRICE, FEW_COOLINGS = 10.0, 8
 HIGHEST_PRICE = 100.0
 END_SHARE = 0.15
 """About this share of the chains aims at each end of the front."""
-WARMTHS = 1.4, 0.6
+TEMPERATURES = 1.4, 0.6
 """Of chains born at the start of a run and at its end."""
 COOLEST = 0.12
-"""After the founding, children start at down to this share of that warmth, which keeps them near enough to graft."""
+"""After the founding, children start at down to this share of that temperature, which keeps them near their parents."""
 SPAN, LEAST_SPAN = 0.7, 0.02
 """A chain may take this share of the budget that is left."""
 POLISH = 0.12
-"""The warmth of a crossed child. More would melt what it has from its second parent."""
+"""The temperature of a crossed child. More would melt what it has from its second parent."""
 SPARED_RUNS = 0.7
-"""Crossover cuts through runs of a product type, so books made of runs get this much less of it, and rely on grafts."""
-SUITORS = 4
+"""Crossover cuts through runs of a product type, so books made of runs get this much less of it."""
+TOURNAMENT_SIZE = 4
 """The first parent is the best of this many for the chain's price."""
 
 
@@ -69,32 +69,32 @@ def next_chain(
     coolings = state.generation * GENERATION_WORK / max(progress, 1e-9) / full_work(problem)
     is_lone = coolings < FEW_COOLINGS and state.chain.born == 0
     price = LONE_PRICE if is_lone else _price(problem, state.archive.objectives, progress, rng)
-    costs, suitors = _costs(problem, population, price), rng.integers(len(population), size=SUITORS)
-    warmth = WARMTHS[0] * (WARMTHS[1] / WARMTHS[0]) ** progress
+    costs, entrants = _costs(problem, population, price), rng.integers(len(population), size=TOURNAMENT_SIZE)
+    temperature = TEMPERATURES[0] * (TEMPERATURES[1] / TEMPERATURES[0]) ** progress
     # A chain with less time than went into its parent could not rebuild what heat or crossover would tear down.
     time_share = span * max(1 / max(progress, 1e-9), coolings)
     if time_share < 1:
-        return Chain(population[[int(costs.argmin())]], price, warmth * math.sqrt(time_share), progress, span)
-    first = int(suitors[costs[suitors].argmin()])
+        return Chain(population[[int(costs.argmin())]], price, temperature * math.sqrt(time_share), progress, span)
+    first = int(entrants[costs[entrants].argmin()])
     if progress < FOUNDING:
-        return Chain(population[[first]], price, warmth, progress, span)
+        return Chain(population[[first]], price, temperature, progress, span)
     is_crossed = rng.random() < options.crossover_rate * (1 - SPARED_RUNS * share_with_kin(problem))
     mates = SELECTIONS[options.selection](population.objectives, 1, rng).tolist() if is_crossed else []
     order, lines, _ = _child(problem, options, population[[first, *mates]], rng)
     if is_crossed:
-        warmth = POLISH
+        temperature = POLISH
     elif coolings >= FEW_COOLINGS:
-        warmth *= COOLEST ** rng.random()
-    return Chain(Population.scored(problem, order[None], lines[None]), price, warmth, progress, span)
+        temperature *= COOLEST ** rng.random()
+    return Chain(Population.scored(problem, order[None], lines[None]), price, temperature, progress, span)
 
 
-def grafts(problem: Problem, population: Population, chain: Chain, rng: np.random.Generator) -> Population:
+def partition_children(problem: Problem, population: Population, chain: Chain, rng: np.random.Generator) -> Population:
     """What a cold child makes with the best individual at its price, and with the one most like it."""
     costs = partial(_costs, problem, price=chain.price)
     ranked = population[costs(population).argsort(kind="stable")]
     nearest = int((ranked.lines != chain.genome.lines).sum(axis=1).argmin())
     couples = (Population.joined([ranked[[row]], chain.genome]) for row in sorted({0, nearest}))
-    return Population.joined(graft(problem, couple, costs, rng) for couple in couples)
+    return Population.joined(partition_crossover(problem, couple, costs, rng) for couple in couples)
 
 
 def _child(

@@ -8,7 +8,7 @@ import numpy as np
 from decode.instance import Instance
 from decode.jit import mark_cached
 from decode.problem import Problem, pack
-from island.evolution.breeding import GENERATION_WORK, brood, first_chain, grafts, next_chain
+from island.evolution.breeding import GENERATION_WORK, brood, first_chain, next_chain, partition_children
 from island.evolution.parameters import SearchOptions
 from island.evolution.state import IslandState
 from operators import construction
@@ -21,8 +21,8 @@ from operators.selection import SELECTIONS
 
 ROUND_OVERHEAD = 5_000
 """What starting a round of annealing costs, in units of work."""
-GRAFTING_WORK = 2_000
-"""For each job. After a chain with less work than this, grafting would cost too much beside it."""
+PARTITION_WORK = 2_000
+"""For each job. After a chain with less work than this, partition crossover would cost too much beside it."""
 ISOLATION = 0.3
 """For this share of the budget annealing islands take no immigrants, lest the first good plan crowd out better ones."""
 GENERATION_NODES = 200_000
@@ -30,7 +30,7 @@ ENUMERATION_CYCLE = 4
 """While a tiny book is being enumerated, one generation in this many still anneals."""
 
 
-def found(problem: Problem, options: SearchOptions, starts: Population, seed: int, index: int) -> IslandState:
+def first_state(problem: Problem, options: SearchOptions, starts: Population, seed: int, index: int) -> IslandState:
     """A new island: the starts, filled up with random genomes."""
     entropy = np.random.SeedSequence([seed, index]).generate_state(4).astype(np.uint32)
     fill = max(0, options.population - len(starts))
@@ -64,7 +64,7 @@ def warm_up() -> None:
     kinds, run_times, setups = np.zeros(2, int), np.ones((2, 1), int), np.ones((1, 2, 1), int)
     instance = Instance(("a", "b"), ("x",), ("k",), kinds, run_times, setups, precedence=np.array([[0, 1, 0]]))
     problem, options = pack(instance), SearchOptions(population=2, crossover="insertion", crossover_rate=1)
-    state = found(problem, options, construction.starts(instance, problem), seed=0, index=0)
+    state = first_state(problem, options, construction.starts(instance, problem), seed=0, index=0)
     rng = np.random.default_rng(0)
     _plain_generation(problem, options, state, 0.0, rng)
     cool(Annealer(problem, state.archive.objectives, rng), state.chain, 0.0)
@@ -94,17 +94,19 @@ def _memetic_generation(
         chain = cool(annealer, chain, progress)
         if chain.is_cold:
             children.append(chain.genome)
-            if chain.work >= GRAFTING_WORK * problem.size and rng.random() < options.crossover_rate:
-                children.append(non_dominated(grafts(problem, state.population, chain, rng), options.population))
+            if chain.work >= PARTITION_WORK * problem.size and rng.random() < options.crossover_rate:
+                children.append(
+                    non_dominated(partition_children(problem, state.population, chain, rng), options.population)
+                )
     state = replace(state, chain=chain, evaluations=state.evaluations + annealer.evaluations)
-    return _admit(options, state, Population.joined([*children, annealer.found()]))
+    return _admit(options, state, Population.joined([*children, annealer.archived()]))
 
 
 def _enumerate(problem: Problem, options: SearchOptions, state: IslandState) -> IslandState:
     # Each island tries the jobs in an order of its own, so that between them they cover the tree sooner.
     wished = np.random.default_rng(state.entropy).permutation(problem.size)
-    finds, cursor = explore(problem, wished, state.cursor, state.archive.objectives, GENERATION_NODES)
-    return _admit(options, replace(state, cursor=cursor), finds)
+    archive, cursor = explore(problem, wished, state.cursor, state.archive.objectives, GENERATION_NODES)
+    return _admit(options, replace(state, cursor=cursor), archive)
 
 
 def _admit(options: SearchOptions, state: IslandState, newcomers: Population) -> IslandState:

@@ -10,7 +10,8 @@ from decode.instance import Ints
 from operators.annealing.chain import Chain
 from operators.population import Population
 
-_CHAIN_NUMBERS = [part.name for part in fields(Chain) if part.name != "genome"]
+_CHAIN_NUMBERS = {part.name: part.name for part in fields(Chain)[1:]} | {"temperature": "warmth"}
+"""Field -> its name in a checkpoint."""
 _PARTS = [part.name for part in fields(Population)]
 
 
@@ -33,7 +34,7 @@ class IslandState:
         groups = {"population": self.population, "archive": self.archive, "chain": self.chain.genome}
         return {
             **{f"{name}_{part}": getattr(group, part) for name, group in groups.items() for part in _PARTS},
-            **{f"chain_{name}": np.asarray(getattr(self.chain, name)) for name in _CHAIN_NUMBERS},
+            **{f"chain_{key}": np.asarray(getattr(self.chain, name)) for name, key in _CHAIN_NUMBERS.items()},
             **{name: np.asarray(getattr(self, name)) for name in ("cursor", "entropy", "generation", "evaluations")},
         }
 
@@ -42,6 +43,6 @@ class IslandState:
         population, archive, genome = (
             Population(*(arrays[f"{name}_{part}"] for part in _PARTS)) for name in ("population", "archive", "chain")
         )
-        chain = Chain(genome, *(float(arrays[f"chain_{name}"]) for name in _CHAIN_NUMBERS))
+        chain = Chain(genome, *(float(arrays[f"chain_{name}"]) for name in _CHAIN_NUMBERS.values()))
         generation, evaluations = int(arrays["generation"]), int(arrays["evaluations"])
         return IslandState(population, archive, chain, arrays["cursor"], arrays["entropy"], generation, evaluations)

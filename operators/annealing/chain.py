@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 
 from decode.problem import Problem
 from operators.annealing.annealer import Annealer
-from operators.annealing.tone import Tone
 from operators.population import Population
 
 WORK_PER_PAIR = 8
@@ -13,12 +12,12 @@ WORK_PER_PAIR = 8
 So a small book gets hundreds of coolings, with selection between them, and a large one a few that use all its time.
 """
 LEAST_WORK = 150_000
-FULL_EFFORT_WARMTH = 0.6
+FULL_EFFORT_TEMPERATURE = 0.6
 ROUNDS = 10
 """The fewest steps in temperature of a full cooling."""
 ROUND_WORK = 100_000
 COLD = 0.06
-"""The last warmth, on a book of WEEKLY_BOOK jobs. Heat adds lateness with every job, so larger books end colder."""
+"""The last temperature on a book of WEEKLY_BOOK jobs. Heat adds lateness with every job, so larger ones end colder."""
 WEEKLY_BOOK = 80
 LATE_COLD = 0.15
 """Chains born at the end of a run end this much colder again, to settle the last minutes of a plan."""
@@ -30,7 +29,7 @@ LARGE_BOOK = 1_000
 class Chain:
     genome: Population
     price: float
-    warmth: float
+    temperature: float
     """At birth."""
     born: float
     span: float
@@ -46,7 +45,7 @@ class Chain:
     @property
     def effort(self) -> float:
         """The share of a full cooling's work that it gets. The cooler it starts, the less it has to rebuild."""
-        return min(self.warmth / FULL_EFFORT_WARMTH, 1.0)
+        return min(self.temperature / FULL_EFFORT_TEMPERATURE, 1.0)
 
 
 def full_work(problem: Problem) -> int:
@@ -64,11 +63,11 @@ def cool(annealer: Annealer, chain: Chain, progress: float) -> Chain:
     rounds_left = round((chain.effort * full_work(problem) - chain.work) / work) - 1
     by_work = chain.work / (chain.work + rounds_left * work) if rounds_left > 0 else 1.0
     cooled = min(1.0, max(chain.cooled, by_work, (progress - chain.born) / chain.span))
-    genome = annealer.anneal(chain.genome, Tone(chain.price, _warmth(chain, cooled, problem.size)), work)
+    genome = annealer.anneal(chain.genome, chain.price, _temperature(chain, cooled, problem.size), work)
     return replace(chain, genome=genome, work=chain.work + work, cooled=cooled)
 
 
-def _warmth(chain: Chain, cooled: float, jobs: int) -> float:
-    cold = min(chain.warmth, COLD * (WEEKLY_BOOK / jobs) ** 0.5 * LATE_COLD**chain.born)
+def _temperature(chain: Chain, cooled: float, jobs: int) -> float:
+    cold = min(chain.temperature, COLD * (WEEKLY_BOOK / jobs) ** 0.5 * LATE_COLD**chain.born)
     lingering = 1 + min(1.0, jobs / LARGE_BOOK) ** 2
-    return chain.warmth * (cold / chain.warmth) ** (cooled**lingering)
+    return chain.temperature * (cold / chain.temperature) ** (cooled**lingering)

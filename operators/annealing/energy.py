@@ -14,7 +14,7 @@ from decode.jit import inlined
 from decode.records import Records
 
 
-class Aim(NamedTuple):
+class Energy(NamedTuple):
     temperature: float
     tardiness_price: float
     busy_price: float
@@ -29,19 +29,19 @@ class Aim(NamedTuple):
 
 
 @inlined
-def line_change(aim: Aim, line: int, old_end: int, new_end: int, more_busy: int, more_tardiness: int) -> float:
-    target = aim.target - aim.pushes[line]
+def line_change(energy: Energy, line: int, old_end: int, new_end: int, more_busy: int, more_tardiness: int) -> float:
+    target = energy.target - energy.pushes[line]
     old_excess, new_excess = max(0.0, old_end - target), max(0.0, new_end - target)
-    ends = aim.stiffness * (new_excess * new_excess - old_excess * old_excess)
-    return ends + aim.busy_price * more_busy + aim.tardiness_price * more_tardiness
+    ends = energy.stiffness * (new_excess * new_excess - old_excess * old_excess)
+    return ends + energy.busy_price * more_busy + energy.tardiness_price * more_tardiness
 
 
 @inlined
-def push_longest(aim: Aim, heads: Records, work: int) -> None:
+def push_longest(energy: Energy, heads: Records, work: int) -> None:
     """Bring the pushes up to date after `work` units."""
-    longest, faded = 0, min(1.0, aim.fade * work)
+    longest, faded = 0, min(1.0, energy.fade * work)
     for line in range(len(heads)):
-        aim.pushes[line] *= 1 - faded
+        energy.pushes[line] *= 1 - faded
         if heads[line].ready > heads[longest].ready:
             longest = line
-    aim.pushes[longest] += aim.full_push * faded
+    energy.pushes[longest] += energy.full_push * faded

@@ -1,66 +1,66 @@
-"""From a genome to a plan."""
+"""From a genome to the state that annealing edits."""
 
 from decode.jit import inlined, kernel, unsigned
 from decode.problem import Genes, Problem
-from operators.annealing.plan import Plan, head_of, link_claims, link_nodes, settle
 from operators.annealing.retiming import retime_job
-from operators.annealing.shifts import sum_lateness
+from operators.annealing.state import State, head_of, link_claims, link_nodes, settle
+from operators.annealing.tardiness_bound import sum_lateness
 
 KEY_STEP = 2.0**-6
 
 
 @kernel
-def load(problem: Problem, plan: Plan, order: Genes, lines: Genes) -> tuple[int, int, int]:
+def load(problem: Problem, state: State, order: Genes, lines: Genes) -> tuple[int, int, int]:
     """Returns the total busy time, the weight of the late jobs, and how long lines wait for resources.
 
     Keys come closest to start times if `order` is sorted by start.
     """
-    _empty(problem, plan)
+    _empty(problem, state)
     for job in order:
-        _append(problem, plan, unsigned(job), unsigned(lines[job]))
+        _append(problem, state, unsigned(job), unsigned(lines[job]))
     key = -KEY_STEP
     for job in order:
-        retime_job(problem, plan, unsigned(job))
-        node = plan.nodes[job]
+        retime_job(problem, state, unsigned(job))
+        node = state.nodes[job]
         key = max(key + KEY_STEP, node.end - node.busy + node.setup)
         node.key, node.queued = key, False
-        head = plan.nodes[head_of(problem, node.line)]
+        head = state.nodes[head_of(problem, node.line)]
         head.ready, head.busy, head.tardiness = node.end, head.busy + node.busy, head.tardiness + node.tardiness
-    settle(plan, True)
+    settle(state, True)
     for line in range(len(problem.lines)):
-        sum_lateness(problem, plan, unsigned(line))
-    return _totals(problem, plan)
+        sum_lateness(problem, state, unsigned(line))
+    return _totals(problem, state)
 
 
 @inlined
-def _totals(problem: Problem, plan: Plan) -> tuple[int, int, int]:
+def _totals(problem: Problem, state: State) -> tuple[int, int, int]:
     busy, late_weight, waits = 0, 0, 0
     for job in range(problem.size):
-        node = plan.nodes[job]
+        node = state.nodes[job]
         busy += node.busy
         late_weight += problem.jobs[job].weight * (node.tardiness > 0)
-        waits += max(0, node.resources_free - plan.nodes[node.previous].end - node.setup)
+        waits += max(0, node.resources_free - state.nodes[node.previous].end - node.setup)
     return busy, late_weight, waits
 
 
 @inlined
-def _empty(problem: Problem, plan: Plan) -> None:
+def _empty(problem: Problem, state: State) -> None:
     for line in range(len(problem.lines)):
         head = head_of(problem, unsigned(line))
-        link_nodes(plan, head, head)
-        plan.nodes[head].ready = plan.nodes[head].busy = plan.nodes[head].tardiness = 0
-    for claim in range(len(problem.needs), len(plan.claims)):
-        link_claims(plan, unsigned(claim), unsigned(claim))
+        link_nodes(state, head, head)
+        state.nodes[head].ready = state.nodes[head].busy = state.nodes[head].tardiness = 0
+    for claim in range(len(problem.needs), len(state.claims)):
+        link_claims(state, unsigned(claim), unsigned(claim))
 
 
 @inlined
-def _append(problem: Problem, plan: Plan, job: int, line: int) -> None:
+def _append(problem: Problem, state: State, job: int, line: int) -> None:
     head = head_of(problem, line)
-    link_nodes(plan, plan.nodes[head].previous, job)
-    link_nodes(plan, job, head)
+    link_nodes(state, state.nodes[head].previous, job)
+    link_nodes(state, job, head)
     # Every job is about to be timed in order. Marked as queued, none is put in the queue.
-    plan.nodes[job].line, plan.nodes[job].queued = line, True
+    state.nodes[job].line, state.nodes[job].queued = line, True
     for claim in range(problem.jobs[job].first_need, problem.jobs[job].last_need):
         resource_head = unsigned(len(problem.needs) + problem.needs[claim].resource)
-        link_claims(plan, plan.claims[resource_head].previous, unsigned(claim))
-        link_claims(plan, unsigned(claim), resource_head)
+        link_claims(state, state.claims[resource_head].previous, unsigned(claim))
+        link_claims(state, unsigned(claim), resource_head)

@@ -8,7 +8,6 @@ import numpy as np
 from decode.jit import inlined
 from decode.problem import Problem
 from decode.records import Record, Records, record_type
-from operators.annealing.dice import Dice
 from operators.annealing.exchange import Stretch
 from operators.annealing.places import (
     BESIDE_OWN_TYPE,
@@ -17,10 +16,11 @@ from operators.annealing.places import (
     OWN_TYPE,
     PAST_RIVAL,
     SAME_LINE,
-    Guide,
+    Neighbours,
     find_partner,
 )
-from operators.annealing.plan import Plan
+from operators.annealing.random_state import RandomState
+from operators.annealing.state import State
 from operators.annealing.stretches import BLOCK, FITTING_BLOCK, JOB, NOTHING, RUN, fitting_block, stretch_at
 
 MOVE = record_type(place=np.uint32, shape=np.uint32, partner_shape=np.uint32)
@@ -74,20 +74,20 @@ def menu_for(problem: Problem, waiting: float, skipped: Collection[str]) -> Reco
 
 @inlined
 def propose(
-    problem: Problem, plan: Plan, guide: Guide, move: Record, job: int, dice: Dice
+    problem: Problem, state: State, neighbours: Neighbours, move: Record, job: int, rng: RandomState
 ) -> tuple[bool, Stretch, Stretch, float]:
     """Whether there is such a move for the job, its two stretches, and the key it wants for the job or 0."""
-    nodes = plan.nodes
-    one = stretch_at(problem, plan, move.shape, job, dice)
+    nodes = state.nodes
+    one = stretch_at(problem, state, move.shape, job, rng)
     if move.place == PAST_RIVAL and problem.jobs[job].first_need == problem.jobs[job].last_need:
         return False, one, one, 0.0
-    partner, key = find_partner(problem, plan, guide, move.place, one, job, dice)
+    partner, key = find_partner(problem, state, neighbours, move.place, one, job, rng)
     if partner >= problem.size:
         other = Stretch(partner, partner)
     elif move.partner_shape == FITTING_BLOCK:
-        other = fitting_block(problem, plan, partner, job, dice)
+        other = fitting_block(problem, state, partner, job, rng)
     else:
-        other = stretch_at(problem, plan, move.partner_shape, partner, dice)
+        other = stretch_at(problem, state, move.partner_shape, partner, rng)
     if nodes[job].line != nodes[partner].line:
         return True, one, other, key
     if nodes[one.last].key > nodes[other.before].key:

@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 
 from decode.jit import inlined, signed, unsigned
 from decode.problem import Genes, Problem
-from operators.annealing.dice import Dice, below, coin, mostly_small
 from operators.annealing.exchange import Stretch
-from operators.annealing.plan import Plan, head_of
+from operators.annealing.random_state import RandomState, below, coin, mostly_small
+from operators.annealing.state import State, head_of
 from operators.annealing.stretches import run_end, run_start
 
 OTHER_LINE, SAME_LINE, OWN_TYPE, BESIDE_OWN_TYPE, FOLLOWER, PAST_RIVAL = range(6)
@@ -17,7 +17,7 @@ FARTHEST_RIVAL = 64
 REACH = 4, 32
 
 
-class Guide(NamedTuple):
+class Neighbours(NamedTuple):
     """It may fall out of date as jobs move, which makes moves less apt but never wrong."""
 
     by_kind: NDArray[np.uint32]
@@ -30,108 +30,110 @@ class Guide(NamedTuple):
     """The most steps to take along a line or among a type's jobs."""
 
 
-def new_guide(problem: Problem, by_start: Genes) -> Guide:
+def new_neighbours(problem: Problem, by_start: Genes) -> Neighbours:
     kinds, lines = problem.jobs["kind"], len(problem.lines)
     by_kind = by_start[np.argsort(kinds[by_start].astype(np.uint16), kind="stable")].astype(np.uint32)
     place_by_kind = np.empty(problem.size, np.uint32)
     place_by_kind[by_kind] = np.arange(problem.size)
     first_of_kind = np.searchsorted(kinds[by_kind], np.arange(problem.setup.shape[1])).astype(np.uint32)
     fingers = np.arange(problem.size, problem.size + lines, dtype=np.uint32)
-    return Guide(by_kind, place_by_kind, first_of_kind, fingers, min(max(REACH[0], problem.size // lines), REACH[1]))
+    return Neighbours(
+        by_kind, place_by_kind, first_of_kind, fingers, min(max(REACH[0], problem.size // lines), REACH[1])
+    )
 
 
 @inlined
 def find_partner(
-    problem: Problem, plan: Plan, guide: Guide, place: int, one: Stretch, job: int, dice: Dice
+    problem: Problem, state: State, neighbours: Neighbours, place: int, one: Stretch, job: int, rng: RandomState
 ) -> tuple[int, float]:
     """The node to swap with or to go behind, and the key wanted there or 0."""
-    nodes = plan.nodes
+    nodes = state.nodes
     if place == SAME_LINE:
-        steps = 1 + mostly_small(dice, guide.reach)
-        return (_step(plan, one.last, steps) if coin(dice) else _step(plan, one.before, -steps)), 0.0
+        steps = 1 + mostly_small(rng, neighbours.reach)
+        return (_step(state, one.last, steps) if coin(rng) else _step(state, one.before, -steps)), 0.0
     if place == FOLLOWER:
-        return _follower(problem, plan, guide, one.before, dice), 0.0
+        return _follower(problem, state, neighbours, one.before, rng), 0.0
     if place in (OWN_TYPE, BESIDE_OWN_TYPE):
-        kin, behind = _kin(plan, guide, job, dice), coin(dice)
+        kin, behind = _kin(state, neighbours, job, rng), coin(rng)
         if place == OWN_TYPE:
             return (kin if behind else nodes[kin].previous), 0.0
         if behind:
-            return nodes[run_end(problem, plan, kin)].next, 0.0
-        return nodes[run_start(problem, plan, kin)].previous, 0.0
-    key = _past_rival(problem, plan, job, dice) if place == PAST_RIVAL else nodes[job].key
-    near = _last_before(problem, plan, guide, _eligible_line(problem, job, dice), key)
+            return nodes[run_end(problem, state, kin)].next, 0.0
+        return nodes[run_start(problem, state, kin)].previous, 0.0
+    key = _past_rival(problem, state, job, rng) if place == PAST_RIVAL else nodes[job].key
+    near = _last_before(problem, state, neighbours, _eligible_line(problem, job, rng), key)
     if place == PAST_RIVAL:
         return near, key
-    steps = signed(mostly_small(dice, guide.reach))
-    return _step(plan, near, 1 + steps if coin(dice) else -steps), 0.0
+    steps = signed(mostly_small(rng, neighbours.reach))
+    return _step(state, near, 1 + steps if coin(rng) else -steps), 0.0
 
 
 @inlined
-def _eligible_line(problem: Problem, job: int, dice: Dice) -> int:
+def _eligible_line(problem: Problem, job: int, rng: RandomState) -> int:
     """Any of the job's lines, but the fast ones more often."""
     count = signed(problem.jobs[job].line_count)
-    any_line, fast_line = below(dice, count), mostly_small(dice, count)
-    return unsigned(problem.fastest[job, any_line if coin(dice) else fast_line])
+    any_line, fast_line = below(rng, count), mostly_small(rng, count)
+    return unsigned(problem.fastest[job, any_line if coin(rng) else fast_line])
 
 
 @inlined
-def _step(plan: Plan, node: int, steps: int) -> int:
+def _step(state: State, node: int, steps: int) -> int:
     for _ in range(steps):
-        node = plan.nodes[node].next
+        node = state.nodes[node].next
     for _ in range(-steps):
-        node = plan.nodes[node].previous
+        node = state.nodes[node].previous
     return node
 
 
 @inlined
-def _last_before(problem: Problem, plan: Plan, guide: Guide, line: int, key: float) -> int:
-    nodes, node = plan.nodes, guide.fingers[line]
+def _last_before(problem: Problem, state: State, neighbours: Neighbours, line: int, key: float) -> int:
+    nodes, node = state.nodes, neighbours.fingers[line]
     if nodes[node].line != line:
         node = head_of(problem, line)
     while nodes[node].key >= key:
         node = nodes[node].previous
     while nodes[node].next < problem.size and nodes[nodes[node].next].key < key:
         node = nodes[node].next
-    guide.fingers[line] = node
+    neighbours.fingers[line] = node
     return node
 
 
 @inlined
-def _kin(plan: Plan, guide: Guide, job: int, dice: Dice) -> int:
+def _kin(state: State, neighbours: Neighbours, job: int, rng: RandomState) -> int:
     """A job of the same product type that starts not far off; the job itself if the search misses."""
-    steps, place = 1 + mostly_small(dice, guide.reach), signed(guide.place_by_kind[job])
-    place = place + steps if coin(dice) else place - steps
-    if 0 <= place < len(guide.by_kind) and plan.nodes[guide.by_kind[place]].kind == plan.nodes[job].kind:
-        return guide.by_kind[place]
+    steps, place = 1 + mostly_small(rng, neighbours.reach), signed(neighbours.place_by_kind[job])
+    place = place + steps if coin(rng) else place - steps
+    if 0 <= place < len(neighbours.by_kind) and state.nodes[neighbours.by_kind[place]].kind == state.nodes[job].kind:
+        return neighbours.by_kind[place]
     return job
 
 
 @inlined
-def _follower(problem: Problem, plan: Plan, guide: Guide, node: int, dice: Dice) -> int:
+def _follower(problem: Problem, state: State, neighbours: Neighbours, node: int, rng: RandomState) -> int:
     """A job that would follow the node cheaply, and starts at about that time."""
-    nodes, followers = plan.nodes, problem.followers
+    nodes, followers = state.nodes, problem.followers
     table = nodes[node].line if len(followers) > 1 else unsigned(0)
-    kind = followers[table, nodes[node].kind, mostly_small(dice, followers.shape[2])]
-    row = signed(guide.first_of_kind[kind])
-    count = guide.first_of_kind[kind + 1] - row
+    kind = followers[table, nodes[node].kind, mostly_small(rng, followers.shape[2])]
+    row = signed(neighbours.first_of_kind[kind])
+    count = neighbours.first_of_kind[kind + 1] - row
     if count <= 1:
-        return guide.by_kind[row] if count else node
-    choices = 1 + below(dice, 2 * guide.reach)
+        return neighbours.by_kind[row] if count else node
+    choices = 1 + below(rng, 2 * neighbours.reach)
     while count > choices:
         half = count >> 1
-        row += half * (nodes[guide.by_kind[row + half]].key <= nodes[node].key)
+        row += half * (nodes[neighbours.by_kind[row + half]].key <= nodes[node].key)
         count -= half
-    return guide.by_kind[row + below(dice, count)]
+    return neighbours.by_kind[row + below(rng, count)]
 
 
 @inlined
-def _past_rival(problem: Problem, plan: Plan, job: int, dice: Dice) -> float:
+def _past_rival(problem: Problem, state: State, job: int, rng: RandomState) -> float:
     """A key that puts the job just past another user of one of its resources. Up to 1 is added to it later."""
-    facts, later = problem.jobs[job], coin(dice)
-    claim = unsigned(facts.first_need + below(dice, signed(facts.last_need - facts.first_need)))
-    for _ in range(1 + mostly_small(dice, FARTHEST_RIVAL)):
-        neighbour = plan.claims[claim].next if later else plan.claims[claim].previous
+    facts, later = problem.jobs[job], coin(rng)
+    claim = unsigned(facts.first_need + below(rng, signed(facts.last_need - facts.first_need)))
+    for _ in range(1 + mostly_small(rng, FARTHEST_RIVAL)):
+        neighbour = state.claims[claim].next if later else state.claims[claim].previous
         if neighbour >= len(problem.needs):
             break
         claim = neighbour
-    return plan.nodes[plan.claims[claim].job].key + (0.001 if later else -1.001)
+    return state.nodes[state.claims[claim].job].key + (0.001 if later else -1.001)

@@ -3,9 +3,9 @@
 from decode.jit import inlined
 from decode.problem import Problem
 from decode.timing import setup_time
-from operators.annealing.dice import Dice, below, coin, mostly_small
 from operators.annealing.exchange import Stretch
-from operators.annealing.plan import Plan
+from operators.annealing.random_state import RandomState, below, coin, mostly_small
+from operators.annealing.state import State
 
 NOTHING, JOB, RUN, BLOCK, FITTING_BLOCK = range(5)
 """A job brings its other side along half the time, if the two are neighbours. A run is an unbroken sequence of one
@@ -17,34 +17,34 @@ LONGEST_RUN = 64
 
 
 @inlined
-def stretch_at(problem: Problem, plan: Plan, shape: int, job: int, dice: Dice) -> Stretch:
-    nodes, first, last = plan.nodes, job, job
+def stretch_at(problem: Problem, state: State, shape: int, job: int, rng: RandomState) -> Stretch:
+    nodes, first, last = state.nodes, job, job
     if shape == NOTHING:
         return Stretch(job, job)
     if shape == JOB:
-        if len(problem.before) and coin(dice):
+        if len(problem.before) and coin(rng):
             if _is_next_side(problem, nodes[job].previous, job):
                 first = nodes[job].previous
             elif _is_next_side(problem, job, nodes[job].next):
                 last = nodes[job].next
     elif shape == RUN:
-        ends = below(dice, 4)
-        first = run_start(problem, plan, job) if ends != 0 else job
-        last = run_end(problem, plan, job) if ends != 1 else job
+        ends = below(rng, 4)
+        first = run_start(problem, state, job) if ends != 0 else job
+        last = run_end(problem, state, job) if ends != 1 else job
     else:
-        for _ in range(1 + mostly_small(dice, LONGEST_BLOCK)):
+        for _ in range(1 + mostly_small(rng, LONGEST_BLOCK)):
             last = nodes[last].next if nodes[last].next < problem.size else last
     return Stretch(nodes[first].previous, last)
 
 
 @inlined
-def fitting_block(problem: Problem, plan: Plan, first: int, gap: int, dice: Dice) -> Stretch:
+def fitting_block(problem: Problem, state: State, first: int, gap: int, rng: RandomState) -> Stretch:
     """Of the blocks that begin with `first`, the one that adds the least busy time when it moves behind node `gap`."""
-    nodes = plan.nodes
+    nodes = state.nodes
     before, after_gap = nodes[first].previous, nodes[gap].next
     source, target = nodes[first].line, nodes[gap].line
     job, best, least, inside = first, first, 2**62, 0
-    for step in range(1 + below(dice, LONGEST_FITTING_BLOCK)):
+    for step in range(1 + below(rng, LONGEST_FITTING_BLOCK)):
         following, added = nodes[job].next, inside
         if after_gap < problem.size:
             added += setup_time(problem, target, nodes[job].kind, after_gap)
@@ -60,13 +60,13 @@ def fitting_block(problem: Problem, plan: Plan, first: int, gap: int, dice: Dice
             if not run or inside > max(0, least) + nodes[following].busy:
                 break
         job = following
-        plan.tally[0].work += step & 1
+        state.tally[0].work += step & 1
     return Stretch(before, best)
 
 
 @inlined
-def run_start(problem: Problem, plan: Plan, job: int) -> int:
-    nodes = plan.nodes
+def run_start(problem: Problem, state: State, job: int) -> int:
+    nodes = state.nodes
     for _ in range(LONGEST_RUN):
         if nodes[job].previous >= problem.size or nodes[nodes[job].previous].kind != nodes[job].kind:
             break
@@ -75,8 +75,8 @@ def run_start(problem: Problem, plan: Plan, job: int) -> int:
 
 
 @inlined
-def run_end(problem: Problem, plan: Plan, job: int) -> int:
-    nodes = plan.nodes
+def run_end(problem: Problem, state: State, job: int) -> int:
+    nodes = state.nodes
     for _ in range(LONGEST_RUN):
         if nodes[job].next >= problem.size or nodes[nodes[job].next].kind != nodes[job].kind:
             break

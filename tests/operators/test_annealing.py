@@ -9,7 +9,6 @@ from island.evolution.parameters import MoveName
 from linefront.checking import check
 from operators.annealing.annealer import Annealer
 from operators.annealing.moves import MOVES
-from operators.annealing.tone import Tone
 from operators.construction import random_genomes
 from tests.support import FEATURES, random_instance
 
@@ -19,15 +18,15 @@ def assert_walks_agree_with_the_decoder(instance, seed, skipped=()):
     problem, rng = pack(instance), np.random.default_rng(seed)
     annealer = Annealer(problem, np.empty((0, 2), np.int64), rng, skipped)
     first = genome = random_genomes(problem, 1, rng)
-    for warmth in (10.0, 1.0, 0.03):
-        genome = annealer.anneal(genome, Tone(1.0, warmth), work=20_000)
+    for temperature in (10.0, 1.0, 0.03):
+        genome = annealer.anneal(genome, 1.0, temperature, work=20_000)
         times, objectives = job_times(problem, genome.orders[0], genome.lines[0])
-        assert annealer.plan.nodes["end"][: problem.size].tolist() == times["end"].tolist()
+        assert annealer.state.nodes["end"][: problem.size].tolist() == times["end"].tolist()
         assert genome.objectives[0].tolist() == objectives.tolist()
         assert check(instance, to_schedule(instance, problem, genome.orders[0], genome.lines[0])) == []
-    finds = annealer.found()
-    assert finds.objectives.tolist() == evaluate(problem, finds.orders, finds.lines).tolist()
-    return genome.objectives.tolist() != first.objectives.tolist() and len(finds) > 0
+    archive = annealer.archived()
+    assert archive.objectives.tolist() == evaluate(problem, archive.orders, archive.lines).tolist()
+    return genome.objectives.tolist() != first.objectives.tolist() and len(archive) > 0
 
 
 def test_incremental_timing_equals_the_decoder_under_any_features():

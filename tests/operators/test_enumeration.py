@@ -17,8 +17,8 @@ def test_enumeration_finds_the_exact_front_in_one_go_or_in_slices(nodes):
         problem = pack(instance)
         front, cursor = Population.empty(problem.size), first_cursor(problem)
         while len(cursor):
-            finds, cursor = explore(problem, np.arange(problem.size), cursor, front.objectives, nodes)
-            front = non_dominated(Population.joined([front, finds]), 100)
+            archive, cursor = explore(problem, np.arange(problem.size), cursor, front.objectives, nodes)
+            front = non_dominated(Population.joined([front, archive]), 100)
         assert front.objectives.tolist() == evaluate(problem, front.orders, front.lines).tolist()
         assert list(map(tuple, front.objectives.tolist())) == exact_front(instance), seed
 

@@ -21,7 +21,7 @@ DEFAULT, PAPER = SearchOptions(), load_settings("paper").search
 
 def founded(instance, options=DEFAULT, seed=0):
     problem = pack(instance)
-    return problem, evolve.found(problem, options, starts(instance, problem, options.start), seed, 0)
+    return problem, evolve.first_state(problem, options, starts(instance, problem, options.start), seed, 0)
 
 
 def advanced(problem, state, progress, options=DEFAULT):
@@ -70,11 +70,11 @@ def test_immigrants_join_the_archive_and_the_population_unless_an_annealing_isla
         assert (point in host.population.objectives.tolist()) == admitted
 
 
-def test_a_chain_gets_work_in_proportion_to_its_warmth_and_always_ends_cold():
+def test_a_chain_gets_work_in_proportion_to_its_temperature_and_always_ends_cold():
     problem, state = founded(random_instance(3, jobs=40, lines=4))
     annealer, rounds = Annealer(problem, state.archive.objectives, np.random.default_rng(0)), []
-    for warmth in (1.4, 0.6, 0.3, 0.06, 0.001):
-        chain = replace(state.chain, warmth=warmth)
+    for temperature in (1.4, 0.6, 0.3, 0.06, 0.001):
+        chain = replace(state.chain, temperature=temperature)
         while not chain.is_cold:
             chain = cool(annealer, chain, progress=0.0)
         rounds.append(chain.work / round_work(problem))

@@ -1,4 +1,8 @@
-"""From how to anneal, in terms that mean the same on every book, to an aim in this book's own units."""
+"""From a price and a temperature that mean the same on every book to an energy in this book's own units.
+
+The price is what an hour of an average job's lateness costs, against an hour on the end of one line. At temperature 1 a
+plan's structure begins to move.
+"""
 
 import math
 from itertools import accumulate
@@ -7,14 +11,14 @@ from typing import NamedTuple
 import numpy as np
 
 from decode.problem import Problem
-from operators.annealing.energy import Aim
+from operators.annealing.energy import Energy
 
 MELTING_POINT = 0.33
-"""The temperature at warmth 1, where a plan's structure begins to move, over sqrt(job's busy time * changeover)."""
+"""Temperature 1, in units of sqrt(job's busy time * changeover)."""
 LEAST_CHANGEOVER = 0.1
 """In jobs' busy times. It keeps a book without setups from freezing."""
 SOFTNESS = 2.5
-"""How far line ends may stray at warmth 1, in jobs' busy times."""
+"""How far line ends may stray at temperature 1, in jobs' busy times."""
 PUSH = 2.0
 """The full push for each line but one, as a multiple of how far ends may stray."""
 PUSH_MEMORY = 700
@@ -28,12 +32,6 @@ STIFFENING = 5
 """There, levelling the lines gains little, so their ends may stray this much less."""
 
 
-class Tone(NamedTuple):
-    price: float
-    """What an hour of an average job's lateness costs, against an hour on the end of one line."""
-    warmth: float
-
-
 class Survey(NamedTuple):
     """The schedule in hand, in a few numbers."""
 
@@ -44,21 +42,21 @@ class Survey(NamedTuple):
     """Time that lines wait for resources, over their busy time; at most 1."""
 
 
-def aim_for(problem: Problem, survey: Survey, tone: Tone) -> Aim:
+def energy_for(problem: Problem, survey: Survey, price: float, temperature: float) -> Energy:
     lines, job_time = len(survey.line_ends), survey.busy / problem.size
     gridlock = survey.waiting**3
-    width = SOFTNESS * tone.warmth * job_time / (1 + STIFFENING * gridlock)
+    width = SOFTNESS * temperature * job_time / (1 + STIFFENING * gridlock)
     # The level over which the lines' excesses average `width`, so that their slopes average 1.
     totals = accumulate(sorted(survey.line_ends, reverse=True))
     target = max((total - width * lines) / count for count, total in enumerate(totals, 1))
-    price = float(tone.price / problem.mean_weight)
-    busy_price = min(max(BUSY_SHARE * tone.price, BUSY_PRICE[0]), BUSY_PRICE[1])
+    tardiness_price = float(price / problem.mean_weight)
+    busy_price = min(max(BUSY_SHARE * price, BUSY_PRICE[0]), BUSY_PRICE[1])
     # Delaying a job also delays its line's end, and on average half of its line's late jobs.
-    delay_cost = (1 + busy_price + price * survey.late_weight / lines / 2) * (1 + KNOCK_ON * gridlock)
+    delay_cost = (1 + busy_price + tardiness_price * survey.late_weight / lines / 2) * (1 + KNOCK_ON * gridlock)
     step = math.sqrt(job_time * max(problem.mean_changeover, LEAST_CHANGEOVER * job_time))
-    return Aim(
-        temperature=MELTING_POINT * tone.warmth * step * delay_cost,
-        tardiness_price=price,
+    return Energy(
+        temperature=MELTING_POINT * temperature * step * delay_cost,
+        tardiness_price=tardiness_price,
         busy_price=busy_price,
         stiffness=0.5 / width,
         target=target,

@@ -1,8 +1,8 @@
-"""A schedule that can be edited in place, and the edit kept or undone.
+"""Annealing's state: a schedule that can be edited in place, and the edit kept or undone.
 
 Each line is a ring of nodes through its head, node `problem.size + line`. Each resource is a ring of claims through its
 head, in the order of their jobs' keys. A job's key exceeds those of its predecessors and of the job before it on its
-line, so sorting by key gives the genome whose decoding the plan is. Keys are close to start times.
+line, so sorting by key gives the genome whose decoding the state is. Keys are close to start times.
 """
 
 from typing import NamedTuple
@@ -37,12 +37,12 @@ class Version(NamedTuple):
     """Each claim's list of holders as it stands after that claim."""
 
 
-class Plan(NamedTuple):
+class State(NamedTuple):
     nodes: Records
     claims: Records
     holders: Records
     kept: Version
-    """The plan as it was before the edit in hand."""
+    """The state as it was before the edit in hand."""
     touched_nodes: NDArray[np.uint32]
     touched_claims: NDArray[np.uint32]
     queue: NDArray[np.uint32]
@@ -52,8 +52,8 @@ class Plan(NamedTuple):
     """[node] -> the weight and tardiness of its line's late jobs up to it. Kept only for lines that never wait."""
 
 
-def new_plan(problem: Problem) -> Plan:
-    """A plan with no job in it yet."""
+def new_state(problem: Problem) -> State:
+    """A state with no job in it yet."""
     needs, size = problem.needs, problem.size
     nodes = records(NODE, size + len(problem.lines), key=-np.inf)
     nodes["kind"] = np.concatenate([problem.jobs["kind"], problem.lines["mounted"]])
@@ -70,7 +70,7 @@ def new_plan(problem: Problem) -> Plan:
     kept = Version(nodes.copy(), claims.copy(), holders.copy())
     touched_nodes, touched_claims, queue = (np.zeros(count, uint32) for count in (len(nodes), len(claims), size))
     tally, lateness = np.zeros(1, TALLY), np.zeros(len(nodes), LATENESS)
-    return Plan(nodes, claims, holders, kept, touched_nodes, touched_claims, queue, tally, lateness)
+    return State(nodes, claims, holders, kept, touched_nodes, touched_claims, queue, tally, lateness)
 
 
 @inlined
@@ -79,32 +79,32 @@ def head_of(problem: Problem, line: int) -> int:
 
 
 @inlined
-def touch_node(plan: Plan, node: int) -> None:
+def touch_node(state: State, node: int) -> None:
     """To be called for every node that an edit changes."""
-    if not plan.nodes[node].touched:
-        plan.nodes[node].touched = True
-        plan.touched_nodes[plan.tally[0].touched_nodes] = node
-        plan.tally[0].touched_nodes += 1
+    if not state.nodes[node].touched:
+        state.nodes[node].touched = True
+        state.touched_nodes[state.tally[0].touched_nodes] = node
+        state.tally[0].touched_nodes += 1
 
 
 @inlined
-def touch_claim(plan: Plan, claim: int) -> None:
-    if not plan.claims[claim].touched:
-        plan.claims[claim].touched = True
-        plan.touched_claims[plan.tally[0].touched_claims] = claim
-        plan.tally[0].touched_claims += 1
+def touch_claim(state: State, claim: int) -> None:
+    if not state.claims[claim].touched:
+        state.claims[claim].touched = True
+        state.touched_claims[state.tally[0].touched_claims] = claim
+        state.tally[0].touched_claims += 1
 
 
 @inlined
-def settle(plan: Plan, keep: bool) -> None:
+def settle(state: State, keep: bool) -> None:
     """Keep the edit in hand, or undo it."""
-    live, tally = Version(plan.nodes, plan.claims, plan.holders), plan.tally[0]
-    source, target = (live, plan.kept) if keep else (plan.kept, live)
-    for node in plan.touched_nodes[: tally.touched_nodes]:
-        plan.nodes[node].touched = False
+    live, tally = Version(state.nodes, state.claims, state.holders), state.tally[0]
+    source, target = (live, state.kept) if keep else (state.kept, live)
+    for node in state.touched_nodes[: tally.touched_nodes]:
+        state.nodes[node].touched = False
         target.nodes[node] = source.nodes[node]
-    for index in plan.touched_claims[: tally.touched_claims]:
-        claim = plan.claims[index]
+    for index in state.touched_claims[: tally.touched_claims]:
+        claim = state.claims[index]
         claim.touched = False
         target.claims[index] = source.claims[index]
         for row in range(claim.first_holder, claim.first_holder + claim.width):
@@ -113,23 +113,23 @@ def settle(plan: Plan, keep: bool) -> None:
 
 
 @inlined
-def link_nodes(plan: Plan, earlier: int, later: int) -> None:
-    touch_node(plan, earlier)
-    touch_node(plan, later)
-    plan.nodes[earlier].next, plan.nodes[later].previous = later, earlier
+def link_nodes(state: State, earlier: int, later: int) -> None:
+    touch_node(state, earlier)
+    touch_node(state, later)
+    state.nodes[earlier].next, state.nodes[later].previous = later, earlier
 
 
 @inlined
-def link_claims(plan: Plan, earlier: int, later: int) -> None:
-    touch_claim(plan, earlier)
-    touch_claim(plan, later)
-    plan.claims[earlier].next, plan.claims[later].previous = later, earlier
+def link_claims(state: State, earlier: int, later: int) -> None:
+    touch_claim(state, earlier)
+    touch_claim(state, later)
+    state.claims[earlier].next, state.claims[later].previous = later, earlier
 
 
 @inlined
-def objectives_of(problem: Problem, plan: Plan) -> tuple[int, int]:
+def objectives_of(problem: Problem, state: State) -> tuple[int, int]:
     makespan, tardiness = problem.frozen_makespan, problem.frozen_tardiness
-    for head in plan.nodes[problem.size :]:
+    for head in state.nodes[problem.size :]:
         makespan = max(makespan, head.ready)
         tardiness += head.tardiness
     return makespan, tardiness

@@ -1,11 +1,11 @@
-"""Grafting: two related plans trade the parts in which they differ, one independent part at a time.
+"""Partition crossover: two related plans trade what they differ in, one independent component at a time.
 
-Annealing changes a plan in several places at once, some for the better and some for the worse. Grafting keeps the
-better ones. For tours the idea is known as partition crossover.
+Annealing changes a plan in several places at once, some for the better and some for the worse. This keeps the
+better ones.
 
 Jobs that both plans have on the same line and in the same order are anchors, which cut the lines into cells. Any other
-job ties its cell in one plan to its cell in the other. The jobs of tied cells form a patch, which can be taken over
-without a change to any other cell's jobs or setups.
+job ties its cell in one plan to its cell in the other. The jobs of tied cells form a component, which can be taken
+over without a change to any other cell's jobs or setups.
 """
 
 from bisect import bisect_left
@@ -20,28 +20,28 @@ from decode.problem import Problem
 from operators.population import Population
 from operators.precedence import feasible_order
 
-MOST_PATCHES = 24
+MOST_COMPONENTS = 24
 
 Mask = NDArray[np.bool_]
 Costs = Callable[[Population], NDArray[np.float64]]
 
 
-def graft(problem: Problem, parents: Population, costs: Costs, rng: np.random.Generator) -> Population:
-    """Each parent with each patch of the other, and with several of those that lower its cost."""
+def partition_crossover(problem: Problem, parents: Population, costs: Costs, rng: np.random.Generator) -> Population:
+    """Each parent with each component of the other, and with several of those that lower its cost."""
     is_anchor, cells = _cells(parents)
-    patches = _patches(is_anchor, cells, rng)
-    if len(patches) < 2:
+    components = _components(is_anchor, cells, rng)
+    if len(components) < 2:
         return parents[:0]
     starts = np.array([job_times(problem, parents.orders[row], parents.lines[row])[0]["start"] for row in (0, 1)])
     children = []
     for host, donor in ((0, 1), (1, 0)):
         keys = starts[host], _keys_in_host(starts[host], starts[donor], is_anchor, cells[donor])
         lines = parents.lines[host], parents.lines[donor]
-        children.append(_patched(problem, patches, keys, lines))
+        children.append(_combined(problem, components, keys, lines))
         changes = costs(children[-1]) - costs(parents[[host]])
         helpful = changes.argsort(kind="stable")[: np.count_nonzero(changes < 0)]
         if len(helpful) > 1:
-            children.append(_patched(problem, np.logical_or.accumulate(patches[helpful])[1:], keys, lines))
+            children.append(_combined(problem, np.logical_or.accumulate(components[helpful])[1:], keys, lines))
     return Population.joined(children)
 
 
@@ -74,14 +74,14 @@ def _longest_rise(values: list[int]) -> list[int]:
     return positions
 
 
-def _patches(is_anchor: Mask, cells: Ints, rng: np.random.Generator) -> Mask:
-    """[patch, job]. A cell takes the least number among those tied to it, until all agree."""
+def _components(is_anchor: Mask, cells: Ints, rng: np.random.Generator) -> Mask:
+    """[component, job]. A cell takes the least number among those tied to it, until all agree."""
     names, (here, there) = np.arange(cells.max() + 1), cells[:, ~is_anchor]
     while (names[here] != names[there]).any():
         np.minimum.at(names, here, names[there])
         np.minimum.at(names, there, names[here])
         names = names[names]
-    chosen = rng.permutation(np.unique(names[here]))[:MOST_PATCHES]
+    chosen = rng.permutation(np.unique(names[here]))[:MOST_COMPONENTS]
     return (names[cells[0]] == chosen[:, None]) & ~is_anchor
 
 
@@ -94,7 +94,7 @@ def _keys_in_host(host_starts: Ints, donor_starts: Ints, is_anchor: Mask, cells:
     return np.minimum(donor_starts + offsets[cells], ceilings[cells]) + tie_breaks
 
 
-def _patched(
+def _combined(
     problem: Problem, taken: Mask, keys: tuple[NDArray, NDArray], lines: tuple[NDArray, NDArray]
 ) -> Population:
     """A child for each row of `taken`. The pairs hold the host's values, then the donor's."""

@@ -5,9 +5,8 @@ from decode.instance import Instance
 from decode.problem import pack
 from linefront.checking import check
 from operators.annealing.annealer import Annealer
-from operators.annealing.tone import Tone
 from operators.construction import random_genomes
-from operators.grafting import graft
+from operators.partition_crossover import partition_crossover
 from operators.population import Population
 from tests.support import random_instance
 
@@ -27,7 +26,7 @@ def one_line_plans(*orders):
 
 def test_parents_that_each_have_two_faults_make_a_child_with_none():
     problem, parents = one_line_plans([1, 0, 2, 3, 4, 5, 7, 6, 8, 9, 10, 11], [0, 1, 2, 4, 3, 5, 6, 7, 8, 10, 9, 11])
-    children = graft(problem, parents, tardiness, np.random.default_rng(0))
+    children = partition_crossover(problem, parents, tardiness, np.random.default_rng(0))
     assert tardiness(parents).tolist() == [20, 20]
     assert list(range(12)) in children.orders.tolist()
 
@@ -35,18 +34,18 @@ def test_parents_that_each_have_two_faults_make_a_child_with_none():
 def test_parents_that_differ_in_at_most_one_place_have_no_new_child():
     for other in (range(12), [1, 0, *range(2, 12)]):
         problem, parents = one_line_plans(range(12), other)
-        assert not len(graft(problem, parents, tardiness, np.random.default_rng(0)))
+        assert not len(partition_crossover(problem, parents, tardiness, np.random.default_rng(0)))
 
 
-def test_grafts_are_feasible_under_any_features():
+def test_children_are_feasible_under_any_features():
     with_children = 0
     for seed in range(100):
         instance = random_instance(seed, jobs=40, lines=1 + seed % 5)
         problem, rng = pack(instance), np.random.default_rng(seed)
         annealer = Annealer(problem, np.empty((0, 2), np.int64), rng)
-        host = annealer.anneal(random_genomes(problem, 1, rng), Tone(1.0, 0.1), work=20_000)
-        donor = annealer.anneal(host, Tone(1.0, 0.5), work=1_500)
-        children = graft(problem, Population.joined([host, donor]), tardiness, rng)
+        host = annealer.anneal(random_genomes(problem, 1, rng), 1.0, 0.1, work=20_000)
+        donor = annealer.anneal(host, 1.0, 0.5, work=1_500)
+        children = partition_crossover(problem, Population.joined([host, donor]), tardiness, rng)
         with_children += len(children) > 0
         for order, lines in zip(children.orders, children.lines, strict=True):
             assert sorted(order) == list(range(problem.size))

@@ -1,0 +1,103 @@
+"""The Metropolis loop: propose, screen, time exactly, then keep or undo."""
+
+import numpy as np
+
+from decode.jit import inlined, kernel, signed, unsigned
+from decode.problem import Genes, Problem
+from decode.records import Records
+from operators.annealing.energy import Energy, push_longest
+from operators.annealing.exchange import Stretch, exchange
+from operators.annealing.moves import propose
+from operators.annealing.places import Neighbours
+from operators.annealing.random_state import RandomState, below, exponential
+from operators.annealing.retiming import retime
+from operators.annealing.screening import INELIGIBLE, is_promising, more_busy
+from operators.annealing.state import State, objectives_of, settle
+from operators.annealing.tardiness_bound import is_hopeless, sum_lateness
+from operators.archive import Archive, is_covered, make_room
+
+BURST = 32
+"""Proposals of one move in a row, which keeps the processor's branch prediction warm."""
+UNSCREENED = 16
+"""One burst in this many opens with a move that skips the estimates, so that their errors put no plan out of reach."""
+PROPOSAL_WORK, EDIT_WORK = 2, 6
+"""Work is counted in units of about the time it takes to re-time half a job."""
+LONGEST_CASCADE = 4_000
+PUSH_WORK = 20
+"""For each line, between updates of the pushes."""
+CHEAP_TO_COPY = 200
+"""Jobs. Copying a larger plan after every improvement would cost more than the improvements do."""
+
+
+@kernel
+def metropolis(
+    problem: Problem,
+    state: State,
+    neighbours: Neighbours,
+    archive: Archive,
+    menu: Records,
+    sweep: Genes,
+    energy: Energy,
+    work: int,
+    rng: RandomState,
+) -> tuple[int, tuple[int, int]]:
+    """Try moves drawn from `menu` on the jobs of `sweep` in turn. Returns the evaluations and the last objectives."""
+    tally, position, evaluations = state.tally[0], signed(below(rng, problem.size)), 0
+    last_work, next_push, push_interval = tally.work + work, 0, PUSH_WORK * len(problem.lines)
+    while tally.work < last_work and len(menu):
+        if tally.work >= next_push:
+            push_longest(energy, state.nodes[problem.size :], push_interval)
+            next_push = tally.work + push_interval
+        move, screened = menu[below(rng, len(menu))], below(rng, UNSCREENED) > 0
+        tally.work += BURST * PROPOSAL_WORK
+        for _ in range(BURST):
+            position = position + 1 if position + 1 < problem.size else 0
+            exists, one, other, key = propose(problem, state, neighbours, move, unsigned(sweep[position]), rng)
+            if not exists:
+                continue
+            limit = energy.temperature * exponential(rng)
+            if screened and is_hopeless(problem, state, energy, one, other, limit):
+                evaluations += 1
+                continue
+            more = more_busy(problem, state, one, other)
+            if max(more) > INELIGIBLE // 2:
+                continue
+            evaluations += 1
+            if screened and not is_promising(problem, state, energy, one, other, more, limit):
+                continue
+            if _attempt(problem, state, energy, one, other, key, limit, screened, rng):
+                _offer(problem, state, archive)
+            screened = True
+    return evaluations, objectives_of(problem, state)
+
+
+@inlined
+def _attempt(
+    problem: Problem, state: State, energy: Energy, one: Stretch, other: Stretch,
+    key: float, limit: float, screened: bool, rng: RandomState,
+) -> bool:  # fmt: skip
+    """Make the exchange, and keep it if the energy rises by no more than `limit`."""
+    state.tally[0].work += EDIT_WORK
+    line, other_line = state.nodes[one.before].line, state.nodes[other.before].line
+    allowed, seams = exchange(problem, state, energy, one, other, key, rng)
+    timed = allowed and retime(problem, state, energy, seams, limit if screened else np.inf, LONGEST_CASCADE)
+    accepted = timed and state.tally[0].change <= limit
+    settle(state, accepted)
+    if accepted:
+        sum_lateness(problem, state, line)
+        if other_line != line:
+            sum_lateness(problem, state, other_line)
+    return accepted
+
+
+@inlined
+def _offer(problem: Problem, state: State, archive: Archive) -> None:
+    tally = state.tally[0]
+    if tally.work < tally.next_offer:
+        return
+    makespan, tardiness = objectives_of(problem, state)
+    if not is_covered(archive, makespan, tardiness):
+        slot = make_room(archive, makespan, tardiness)
+        for job in range(problem.size):
+            archive.keys[slot, job], archive.lines[slot, job] = state.nodes[job].key, state.nodes[job].line
+        tally.next_offer = tally.work + max(0, problem.size - CHEAP_TO_COPY)
