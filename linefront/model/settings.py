@@ -101,7 +101,7 @@ def nested(overrides: Overrides) -> dict[str, Any]:
     for key, value in pairs:
         for part in reversed(key.split(".", 2)):  # a third part is the user's own text, such as a column's name
             value = {part: value}
-        values = _merged(values, value)
+        values = merged(values, value)
     return values
 
 
@@ -150,15 +150,16 @@ def _layered(layers: Iterable[Mapping[str, Any]]) -> dict[str, Any]:
     for layer in layers:
         if any(layer.get(rule) is not None for rule in STOP_RULES):
             values |= dict.fromkeys(STOP_RULES)
-        values = _merged(values, layer)
+        values = merged(values, layer)
     return values
 
 
-def _merged(lower: Mapping[str, Any], upper: Mapping[str, Any]) -> dict[str, Any]:
+def merged(lower: Mapping[str, Any], upper: Mapping[str, Any]) -> dict[str, Any]:
+    """Nested tables, with `upper` winning key by key."""
     values = dict(lower)
     for key, value in upper.items():
         both_tables = isinstance(value, Mapping) and isinstance(values.get(key), Mapping)
-        values[key] = _merged(values[key], value) if both_tables else value
+        values[key] = merged(values[key], value) if both_tables else value
     return values
 
 

@@ -14,10 +14,11 @@ from decode.instance import InputError, Instance
 from island.archipelago import checkpoint
 from island.archipelago.search import Snapshot
 from linefront import storage
-from linefront.model.settings import Overrides, Settings, load_settings
+from linefront.model.settings import STOP_RULES, Overrides, Settings, load_settings
 
 CHECKPOINT = "checkpoint.npz"
-FIXED_ON_RESUME = ("seed", "islands", "search", "migration", "rules")
+FREE_ON_RESUME = (*STOP_RULES, "backend", "address", "tracking", "input")
+"""Any other setting must stay as it was. If `input` changes the book, its hash tells."""
 
 
 @dataclass
@@ -66,10 +67,10 @@ class Destination:
         return self.resume and bool(self.record.settings)
 
     def settings(self, config: str | Path | None, overrides: Overrides) -> Settings:
-        """The settings asked for, on top of those of the run being resumed."""
+        """The settings asked for, on top of those of the run being resumed. Keys newer than it take their defaults."""
         earlier = self.record.settings | {"address": None}  # the cluster may be another by now
         settings = load_settings(config, overrides, base=earlier)
-        if self.resumed and (faults := list(_changes(self.record.settings, settings.stored()))):
+        if self.resumed and (faults := list(_changes(load_settings(base=earlier).stored(), settings.stored()))):
             raise InputError([f"cannot resume {self.folder}: {fault}" for fault in faults])
         return settings
 
@@ -124,7 +125,7 @@ def _new_folder(name: str) -> Path:
 
 
 def _changes(earlier: Mapping[str, Any], now: Mapping[str, Any]) -> Iterator[str]:
-    for key in FIXED_ON_RESUME:
+    for key in (key for key in earlier if key not in FREE_ON_RESUME):
         pairs = {key: (earlier[key], now[key])}
         if isinstance(earlier[key], Mapping):
             pairs = {f"{key}.{name}": (value, now[key][name]) for name, value in earlier[key].items()}

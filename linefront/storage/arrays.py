@@ -1,17 +1,29 @@
-"""An instance and its baseline as one NumPy archive: the arrays as they are, and the rest as JSON."""
+"""An instance and its baseline as one NumPy archive: the arrays as they are, and the rest as JSON.
 
+A field of `Instance` or `Calendar` that the first release lacked is stored and hashed only where a book uses it, so a
+new field changes no earlier hash. Its default must mean "unused" for good, and the first fields keep their shapes.
+"""
+
+import copy
 import hashlib
 import json
 import zipfile
-from dataclasses import fields
+from dataclasses import MISSING, Field, fields
 from datetime import datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, get_type_hints
 
 import numpy as np
 
 from decode.instance import Calendar, Instance, Ints
 from decode.schedule import Schedule
+
+FIRST_FIELDS = (
+    "jobs", "lines", "kinds", "kind", "run_time", "setup", "job_setup", "release", "due", "weight", "quantity",
+    "shipping", "precedence", "resources", "stencil_count", "supply", "needs", "line_free", "mounted", "calendars",
+    "frozen", "remounted", "now", "setup_ahead", "hold_during_setup", "ticks_per_unit", "plan_start", "name", "notes",
+)  # fmt: skip
+CALENDAR_FIELDS = {name for name, kind in get_type_hints(Instance).items() if kind == tuple[Calendar, ...]}
 
 
 def input_hash(instance: Instance) -> str:
@@ -41,20 +53,47 @@ def read_instance(path: Path) -> tuple[Instance, Ints]:
     with path.open("rb") as file, np.load(file, allow_pickle=False) as archive:
         values = dict(archive)
     baseline, rest = values.pop("baseline"), json.loads(values.pop("fields.json"))
-    values |= {name: _tuples(value) for name, value in rest.items()}
-    values["calendars"] = tuple(Calendar(*spans) for spans in values["calendars"])
+    values |= _tuples(rest)
+    for name in CALENDAR_FIELDS & set(values):
+        values[name] = tuple(Calendar(*row[:2], **dict(*row[2:])) for row in values[name])
     values["plan_start"] = values["plan_start"] and datetime.fromisoformat(values["plan_start"])
     return Instance(**values), baseline
 
 
 def _split(instance: Instance) -> tuple[dict[str, Ints], dict[str, Any]]:
-    values = {field.name: getattr(instance, field.name) for field in fields(instance)}
+    values = {name: getattr(instance, name) for name in FIRST_FIELDS} | _later_fields(instance)
     arrays = {name: value for name, value in values.items() if isinstance(value, np.ndarray)}
     rest = {name: value for name, value in values.items() if name not in arrays}
-    rest["calendars"] = [(calendar.shifts, calendar.downtime) for calendar in instance.calendars]
+    rest |= {name: [_calendar_row(calendar) for calendar in rest[name]] for name in CALENDAR_FIELDS & set(rest)}
     rest["plan_start"] = instance.plan_start and instance.plan_start.isoformat()
     return arrays, rest
 
 
+def _later_fields(instance: Instance) -> dict[str, Any]:
+    """Those that the book uses."""
+    later, unused = [field for field in fields(instance) if field.name not in FIRST_FIELDS], copy.copy(instance)
+    for field in later:
+        object.__setattr__(unused, field.name, _default(field))
+    unused._fill_defaults()
+    values = {field.name: getattr(instance, field.name) for field in later}
+    return {name: value for name, value in values.items() if not _same(value, getattr(unused, name))}
+
+
+def _calendar_row(calendar: Calendar) -> list[Any]:
+    values = {field: getattr(calendar, field.name) for field in fields(calendar)[2:]}
+    later = {field.name: value for field, value in values.items() if value != _default(field)}
+    return [calendar.shifts, calendar.downtime, *([later] if later else [])]
+
+
+def _default(field: Field) -> Any:
+    return field.default if field.default_factory is MISSING else field.default_factory()
+
+
+def _same(first: Any, second: Any) -> bool:
+    return np.array_equal(first, second) if isinstance(first, np.ndarray) else first == second
+
+
 def _tuples(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {name: _tuples(item) for name, item in value.items()}
     return tuple(map(_tuples, value)) if isinstance(value, list) else value

@@ -13,7 +13,8 @@ from pyarrow import csv, parquet
 
 from linefront import storage
 from linefront.study.folder import StudyFolder
-from linefront.study.plan import PLACE, Plan, Trial, Variant, as_text
+from linefront.study.identity import PLACE
+from linefront.study.plan import Plan, Trial, Variant, as_text
 from linefront.study.ranking import rank, score_fronts
 
 Row = dict[str, Any]
@@ -56,7 +57,7 @@ def trial_rows(plan: Plan, folder: StudyFolder) -> list[Row]:
 
 def _row(trial: Trial, folder: StudyFolder) -> tuple[Row, Any]:
     row = trial.row()
-    if not (done := folder.finished(trial.id)):
+    if not (done := folder.finished(trial)):
         cause = folder.failure(trial.id)
         return row | {"status": "failed" if cause else "pending", "error": cause}, None
     return row | {

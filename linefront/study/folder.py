@@ -14,6 +14,8 @@ from pyarrow import parquet
 from decode.instance import InputError, Instance
 from linefront import storage
 from linefront.model.settings import Settings
+from linefront.study.identity import ran_as_stated
+from linefront.study.plan import Trial
 
 FORMAT_VERSION = 1
 MARKER = "study.json"
@@ -95,12 +97,14 @@ class StudyFolder:
         path = self.trial(trial_id) / CAUSE
         return path.read_text(encoding="utf-8") if path.exists() else None
 
-    def finished(self, trial_id: str) -> Finished | None:
+    def finished(self, trial: Trial) -> Finished | None:
         """None also for a damaged trial, which is then simply run again."""
         try:
-            run = storage.load_run(self.trial(trial_id))
-            front = self.columns(trial_id, "front")
-            self.columns(trial_id, "history")
+            run = storage.load_run(self.trial(trial.id))
+            if not ran_as_stated(run, trial.given):
+                return None
+            front = self.columns(trial.id, "front")
+            self.columns(trial.id, "history")
             return Finished(run, np.column_stack([front["makespan"], front["total_tardiness"]]))
         except (InputError, OSError, KeyError, pa.ArrowException):
             return None

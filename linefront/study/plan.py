@@ -13,11 +13,9 @@ from linefront import storage
 from linefront.api import read
 from linefront.books.generation import generate_instance
 from linefront.model.settings import Overrides, Settings, default_time_limit, load_settings, nested
-from linefront.study.spec import Source, Spec, digest, read_spec
+from linefront.study.identity import PLACE, stated, trial_id
+from linefront.study.spec import Source, Spec, read_spec
 from linefront.tracking.records import flatten
-
-PLACE = {"backend", "address", "tracking"}
-"""Settings that say where a study runs. They have no bearing on a trial's result."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +34,8 @@ class Variant:
 @dataclass(frozen=True, eq=False)
 class Trial:
     id: str
-    """A hash of the problem, every setting and the seed: all that decides whether a stored trial still counts."""
+    given: dict[str, Any]
+    """The seed, and the settings that the study states."""
     instance: Instance
     variant: Variant
     settings: Settings
@@ -119,8 +118,8 @@ def _trial(instance: Instance, input_hash: str, variant: Variant, seed: int) -> 
     if variant.settings.time_limit is None and variant.settings.generations is None:
         fixed["time_limit"] = default_time_limit(len(instance.jobs))
     settings = variant.settings.model_copy(update=fixed)
-    identity = settings.model_dump(mode="json", exclude={*PLACE, "input"})
-    return Trial(digest([input_hash, identity]), instance, variant, settings)
+    given = stated(variant.settings) | {"seed": seed}
+    return Trial(trial_id(input_hash, len(instance.jobs), given), given, instance, variant, settings)
 
 
 def _refuse_repeats(instances: Sequence[Instance], hashes: Sequence[str]) -> None:

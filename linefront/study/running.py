@@ -67,7 +67,7 @@ def execute(plan: Plan, out: Path, say: Say, warn: Say) -> tuple[StudyResult, st
 @contextmanager
 def announced(plan: Plan, folder: StudyFolder, say: Say) -> Iterator[tuple[RayPool | ThreadPool, list[Trial]]]:
     """Say what there is to do and how long it will take, and give the pool and the trials to do it with."""
-    trials = [trial for trial in plan.trials if not folder.finished(trial.id)]
+    trials = [trial for trial in plan.trials if not folder.finished(trial)]
     sizes = {"instance": len(plan.instances), "setting": len(plan.variants), "seed": len(set(plan.spec.seeds))}
     shape = " x ".join(_count(size, noun) for noun, size in sizes.items())
     say(f"Study {plan.spec.name}: {shape} = {_count(len(plan.trials), 'trial')}, {len(trials):,} to run.")

@@ -1,9 +1,7 @@
 """The study file, and the settings that it asks to compare."""
 
 import difflib
-import hashlib
 import itertools
-import json
 import math
 import tomllib
 from collections.abc import Mapping
@@ -14,6 +12,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_valida
 
 from decode.validation import InputError
 from linefront.model.settings import presets
+from linefront.study.identity import digest
 
 MAX_TRIALS = 100_000
 FIXED = ("seed", "backend", "address", "tracking", "input", "rules")
@@ -110,10 +109,6 @@ class Spec(_Table):
             if len(drawn) == self.samples:
                 break
         return list(drawn.values())
-
-
-def digest(value: Any) -> str:
-    return hashlib.sha256(json.dumps(value, sort_keys=True, default=str).encode()).hexdigest()[:16]
 
 
 def _pick(axis: list[Any] | Range, draw: list[Any]) -> Any:
