@@ -2,23 +2,26 @@
 
 Kernels run without numba's reference counting, which would otherwise take most of a move's time. They therefore
 cannot allocate: Python hands them every array they need.
+
+That takes private parts of numba, and no other module uses any. Where one is missing, numba's plain compiler serves.
 """
 
 import hashlib
+import logging
 import os
 import sys
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core.compiler import CompilerBase, DefaultPassBuilder
-from numba.core.compiler_machinery import register_pass
-from numba.core.lowering import Lower
-from numba.core.typed_passes import NativeLowering
+from llvmlite import binding as llvm
+
+from decode.platforms import check_writable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -27,63 +30,101 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 unsigned = cast(Callable[[Any], int], np.uint32)
 signed = cast(Callable[[Any], int], np.int64)
 
-
-class _ScalarLower(Lower):
-    """Forbids unrolling and vectorising. Most loops here run once or twice, and both more than double their cost."""
-
-    def pre_lower(self) -> None:
-        super().pre_lower()
-        for attribute in ("optsize", "noimplicitfloat"):
-            self.function.attributes.add(attribute)
-
-
-@register_pass(mutates_CFG=True, analysis_only=False)
-class _ScalarLowering(NativeLowering):
-    _name = "linefront_scalar_lowering"
-    lowering_class = _ScalarLower
-
-
-class _ScalarCompiler(CompilerBase):
-    def define_pipelines(self) -> list[Any]:
-        pipeline = DefaultPassBuilder.define_nopython_pipeline(self.state)
-        pipeline.passes = [
-            (_ScalarLowering if step is NativeLowering else step, name) for step, name in pipeline.passes
-        ]
-        pipeline.finalize()
-        return [pipeline]
-
-
-_OPTIONS: dict[str, Any] = {
-    "_nrt": False,
-    "error_model": "numpy",
-    "no_cfunc_wrapper": True,
-    "pipeline_class": _ScalarCompiler,
-}
+TESTED_NUMBA = "0.68"
 _PACKAGES = ("decode", "operators")
 _READY = "compiled"
+_config: Any = numba.config
+
+
+def _tuned_options() -> tuple[dict[str, Any], dict[str, Any]]:
+    """The options of all jitted functions, and those that inlined ones add. Raises if numba lacks a hook."""
+    from numba.core.compiler import CompilerBase, DefaultPassBuilder
+    from numba.core.compiler_machinery import register_pass
+    from numba.core.cpu import CPUTargetOptions
+    from numba.core.lowering import Lower
+    from numba.core.typed_passes import NativeLowering
+
+    common = {"_nrt": False, "no_cfunc_wrapper": True}
+    inlining = {"forceinline": True, "no_cpython_wrapper": True}
+    # An override of a name that numba no longer calls would do nothing, and say nothing.
+    for owner, name in (
+        (Lower, "pre_lower"),
+        (NativeLowering, "lowering_class"),
+        (CompilerBase, "define_pipelines"),
+        (DefaultPassBuilder, "define_nopython_pipeline"),
+        (_config, "CACHE_DIR"),
+        *((CPUTargetOptions, option) for option in common | inlining),
+    ):
+        getattr(owner, name)
+
+    class ScalarLower(Lower):
+        """Forbids unrolling and vectorising. Most loops here run once or twice, and both more than double the cost."""
+
+        def pre_lower(self) -> None:
+            super().pre_lower()
+            for attribute in ("optsize", "noimplicitfloat"):
+                self.function.attributes.add(attribute)
+
+    @register_pass(mutates_CFG=True, analysis_only=False)
+    class ScalarLowering(NativeLowering):
+        _name = "linefront_scalar_lowering"
+        lowering_class = ScalarLower
+
+    class ScalarCompiler(CompilerBase):
+        def define_pipelines(self) -> list[Any]:
+            pipeline = DefaultPassBuilder.define_nopython_pipeline(self.state)
+            if not any(step is NativeLowering for step, _ in pipeline.passes):
+                _warn_of_plain_compiler("its pipeline has no NativeLowering")
+            pipeline.passes = [
+                (ScalarLowering if step is NativeLowering else step, name) for step, name in pipeline.passes
+            ]
+            pipeline.finalize()
+            return [pipeline]
+
+    return common | {"pipeline_class": ScalarCompiler}, inlining
+
+
+@cache
+def _warn_of_plain_compiler(cause: str) -> None:
+    logging.getLogger("linefront").warning(
+        f"numba {numba.__version__} lacks a part that Linefront's fast kernels need ({cause}), so its plain compiler "
+        f"is used and the search is slower. Linefront is tested with numba {TESTED_NUMBA}."
+    )
+
+
+try:
+    _COMMON, _INLINING = _tuned_options()
+except Exception as error:
+    _warn_of_plain_compiler(str(error))
+    _COMMON, _INLINING = {}, {}
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It is cached on disk and releases the GIL."""
-    config: Any = numba.config
-    usual, config.CACHE_DIR = config.CACHE_DIR, str(cache_folder())
+    options: dict[str, Any] = _COMMON | {"nogil": True, "error_model": "numpy"}
+    if not hasattr(_config, "CACHE_DIR"):  # a cache in numba's own place would go stale
+        return cast(Function, numba.njit(**options)(function))
+    usual, _config.CACHE_DIR = _config.CACHE_DIR, str(cache_folder())
     try:
-        return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+        return cast(Function, numba.njit(cache=True, **options)(function))
     finally:
-        config.CACHE_DIR = usual
+        _config.CACHE_DIR = usual
 
 
 def inlined(function: Function) -> Function:
     """Compile a function into the kernels that call it. It has no entry point for Python, which saves compile time."""
-    options: dict[str, Any] = _OPTIONS | {"forceinline": True, "no_cpython_wrapper": True}
+    options: dict[str, Any] = _COMMON | _INLINING | {"error_model": "numpy"}
     return cast(Function, numba.njit(**options)(function))
 
 
 @cache
 def cache_folder() -> Path:
-    """A writable folder named after all kernel sources, as numba misses edits to a callee in another file."""
+    """A writable folder named after all kernel sources, as numba misses edits to a callee in another file.
+
+    The CPU's type is in the name too, so that unlike machines that share a home each have their marker and lock.
+    """
     root = Path(__file__).parents[1]
-    digest = hashlib.sha256(f"{root} {sys.version} {numba.__version__}".encode())
+    digest = hashlib.sha256(f"{root} {sys.version} {numba.__version__} {bool(_COMMON)} {_cpu_type()}".encode())
     for path in sorted(path for package in _PACKAGES for path in (root / package).rglob("*.py")):
         if b"decode.jit" in (source := path.read_bytes()):
             digest.update(source)
@@ -103,10 +144,19 @@ def mark_cached() -> None:
     (cache_folder() / _READY).touch()
 
 
+def _cpu_type() -> str:
+    """What numba compiles for, and keys its cache on: this machine's CPU, unless its settings name another."""
+    name, features, avx = (getattr(_config, key, None) for key in ("CPU_NAME", "CPU_FEATURES", "ENABLE_AVX"))
+    if features is None:
+        with suppress(RuntimeError):  # LLVM cannot tell on every system
+            features = f"{llvm.get_host_cpu_features().flatten()} {avx}"
+    return f"{llvm.get_process_triple()} {name or llvm.get_host_cpu_name()} {features}"
+
+
 def _is_writable(folder: Path) -> bool:
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        check_writable(folder)
     except OSError:
         return False
     return True

@@ -4,6 +4,11 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numba
+import pytest
+
+from decode import jit
+
 ROOT = Path(__file__).parents[2]
 DECODE = """
 import numpy as np
@@ -27,3 +32,26 @@ def test_kernels_are_cached_outside_the_install_until_a_callee_changes(tmp_path)
     timing = install / "decode" / "timing.py"
     timing.write_text(timing.read_text().replace("+ facts.own_setup", "+ facts.own_setup + 1"))
     assert decode() == ["8", "compiled"]
+
+
+def test_without_a_private_part_of_numba_the_plain_compiler_serves_with_one_warning(tmp_path):
+    renamed = "import numba.core.typed_passes as passes, numba.core.compiler; del passes.NativeLowering"
+    environment = os.environ | {"LINEFRONT_CACHE": str(tmp_path)}
+    done = subprocess.run([sys.executable, "-c", renamed + DECODE], env=environment, capture_output=True, text=True)
+    assert done.stdout.split() == ["7", "compiled"], done.stderr
+    (warning,) = done.stderr.splitlines()
+    assert "NativeLowering" in warning and "plain compiler" in warning
+
+
+def test_the_installed_numba_has_every_hook():
+    assert jit._COMMON
+
+
+@pytest.mark.parametrize(("setting", "value"), [("CPU_NAME", "another"), ("CPU_FEATURES", "+sse2")])
+def test_kernels_compiled_for_one_cpu_do_not_count_for_another(setting, value, tmp_path, monkeypatch):
+    monkeypatch.setenv("LINEFRONT_CACHE", str(tmp_path))
+    monkeypatch.setattr(jit, "cache_folder", jit.cache_folder.__wrapped__)
+    jit.mark_cached()
+    assert jit.is_cached()
+    monkeypatch.setattr(numba.config, setting, value)
+    assert not jit.is_cached()
