@@ -1,14 +1,13 @@
 """An instance and its baseline as one NumPy archive: the arrays as they are, and the rest as JSON.
 
 A field of `Instance` or `Calendar` that the first release lacked is stored and hashed only where a book uses it, so a
-new field changes no earlier hash. Its default must mean "unused" for good, and the first fields keep their shapes.
+new field changes no earlier hash. Unused, it must be empty or 0; and the first fields keep their shapes.
 """
 
-import copy
 import hashlib
 import json
 import zipfile
-from dataclasses import MISSING, Field, fields
+from dataclasses import fields
 from datetime import datetime
 from pathlib import Path
 from typing import Any, get_type_hints
@@ -61,7 +60,7 @@ def read_instance(path: Path) -> tuple[Instance, Ints]:
 
 
 def _split(instance: Instance) -> tuple[dict[str, Ints], dict[str, Any]]:
-    values = {name: getattr(instance, name) for name in FIRST_FIELDS} | _later_fields(instance)
+    values = {name: getattr(instance, name) for name in FIRST_FIELDS} | _in_use(instance, beside=FIRST_FIELDS)
     arrays = {name: value for name, value in values.items() if isinstance(value, np.ndarray)}
     rest = {name: value for name, value in values.items() if name not in arrays}
     rest |= {name: [_calendar_row(calendar) for calendar in rest[name]] for name in CALENDAR_FIELDS & set(rest)}
@@ -69,28 +68,14 @@ def _split(instance: Instance) -> tuple[dict[str, Ints], dict[str, Any]]:
     return arrays, rest
 
 
-def _later_fields(instance: Instance) -> dict[str, Any]:
-    """Those that the book uses."""
-    later, unused = [field for field in fields(instance) if field.name not in FIRST_FIELDS], copy.copy(instance)
-    for field in later:
-        object.__setattr__(unused, field.name, _default(field))
-    unused._fill_defaults()
-    values = {field.name: getattr(instance, field.name) for field in later}
-    return {name: value for name, value in values.items() if not _same(value, getattr(unused, name))}
-
-
 def _calendar_row(calendar: Calendar) -> list[Any]:
-    values = {field: getattr(calendar, field.name) for field in fields(calendar)[2:]}
-    later = {field.name: value for field, value in values.items() if value != _default(field)}
+    later = _in_use(calendar, beside=("shifts", "downtime"))
     return [calendar.shifts, calendar.downtime, *([later] if later else [])]
 
 
-def _default(field: Field) -> Any:
-    return field.default if field.default_factory is MISSING else field.default_factory()
-
-
-def _same(first: Any, second: Any) -> bool:
-    return np.array_equal(first, second) if isinstance(first, np.ndarray) else first == second
+def _in_use(owner: Instance | Calendar, beside: tuple[str, ...]) -> dict[str, Any]:
+    values = {field.name: getattr(owner, field.name) for field in fields(owner) if field.name not in beside}
+    return {name: value for name, value in values.items() if (value.size if isinstance(value, np.ndarray) else value)}
 
 
 def _tuples(value: Any) -> Any:

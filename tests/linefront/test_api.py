@@ -96,6 +96,7 @@ def test_a_finished_run_can_be_extended(rule, first, then):
 def test_what_cannot_be_resumed_is_refused_and_left_alone(tmp_path):
     def refused(message, book=BOOK, **arguments):
         before = {path: path.read_bytes() for path in tmp_path.glob("plan/*")}
+        assert before
         with pytest.raises(linefront.InputError, match=message):
             linefront.solve(book, **{"out": "plan", "resume": True} | arguments)
         assert before == {path: path.read_bytes() for path in tmp_path.glob("plan/*")}

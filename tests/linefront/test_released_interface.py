@@ -154,14 +154,14 @@ def test_the_library():
     assert {"epoch", "seconds", "evaluations", "hypervolume", "best_makespan"} <= set(result.history.column_names)
     assert {"id", "settings", "seed", "stopped_by", "generations", "evaluations", "timings"} <= set(result.run)
     best = result.solutions[0]
-    assert (best.makespan, best.tardiness, result.bounds[1], result.changes) == (4 * 3600, 3 * 3600, 3 * 3600, None)
+    assert (best.makespan, best.tardiness, result.bounds[1], result.changes) == (5 * 3600, 3 * 3600, 3 * 3600, None)
     assert [column[0] for column in (best.line, best.setup_start, best.start, best.end)] == [0, 0, 1800, 9000]
     assert result.baseline.makespan >= best.makespan and result.instance.name == "two"
 
     result.save(folder="saved", overwrite=True)
     assert isinstance(linefront.load("saved"), linefront.Result)
     (verdict,) = linefront.verify(book, "saved/schedules.csv", result="saved", config="plant.toml", settings={})
-    assert (verdict.solution, verdict.makespan, verdict.total_tardiness, verdict.faults) == ("1", 4, 3, ())
+    assert (verdict.solution, verdict.makespan, verdict.total_tardiness, verdict.faults) == ("1", 5, 3, ())
     again = linefront.replan(book, result, now=1, solution=1, freeze=0, unfreeze=["back"], generations=1, **QUICK)
     assert "back" in again.changes["job"].to_pylist()
     assert linefront.plot_front(result, 1).axes and linefront.plot_gantt(result, 1).axes

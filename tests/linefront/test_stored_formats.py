@@ -76,11 +76,6 @@ def test_a_new_field_changes_the_hash_only_where_it_is_used(sample, monkeypatch)
         colour: np.ndarray = field(default_factory=lambda: np.empty(0, np.int64))
         labels: tuple = ()
 
-        def _fill_defaults(self):
-            super()._fill_defaults()
-            if not self.colour.size:
-                object.__setattr__(self, "colour", np.full(len(self.jobs), 7))
-
     result = linefront.load(sample / "result")
     book = Later(**{each.name: getattr(result.instance, each.name) for each in fields(result.instance)})
     book = replace(book, calendars=tuple(LaterCalendar(**vars(calendar)) for calendar in book.calendars))
@@ -88,7 +83,7 @@ def test_a_new_field_changes_the_hash_only_where_it_is_used(sample, monkeypatch)
     monkeypatch.setattr(arrays, "Instance", Later)
     monkeypatch.setattr(arrays, "Calendar", LaterCalendar)
     calendars = tuple(replace(calendar, holidays=((1, 2),)) for calendar in book.calendars)
-    for name, value in {"colour": book.colour + 1, "labels": ("a",), "calendars": calendars}.items():
+    for name, value in {"colour": np.arange(3), "labels": ("a",), "calendars": calendars}.items():
         used = replace(book, **{name: value})
         arrays.write_instance(sample / "used.npz", used, result.baseline)
         loaded = arrays.read_instance(sample / "used.npz")[0]
@@ -117,6 +112,7 @@ def test_a_stored_study_runs_no_trial_again(sample, defaults):
         return {path: path.read_bytes() for path in sample.glob("study/trials/*/run.json")}
 
     before = trials()
+    assert before
     study = linefront.run_study(sample / "study.toml", sample / "study", backend="inline", track=False)
     assert study.trials["status"].to_pylist() == ["finished"] * len(before)
     assert trials() == before
