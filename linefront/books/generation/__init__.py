@@ -6,7 +6,7 @@ from decode.instance import InputError, Instance
 from decode.limits import MAX_JOBS, MAX_LINES
 from linefront.books.generation.recipes import SHAPES, Tables, paper_book, plant_book
 from linefront.books.reading.book import from_rows
-from linefront.books.reading.names import suggestion
+from linefront.books.reading.cells.names import suggestion
 from linefront.model.input_options import InputOptions
 
 SHAPE_NAMES = (*SHAPES, "paper")

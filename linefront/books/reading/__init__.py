@@ -1,4 +1,4 @@
-"""Files in, `Instance` out. The readers load on first use, so that importing `options` stays light."""
+"""Files in, `Instance` out. The readers load on first use, as the parsers are slow to import."""
 
 from __future__ import annotations
 

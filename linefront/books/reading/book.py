@@ -7,17 +7,17 @@ from typing import Any
 from decode.instance import NO_DUE, InputError, Instance
 from decode.limits import MAX_WEIGHT
 from linefront.books.reading import schema
+from linefront.books.reading.cells.grid import Grid
+from linefront.books.reading.cells.names import Names, header_key, suggestion
 from linefront.books.reading.context import Context
-from linefront.books.reading.floor import listed_lines, read_floor, read_plan
-from linefront.books.reading.grid import Grid
-from linefront.books.reading.names import Names, header_key, suggestion
-from linefront.books.reading.orders import Jobs
-from linefront.books.reading.research import read_research
-from linefront.books.reading.resources import read_resources
-from linefront.books.reading.run_times import read_run_times
-from linefront.books.reading.setups import read_setups
+from linefront.books.reading.files.research import read_research
+from linefront.books.reading.layout.table import Table
 from linefront.books.reading.sources import load_tables
-from linefront.books.reading.table import Table
+from linefront.books.reading.tables.lines import listed_lines, read_lines, read_plan
+from linefront.books.reading.tables.orders import Jobs
+from linefront.books.reading.tables.resources import read_resources
+from linefront.books.reading.tables.run_times import read_run_times
+from linefront.books.reading.tables.setups import read_setups
 from linefront.model.input_options import InputOptions
 
 _FIELDS = {
@@ -75,7 +75,7 @@ def assemble(grids: Mapping[str, Grid], context: Context, name: str) -> Instance
     jobs = Jobs(orders)
     line_names, run_time = read_run_times(orders, jobs.names, listed_lines(tables.get("lines")))
     lines = Names(line_names)
-    floor = read_floor(tables.get("lines"), tables.get("downtime"), lines)
+    floor = read_lines(tables.get("lines"), tables.get("downtime"), lines)
     setups = read_setups(orders, present.get("setups"), lines, run_time, floor.mounted, defaults.get("SetupHours"))
     resources = read_resources(jobs, tables.get("stencils"), tables.get("resources"), tables.get("needs"))
     arrays: dict[str, Any] = {

@@ -11,6 +11,15 @@ from linefront.model.input_options import InputOptions
 MAX_FAULTS = 1000
 MAX_ALIKE = 10
 """Faults of one sort that are spelled out, so that one bad column does not crowd out the others."""
+WARNING = "Warning: "
+"""Begins those of an instance's notes that may mean a wrong plan."""
+
+
+def split_notes(notes: Iterable[str]) -> tuple[list[str], list[str]]:
+    """The warnings among an instance's notes, without their mark, and the minor notes."""
+    notes = list(notes)
+    warnings = [note.removeprefix(WARNING) for note in notes if note.startswith(WARNING)]
+    return warnings, [note for note in notes if not note.startswith(WARNING)]
 
 
 @dataclass

@@ -8,13 +8,14 @@ from pathlib import Path
 
 from decode.instance import InputError
 from decode.limits import MAX_JOBS
-from linefront.books.reading import arrow, schema, workbooks
+from linefront.books.reading import schema
+from linefront.books.reading.cells.grid import MAX_FILE_BYTES, MAX_ROWS, Grid
+from linefront.books.reading.cells.names import Names, header_key, suggestion
 from linefront.books.reading.context import Context, listing
-from linefront.books.reading.encoding import decode
-from linefront.books.reading.grid import MAX_FILE_BYTES, MAX_ROWS, Grid
-from linefront.books.reading.names import Names, header_key, suggestion
-from linefront.books.reading.table import Table
-from linefront.books.reading.workbooks import Sheets
+from linefront.books.reading.files import arrow, workbooks
+from linefront.books.reading.files.encoding import decode
+from linefront.books.reading.files.workbooks import Sheets
+from linefront.books.reading.layout.table import Table
 from linefront.model.input_options import InputOptions
 
 _ORDER_ROWS = 4 * MAX_JOBS

@@ -5,8 +5,8 @@ from datetime import datetime
 import pytest
 
 from decode.instance import NO_DUE, WEEK
-from linefront.books.reading.dates import parse_shifts
-from linefront.books.reading.numbers import CellError
+from linefront.books.reading.cells.numbers import CellError
+from linefront.books.reading.cells.shifts import parse_shifts
 from tests.linefront.books.reading.books import MONDAY, hours, notes
 
 

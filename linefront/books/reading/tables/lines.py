@@ -6,20 +6,20 @@ import numpy as np
 
 from decode.instance import Calendar, Ints, Span
 from linefront.books.reading import schema
+from linefront.books.reading.cells.grid import Cell, text_of
+from linefront.books.reading.cells.names import Names, header_key, suggestion
+from linefront.books.reading.cells.numbers import CellError
+from linefront.books.reading.cells.shifts import merge_spans, parse_shifts
 from linefront.books.reading.context import Context, quoted
-from linefront.books.reading.dates import merge_spans, parse_shifts
-from linefront.books.reading.grid import Cell, text_of
-from linefront.books.reading.names import Names, header_key, suggestion
-from linefront.books.reading.notation import PLAN_START_HINT
-from linefront.books.reading.numbers import CellError
-from linefront.books.reading.run_times import find_line
-from linefront.books.reading.table import Table
+from linefront.books.reading.layout.notation import PLAN_START_HINT
+from linefront.books.reading.layout.table import Table
+from linefront.books.reading.tables.run_times import find_line
 
 _EVERY_LINE = -1
 _SETTINGS = {header_key(key): name for name, others in schema.PLAN_SETTINGS.items() for key in (name, *others)}
 
 
-class Floor(NamedTuple):
+class LineStates(NamedTuple):
     line_free: Ints
     mounted: list[str]
     calendars: tuple[Calendar, ...]
@@ -66,7 +66,7 @@ def listed_lines(table: Table | None) -> list[str]:
     return list(dict.fromkeys(filter(None, table.texts("Line", required=True))))
 
 
-def read_floor(table: Table | None, downtime: Table | None, lines: Names) -> Floor:
+def read_lines(table: Table | None, downtime: Table | None, lines: Names) -> LineStates:
     count = len(lines.names)
     free, mounted = np.zeros(count, np.int64), [""] * count
     shifts: list[tuple[Span, ...]] = [()] * count
@@ -82,7 +82,7 @@ def read_floor(table: Table | None, downtime: Table | None, lines: Names) -> Flo
                 table.fault(row, "Line", f"line {lines.names[line]} is already in row {table.row_number(first[line])}")
             free[line], mounted[line], shifts[line] = free_at, kind, weekly
     down = [()] * count if downtime is None else _read_downtime(downtime, lines)
-    return Floor(free, mounted, tuple(map(Calendar, shifts, down)))
+    return LineStates(free, mounted, tuple(map(Calendar, shifts, down)))
 
 
 def _line_number(cell: Cell, lines: Names, table: Table) -> int | None:

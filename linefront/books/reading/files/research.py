@@ -9,7 +9,7 @@ import numpy as np
 from decode.instance import InputError, Instance, Ints
 from decode.limits import MAX_KINDS, MAX_LINES
 from linefront.books.reading.context import quoted
-from linefront.books.reading.encoding import decode
+from linefront.books.reading.files.encoding import decode
 from linefront.books.reading.sources import first_bytes, refusing
 
 _VALLADA = re.compile(r"\s*\d+[ \t]+\d+[ \t]+\d+\s+\d+\s+0[ \t]+\d")

@@ -8,11 +8,11 @@ import numpy as np
 from decode.instance import InputError, Ints
 from decode.limits import MAX_KINDS, MAX_SETUP_CELLS
 from linefront.books.reading import schema
+from linefront.books.reading.cells.grid import Grid
+from linefront.books.reading.cells.names import Names, header_key, in_order
 from linefront.books.reading.context import Context, listing
-from linefront.books.reading.grid import Grid
-from linefront.books.reading.names import Names, header_key, in_order
-from linefront.books.reading.run_times import find_line
-from linefront.books.reading.table import Table
+from linefront.books.reading.layout.table import Table
+from linefront.books.reading.tables.run_times import find_line
 
 _UNSET = -1
 _ALL_LINES = -1

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from decode.instance import Ints
+from linefront.books.reading.cells.names import Names, header_key, in_order
 from linefront.books.reading.context import listing
-from linefront.books.reading.names import Names, header_key, in_order
-from linefront.books.reading.orders import Jobs, job_name, parse_side
-from linefront.books.reading.table import Table
+from linefront.books.reading.layout.table import Table
+from linefront.books.reading.tables.orders import Jobs, job_name, parse_side
 
 _NO_STENCIL = {"none", "na", "nan", "null", "no", "無", "无"}
 

@@ -8,12 +8,12 @@ import numpy as np
 
 from decode.instance import InputError, Ints
 from decode.limits import MAX_JOBS
+from linefront.books.reading.cells.grid import Cell, text_of
+from linefront.books.reading.cells.names import Names, header_key
+from linefront.books.reading.cells.numbers import CellError, readings
 from linefront.books.reading.context import listing, quoted
-from linefront.books.reading.grid import Cell, text_of
-from linefront.books.reading.names import Names, header_key
-from linefront.books.reading.numbers import CellError, readings
+from linefront.books.reading.layout.table import Table
 from linefront.books.reading.schema import SIDES
-from linefront.books.reading.table import Table
 
 _SIDES = {header_key(spelling): side for side, others in SIDES.items() for spelling in (side, *others)}
 _TOTALS = {"total", "totals", "grandtotal", "sum", "summe", "合計", "合计", "總計", "总计"}

@@ -9,11 +9,11 @@ import numpy as np
 
 from decode.instance import InputError, Ints
 from decode.limits import MAX_LINES, MAX_TIME
+from linefront.books.reading.cells.grid import Cell, text_of
+from linefront.books.reading.cells.names import Names, header_key, in_order, name_key, suggestion
+from linefront.books.reading.cells.numbers import UNITS, CellError, readings
 from linefront.books.reading.context import listing, quoted
-from linefront.books.reading.grid import Cell, text_of
-from linefront.books.reading.names import Names, header_key, in_order, name_key, suggestion
-from linefront.books.reading.numbers import UNITS, CellError, readings
-from linefront.books.reading.table import Column, Table
+from linefront.books.reading.layout.table import Column, Table
 
 _LINE_NAME = re.compile(r"(nl|l|smt|smd|m)\d+[a-z]?|(smt|smd)?(line|linie|ligne|linea|線|线)(\d+[a-z]?|[a-z])|smt[a-z]")
 _NO_LINE = re.compile(

@@ -12,7 +12,7 @@ from zipfile import ZipFile
 import numpy as np
 
 from decode.instance import InputError
-from linefront.books.reading.grid import MAX_UNPACKED_BYTES, Grid, Pool, blank_codes, check_extent
+from linefront.books.reading.cells.grid import MAX_UNPACKED_BYTES, Grid, Pool, blank_codes, check_extent
 
 Sheets = dict[str, Callable[[], Grid]]
 UNCALCULATED = "#UNCALCULATED!"

@@ -15,7 +15,15 @@ import pyarrow.csv
 
 from decode.instance import InputError
 from decode.limits import MAX_JOBS
-from linefront.books.reading.grid import MAX_CELLS, MAX_UNPACKED_BYTES, Codes, Grid, Pool, blank_codes, check_extent
+from linefront.books.reading.cells.grid import (
+    MAX_CELLS,
+    MAX_UNPACKED_BYTES,
+    Codes,
+    Grid,
+    Pool,
+    blank_codes,
+    check_extent,
+)
 
 
 def read_delimited(text: str, source: str, most_rows: int) -> Grid:

@@ -8,10 +8,10 @@ from functools import cached_property
 from typing import TypeVar
 
 from decode.limits import MAX_TIME
+from linefront.books.reading.cells.dates import parse_moment
+from linefront.books.reading.cells.grid import Cell, Grid, text_of
+from linefront.books.reading.cells.numbers import CellError, parse_number, parse_seconds, readings
 from linefront.books.reading.context import Context, quoted
-from linefront.books.reading.dates import parse_moment
-from linefront.books.reading.grid import Cell, Grid, text_of
-from linefront.books.reading.numbers import CellError, parse_number, parse_seconds, readings
 
 T = TypeVar("T")
 PLAN_START_HINT = "set input.plan_start, or PlanStart in the plan table"

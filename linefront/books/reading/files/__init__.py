@@ -1,0 +1,1 @@
+"""From a file of any format to grids of cells. Nothing here knows what the cells mean."""

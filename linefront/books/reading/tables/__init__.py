@@ -1,0 +1,1 @@
+"""From each table of a book to the arrays of an instance."""
