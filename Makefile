@@ -1,19 +1,28 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-DATA ?= ../shared
+PIP := $(BIN)/pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: install demo test lint bench
+.PHONY: install demo quick test lint bench
 
 install: $(VENV)/.installed
 
-$(VENV)/.installed: pyproject.toml constraints.txt
+$(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[dev]"
+
+$(VENV)/.runnable: pyproject.toml constraints.txt | $(BIN)/pip
+	$(PIP) .
 	touch $@
 
-demo: install
+$(VENV)/.installed: pyproject.toml constraints.txt | $(BIN)/pip
+	$(PIP) ".[dev]"
+	touch $@ $(VENV)/.runnable
+
+demo: $(VENV)/.runnable
 	$(BIN)/linefront solve examples/week --time-limit 5 --out results/demo --overwrite
+
+quick: install
+	$(BIN)/pytest --quick
 
 test: install
 	$(BIN)/pytest
@@ -25,4 +34,4 @@ lint: install
 	$(BIN)/lint-imports
 
 bench: install
-	$(BIN)/python -m scripts.benchmarks --data $(DATA)
+	$(BIN)/python -m scripts.benchmarks $(if $(DATA),--data $(DATA))

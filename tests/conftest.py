@@ -2,6 +2,20 @@ from pathlib import Path
 
 import pytest
 
+QUICK = ("decode", "operators", "island/evolution", "linefront/books", "linefront/model", "linefront/test_checking.py",
+         "test_quality.py")  # fmt: skip
+"""What `--quick` runs: tests that start no Ray, MLflow or browser."""
+
+
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="run only the tests of the model, the search and the readers")
+
+
+def pytest_ignore_collect(collection_path, config):
+    if config.getoption("quick") and collection_path.is_file():
+        return not any(collection_path.is_relative_to(Path(__file__).parent / part) for part in QUICK) or None
+    return None
+
 
 @pytest.fixture(scope="session")
 def shared():

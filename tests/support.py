@@ -1,6 +1,7 @@
 """Small random instances with any mix of the model's features."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
@@ -14,6 +15,15 @@ FEATURES = (
     "line_setups", "job_setups", "releases", "weights", "precedence", "lags", "resources", "line_state",
     "shifts", "downtime", "frozen", "setup_ahead", "hold_during_setup",
 )  # fmt: skip
+
+BOOKS = Path(__file__).parent / "data" / "books"
+TINY_BOOKS = ("tiny-stencils", "tiny-setups-a", "tiny-setups-b", "tiny-shifts")
+
+
+def reference_front(book):
+    """The (makespan, total tardiness) points stored in a book's folder, in seconds."""
+    hours = np.loadtxt(book / "reference_front.csv", delimiter=",", skiprows=1, ndmin=2)[:, 1:3]
+    return [tuple(point) for point in np.rint(hours * HOUR).astype(int).tolist()]
 
 
 def random_instance(seed, jobs=8, lines=3, features=None):

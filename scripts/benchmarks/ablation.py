@@ -33,7 +33,8 @@ class Variant(NamedTuple):
 
 def run(bench: Bench) -> None:
     header = ["Variant", "Books", "Search", "Default", "Variant", "Difference ± standard error"]
-    bench.table("Ablation", header, _rows(bench, [variant for variant in _variants() if bench.wants(variant.label)]))
+    variants = [variant for variant in _variants() if bench.wants(variant.label) and bench.has(*BOOKS[variant.suite])]
+    bench.table("Ablation", header, _rows(bench, variants))
 
 
 def _variants() -> Iterator[Variant]:

@@ -17,6 +17,7 @@ from linefront.model.result import Result
 
 Point = tuple[int, int]
 ISLANDS = 2
+REFERENCE_SECONDS = 60
 WEEKS: tuple[str, ...] = ("plants/week-a", "plants/week-b", "plants/week-c")
 
 
@@ -30,11 +31,18 @@ class Bench:
     def wants(self, name: str) -> bool:
         return bool(re.search(self.only, name))
 
+    def has(self, *names: str) -> bool:
+        return all((self.data / name).exists() for name in names)
+
     def book(self, name: str) -> Instance:
         return _read(self.data / name)
 
     def reference(self, name: str) -> list[Point]:
-        rows = _rows(self.data / name / "reference_front.csv")
+        """The book's stored front. If it has none, that of a long search is stored first."""
+        if not (path := self.data / name / "reference_front.csv").exists():
+            points = front_of(solve(self.book(name), REFERENCE_SECONDS, seed=0))
+            path.write_text("makespan,total_tardiness\n" + "".join(f"{c / 3600},{t / 3600}\n" for c, t in points))
+        rows = _rows(path)
         return [(round(3600 * float(row["makespan"])), round(3600 * float(row["total_tardiness"]))) for row in rows]
 
     def published(self) -> dict[str, dict[str, str]]:

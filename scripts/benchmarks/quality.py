@@ -24,11 +24,11 @@ def run(bench: Bench) -> None:
     if bench.wants("tiny"):
         bench.table("Exact fronts", ["Seed", "Exact at 1 s", "Missed"], _tiny(bench))
     for suite, (seconds, names) in PLANTS.items():
-        if bench.wants(suite):
+        if bench.wants(suite) and bench.has(*names):
             header = ["Book", "Ratio", "Range", "Best makespan", "Best tardiness", "Longest search"]
             bench.table(f"{suite} at {seconds} s", header, _plants(bench, names, seconds))
     for suite in ("vallada", "wtsds", "csplib"):
-        if bench.wants(suite):
+        if bench.wants(suite) and bench.has(f"public/{suite}"):
             bench.table(f"{suite} at {RECORD_SECONDS} s", ["File", "Published", "Gap", "Range"], _records(bench, suite))
     if bench.wants("huge"):
         header = ["Seed", "Best of the rules", "At half time", "At 90%", "At the end", "Dominates all rules", "Search"]

@@ -13,7 +13,7 @@ from linefront.books.reading import read_book
 from linefront.checking.clock import Clock
 from operators.construction import random_genomes
 from tests.brute_force import exact_front
-from tests.support import HOUR, random_instance
+from tests.support import BOOKS, HOUR, TINY_BOOKS, random_instance, reference_front
 
 
 def plant(run_time, setup=0, kind=None, **more):
@@ -95,14 +95,22 @@ def test_a_job_may_use_a_stencil_before_frozen_work_needs_it():
     assert earliest_ends(replace(instance, now=55)).tolist() == [60, 70]
 
 
+@pytest.mark.parametrize("name", [*TINY_BOOKS, "fifty"])
+def test_bounds_hold_under_our_own_fronts(name):
+    assert (lower_bounds(read_book(BOOKS / name)) <= np.min(reference_front(BOOKS / name), axis=0)).all()
+
+
 def test_bounds_hold_under_the_reference_fronts(shared):
-    for reference in shared.glob("*/*/reference_front.csv"):
-        front = np.rint(np.loadtxt(reference, delimiter=",", skiprows=1, ndmin=2)[:, 1:3] * HOUR)
-        assert (lower_bounds(read_book(reference.parent)) <= front.min(axis=0)).all(), reference
+    books = [path.parent for path in shared.glob("*/*/reference_front.csv")]
+    assert books
+    for book in books:
+        assert (lower_bounds(read_book(book)) <= np.min(reference_front(book), axis=0)).all(), book
 
 
 def test_bounds_hold_under_the_published_values(shared):
-    for row in csv.DictReader((shared / "public/best.csv").read_text().splitlines()):
+    rows = list(csv.DictReader((shared / "public/best.csv").read_text().splitlines()))
+    assert rows
+    for row in rows:
         instance = read_book(shared / "public" / row["file"])
         bound = lower_bounds(instance)[row["objective"] == "total_tardiness"]
         assert bound <= round(float(row["value"]) * instance.ticks_per_unit), row["file"]

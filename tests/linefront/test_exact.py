@@ -8,7 +8,7 @@ import linefront
 from decode.instance import InputError
 from linefront.checking import check
 from tests.brute_force import exact_front
-from tests.support import FEATURES, HOUR, random_instance
+from tests.support import BOOKS, FEATURES, random_instance, reference_front
 
 pytest.importorskip("ortools")
 MODELLED = [name for name in FEATURES if name not in ("shifts", "downtime", "frozen")]
@@ -29,10 +29,16 @@ def test_the_front_is_that_of_brute_force(seed):
     assert result.bounds == (result.solutions[0].makespan, result.solutions[-1].tardiness)
 
 
+def test_a_stored_front_is_found_again():
+    book = BOOKS / "tiny-stencils"
+    assert points(linefront.solve_exact(linefront.read(book), workers=1)) == reference_front(book)
+
+
 def test_the_six_job_reference_fronts(shared):
-    for plant in shared.glob("plants/tiny-6*"):
-        reference = np.rint(np.loadtxt(plant / "reference_front.csv", delimiter=",", skiprows=1, ndmin=2)[:, 1:] * HOUR)
-        assert np.array_equal(points(linefront.solve_exact(linefront.read(plant), workers=1)), reference)
+    plants = list(shared.glob("plants/tiny-6*"))
+    assert plants
+    for plant in plants:
+        assert points(linefront.solve_exact(linefront.read(plant), workers=1)) == reference_front(plant)
 
 
 def test_out_of_time_it_claims_no_proof_and_keeps_its_start(tmp_path):
