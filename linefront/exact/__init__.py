@@ -4,12 +4,10 @@ from importlib.util import find_spec
 from os import PathLike
 
 from decode.instance import InputError, Instance
+from linefront.exact.defaults import TIME_LIMIT, WORKERS
 from linefront.model.result import Result
 from linefront.model.settings import load_settings
 
-TIME_LIMIT = 60.0
-WORKERS = 8
-"""Even on fewer CPUs: with fewer workers, CP-SAT leaves out some of its strategies."""
 
 
 def solve_exact(
@@ -25,8 +23,17 @@ def solve_exact(
 ) -> Result:
     """Find the front by epsilon constraints. The `proved` column of `result.front` marks the optimal points.
 
-    The search starts from the dispatch rule's schedule, and from the solutions of `start_from`, a result for the same
-    book. `result.run["complete"]` says whether the front is proved to have every optimal point.
+    `result.run["complete"]` says whether the front is proved to have every optimal point.
+
+    Args:
+        instance: A small order book, from `read` or `build`.
+        time_limit: Seconds for the whole front.
+        workers: The number of CP-SAT's threads.
+        seed: Of CP-SAT's random choices.
+        start_from: A result for the same book, to prove or improve. The dispatch rule's schedule is always a start.
+        out: A folder to save the result in.
+        overwrite: Whether to replace a result that is already in `out`.
+        progress: Whether to print notes on the way.
     """
     require_ortools()
     from linefront.console.progress import Listener, Terminal

@@ -13,7 +13,7 @@ from decode.schedule import Schedule
 from linefront import storage
 from linefront.checking import Checker
 from linefront.console.progress import Listener
-from linefront.exact import TIME_LIMIT
+from linefront.exact.defaults import TIME_LIMIT
 from linefront.exact.model import Model, refuse_unmodelled
 from linefront.exact.sweep import Sweep, covers
 from linefront.model.result import Result
