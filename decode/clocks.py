@@ -15,7 +15,8 @@ OPENS, CLOSES, WORKED = range(3)
 def working_windows(calendar: Calendar, until: int) -> Ints:
     """The sorted, merged working spans within [0, until), as rows of (opens, closes)."""
     weeks = np.arange(until // WEEK + 1)[:, None, None] * WEEK
-    shifts = (weeks + np.array(calendar.shifts or [(0, WEEK)])).reshape(-1, 2).clip(0, until)
+    weekly = (weeks + np.array(calendar.shifts or [(0, WEEK)])).reshape(-1, 2)
+    shifts = np.vstack([weekly, *calendar.overtime]).clip(0, until)
     downtime = np.array(calendar.downtime, np.int64).reshape(-1, 2).clip(0, until)
     edges = np.unique(np.concatenate([shifts.ravel(), downtime.ravel()]))
     working = _covered(edges, shifts) & ~_covered(edges, downtime)
@@ -28,9 +29,9 @@ def _covered(times: Ints, spans: Ints) -> np.ndarray:
 
 
 def window_table(calendar: Calendar) -> tuple[Ints, Span]:
-    """Windows up to one clear week after the last downtime, which then repeats for ever, and that week's work."""
-    last_downtime = max((end for _, end in calendar.downtime), default=0)
-    until = (-(-max(last_downtime, 0) // WEEK) + 1) * WEEK
+    """Windows up to one clear week after the last one-off span, which then repeats for ever, and that week's work."""
+    last_one_off = max((end for _, end in (*calendar.downtime, *calendar.overtime)), default=0)
+    until = (-(-max(last_one_off, 0) // WEEK) + 1) * WEEK
     windows = working_windows(calendar, until)
     lengths = windows[:, CLOSES] - windows[:, OPENS]
     weekly_work = np.diff(windows.clip(until - WEEK, until)).sum()

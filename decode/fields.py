@@ -10,16 +10,20 @@ from decode.limits import NO_DUE, NONE
 
 Ints = NDArray[np.int64]
 Span = tuple[int, int]
+RUN, SETUP, BOTH = range(3)
+"""When a job holds a resource: see `Instance`."""
 
 
 @dataclass(frozen=True)
 class Calendar:
-    """When a line works. Spans are half-open, and may overlap or come in any order."""
+    """When a line or a resource works. Spans are half-open, and may overlap or come in any order."""
 
     shifts: tuple[Span, ...] = ()
     """Working spans within [0, WEEK), repeated every week from time 0. None at all means round the clock."""
     downtime: tuple[Span, ...] = ()
     """One-off spans in which the line stands still."""
+    overtime: tuple[Span, ...] = ()
+    """One-off working spans, beside the shifts. Downtime overrules them."""
 
 
 def _unset() -> Ints:
@@ -78,6 +82,22 @@ class Fields:
     name: str = "book"
     notes: tuple[str, ...] = ()
     """What the user should know about how the book was read, such as rows set aside."""
+    # The fields from here on stay empty in a book that does not use them, which keeps its hash.
+    during: Ints = field(default_factory=_unset)
+    """[resource] -> `RUN`, `SETUP` or `BOTH`."""
+    resource_calendars: tuple[Calendar, ...] = ()
+    """[resource] -> when a hold may begin."""
+    line_needs: Ints = field(default_factory=_unset)
+    """Rows of (job, resource, line, quantity), which replace the row of `needs` on that line. 0 is allowed."""
+    lot_of: Ints = field(default_factory=_unset)
+    """[job] -> the first lot of the job that it was cut from, or itself. The lots of one job stand in a row."""
+    fixed_starts: Ints = field(default_factory=_unset)
+    """Rows of (job, time)."""
+    latest_ends: Ints = field(default_factory=_unset)
+    """Rows of (job, time)."""
+    parts: tuple[str, ...] = ()
+    parts_lists: Ints = field(default_factory=_unset)
+    """Rows of (kind, part). Only the dispatch list reads them: the time to load feeders is already in `setup`."""
 
     def __post_init__(self) -> None:
         n, m = len(self.jobs), len(self.lines)
@@ -95,6 +115,12 @@ class Fields:
             "precedence": ((0, 3), 0),
             "needs": ((0, 3), 0),
             "frozen": ((0, 5), 0),
+            "during": (0, RUN),
+            "line_needs": ((0, 4), 0),
+            "lot_of": (0, 0),
+            "fixed_starts": ((0, 2), 0),
+            "latest_ends": ((0, 2), 0),
+            "parts_lists": ((0, 2), 0),
         }
         for name in ("kind", "run_time", "setup", *defaults):
             values = np.ascontiguousarray(getattr(self, name), dtype=np.int64)
@@ -102,3 +128,9 @@ class Fields:
                 values = np.full(*defaults[name], dtype=np.int64)
             object.__setattr__(self, name, values)
         object.__setattr__(self, "calendars", self.calendars or (Calendar(),) * m)
+        if (self.during == RUN).all():
+            object.__setattr__(self, "during", _unset())
+        if np.array_equal(self.lot_of, np.arange(n)):
+            object.__setattr__(self, "lot_of", _unset())
+        if set(self.resource_calendars) == {Calendar()}:
+            object.__setattr__(self, "resource_calendars", ())

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from decode.fields import Calendar, Fields, Ints, Span
+from decode.fields import BOTH, RUN, SETUP, Calendar, Fields, Ints, Span
 from decode.limits import NO_DUE, NONE, WEEK
 from decode.validation import InputError, find_faults
 
-__all__ = ["NONE", "NO_DUE", "WEEK", "Calendar", "InputError", "Instance", "Ints", "Span"]
+__all__ = ["BOTH", "NONE", "NO_DUE", "RUN", "SETUP", "WEEK", "Calendar", "InputError", "Instance", "Ints", "Span"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -18,10 +18,17 @@ class Instance(Fields):
     - `setup_start >= max(now, line_free, end of the job before it on the line)`;
     - `setup_start >= ready`, or with `setup_ahead` just `start >= ready`;
     - the line works for at least the setup time in [setup_start, start), and for the run time in [start, end);
-    - no resource is used beyond its supply, a job holding its needs over [start, end), or with `hold_during_setup`
-      over [setup_start, end).
+    - no resource is used beyond its supply, and each hold begins within the resource's calendar;
+    - `start` is the fixed start, which other lots of the same job do not precede, and `end <= latest end`.
 
-    A frozen job keeps its given line and times; `now`, `line_free` and its setup time do not bind it.
+    A job holds a `RUN` resource over [start, end), or with `hold_during_setup` over [setup_start, end), as it always
+    does a `BOTH` one. It holds a `SETUP` one from `setup_start` until the line has worked for the setup time, and
+    needs one of each unless a row says otherwise. A setup of no length holds nothing.
+
+    A lot needs no setup straight after another of the same job. That job is late once, by its last lot.
+
+    A frozen job keeps its given line and times. `now`, `line_free`, its setup time, resources' calendars, its fixed
+    start and its latest end do not bind it.
     """
 
     def __post_init__(self) -> None:

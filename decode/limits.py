@@ -7,6 +7,10 @@ MAX_JOBS = 50_000
 MAX_LINES = 500
 MAX_KINDS = 5_000
 MAX_SETUP_CELLS = 50_000_000
+MAX_LOTS = 100
+"""Of one job."""
+MAX_RESOURCE_CALENDARS = 60
+"""Different ones. Each takes a bit of an int64."""
 MAX_WEIGHT = 1_000
 MAX_QUANTITY = 10**9
 MAX_TIME = 10 * YEAR

@@ -32,5 +32,9 @@ def objectives(instance: Instance, end: Ints) -> tuple[int, int]:
 
 
 def lateness(instance: Instance, end: Ints) -> Ints:
-    """[job] -> how long after its due time it ends, or 0."""
-    return np.maximum(end - instance.due, 0)
+    """[job] -> how long after its due time it ends, or 0. Of the lots of one job, only the last to end is late."""
+    late = np.maximum(end - instance.due, 0)
+    if instance.lot_of.size:
+        by_end = np.lexsort((end, instance.lot_of))
+        late[by_end[:-1][np.diff(instance.lot_of) == 0]] = 0
+    return late

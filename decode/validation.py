@@ -7,7 +7,8 @@ from graphlib import CycleError, TopologicalSorter
 import numpy as np
 
 from decode import limits
-from decode.fields import Fields
+from decode.fields import SETUP, Fields
+from decode.needs import usable_run_time
 
 MAX_LISTED = 30
 
@@ -26,7 +27,7 @@ class InputError(ValueError):
 
 def find_faults(instance: Fields) -> list[str]:
     """The faults of the first stage that has any: each stage relies on the ones before it."""
-    for stage in (_size_faults, _shape_faults, _index_faults, _value_faults, _logic_faults):
+    for stage in (_size_faults, _shape_faults, _index_faults, _value_faults, _logic_faults, _floor_faults):
         if faults := list(stage(instance)):
             return faults
     return []
@@ -56,6 +57,11 @@ def _shape_faults(instance: Fields) -> Iterator[str]:
         "precedence": (len(instance.precedence), 3),
         "needs": (len(instance.needs), 3),
         "frozen": (len(instance.frozen), 5),
+        "line_needs": (len(instance.line_needs), 4),
+        **{name: (len(getattr(instance, name)), 2) for name in ("fixed_starts", "latest_ends", "parts_lists")},
+        "during": (len(instance.during) and len(instance.resources),),
+        "resource_calendars": (len(instance.resource_calendars) and len(instance.resources),),
+        "lot_of": (len(instance.lot_of) and n,),
     }
     for name, shape in shapes.items():
         if (found := np.shape(getattr(instance, name))) != shape:
@@ -73,6 +79,15 @@ def _index_faults(instance: Fields) -> Iterator[str]:
         ("a resource in needs", instance.needs[:, 1], len(instance.resources)),
         ("a job in frozen", instance.frozen[:, 0], n),
         ("a line in frozen", instance.frozen[:, 1], len(instance.lines)),
+        ("during", instance.during, 3),
+        ("a job in line_needs", instance.line_needs[:, 0], n),
+        ("a resource in line_needs", instance.line_needs[:, 1], len(instance.resources)),
+        ("a line in line_needs", instance.line_needs[:, 2], len(instance.lines)),
+        ("lot_of", instance.lot_of, n),
+        ("a job in fixed_starts", instance.fixed_starts[:, 0], n),
+        ("a job in latest_ends", instance.latest_ends[:, 0], n),
+        ("a kind in parts_lists", instance.parts_lists[:, 0], k),
+        ("a part in parts_lists", instance.parts_lists[:, 1], len(instance.parts)),
     ):
         if np.any((indices < 0) | (indices >= count)):
             yield f"{what} lies outside 0 to {count - 1}"
@@ -80,6 +95,8 @@ def _index_faults(instance: Fields) -> Iterator[str]:
 
 def _value_faults(instance: Fields) -> Iterator[str]:
     jobs, longest = instance.jobs, limits.MAX_TIME
+    needs, by_line, fixed, latest = instance.needs, instance.line_needs, instance.fixed_starts, instance.latest_ends
+    needs = needs[(needs[:, 2] != 0) | ~np.isin(needs[:, 1], np.flatnonzero(instance.during == SETUP))]
     for what, names, values, low, high in (
         ("run time", jobs, instance.run_time, 0, longest),
         ("setup time", instance.kinds, instance.setup.T, 0, longest),
@@ -88,7 +105,10 @@ def _value_faults(instance: Fields) -> Iterator[str]:
         ("due time", jobs, np.where(instance.due == limits.NO_DUE, 0, instance.due), -longest, longest),
         ("weight", jobs, instance.weight, 0, limits.MAX_WEIGHT),
         ("lag", [jobs[job] for job in instance.precedence[:, 1]], instance.precedence[:, 2], 0, longest),
-        ("need", [jobs[job] for job in instance.needs[:, 0]], instance.needs[:, 2], 1, limits.MAX_QUANTITY),
+        ("need", [jobs[job] for job in needs[:, 0]], needs[:, 2], 1, limits.MAX_QUANTITY),
+        ("need", [jobs[job] for job in by_line[:, 0]], by_line[:, 3], 0, limits.MAX_QUANTITY),
+        ("fixed start", [jobs[job] for job in fixed[:, 0]], fixed[:, 1], -longest, longest),
+        ("latest end", [jobs[job] for job in latest[:, 0]], latest[:, 1], -longest, longest),
         ("supply", instance.resources, instance.supply, 0, limits.MAX_QUANTITY),
         ("free time", instance.lines, instance.line_free, 0, longest),
         ("time now", ["the plan"], np.array([instance.now]), 0, longest),
@@ -96,18 +116,22 @@ def _value_faults(instance: Fields) -> Iterator[str]:
         outside = ((values < low) | (values > high)).any(axis=tuple(range(1, values.ndim)))
         span = f"{low:,} to {high:,}" if high != longest else f"{'minus ten years' if low else 0} to ten years"
         yield from (f"the {what} of {names[row]} lies outside {span}" for row in np.flatnonzero(outside))
-    for line, calendar in zip(instance.lines, instance.calendars, strict=True):
+    owners = [*(f"line {line}" for line in instance.lines), *instance.resources]
+    for owner, calendar in zip(owners, (*instance.calendars, *instance.resource_calendars), strict=False):
         if not all(0 <= start < end <= limits.WEEK for start, end in calendar.shifts):
-            yield f"a shift of line {line} is empty or lies outside the week"
-        if not all(-longest <= start < end <= longest for start, end in calendar.downtime):
-            yield f"a downtime of line {line} is empty or more than ten years away"
+            yield f"a shift of {owner} is empty or lies outside the week"
+        for what, spans in (("a downtime", calendar.downtime), ("an extra shift", calendar.overtime)):
+            if not all(-longest <= start < end <= longest for start, end in spans):
+                yield f"{what} of {owner} is empty or more than ten years away"
 
 
 def _logic_faults(instance: Fields) -> Iterator[str]:
     jobs, resources = instance.jobs, instance.resources
     yield from (f"no line can run job {jobs[job]}" for job in np.flatnonzero(~instance.run_time.any(axis=1)))
+    by_line = set(map(tuple, instance.line_needs[:, :2].tolist()))
     for job, resource, quantity in instance.needs[instance.needs[:, 2] > instance.supply[instance.needs[:, 1]]]:
-        yield f"job {jobs[job]} needs {quantity} of {resources[resource]}, but {instance.supply[resource]} exist"
+        if (job, resource) not in by_line:
+            yield f"job {jobs[job]} needs {quantity} of {resources[resource]}, but {instance.supply[resource]} exist"
     for job, resource in _repeated(map(tuple, instance.needs[:, :2].tolist())):
         yield f"job {jobs[job]} lists its need of {resources[resource]} more than once"
     frozen = instance.frozen[:, 0].tolist()
@@ -119,6 +143,29 @@ def _logic_faults(instance: Fields) -> Iterator[str]:
         yield "these jobs wait for each other in a cycle: " + " -> ".join(jobs[job] for job in cycle)
     if _worst_horizon(instance) > limits.MAX_HORIZON:
         yield f"one at a time on their slowest lines, the jobs take over {limits.MAX_HORIZON // limits.YEAR:,} years"
+
+
+def _floor_faults(instance: Fields) -> Iterator[str]:
+    jobs, resources, lot_of = instance.jobs, instance.resources, instance.lot_of
+    for job, resource, line in _repeated(map(tuple, instance.line_needs[:, :3].tolist())):
+        yield f"job {jobs[job]} lists its need of {resources[resource]} on {instance.lines[line]} more than once"
+    for what, rows in (("fixed start", instance.fixed_starts), ("latest end", instance.latest_ends)):
+        yield from (f"job {jobs[job]} has more than one {what}" for job in _repeated(rows[:, 0].tolist()))
+    if lot_of.size:
+        terms = np.array([instance.kind, instance.job_setup, instance.due, instance.weight])
+        astray = (lot_of != np.arange(len(jobs))) & (np.diff(lot_of, prepend=limits.NONE) != 0)
+        for job in np.flatnonzero(astray | (terms != terms[:, lot_of]).any(axis=0)):
+            yield f"lot {jobs[job]} must stand with the others of its job, and share their type, setup, due and weight"
+        later = [job for job in instance.fixed_starts[:, 0] if lot_of[job] != job]
+        yield from (f"lot {jobs[job]} has a fixed start, which only the first lot of a job can have" for job in later)
+    if len(set(instance.resource_calendars)) > limits.MAX_RESOURCE_CALENDARS:
+        yield f"the resources have over {limits.MAX_RESOURCE_CALENDARS} different patterns of shifts"
+        return
+    for job in np.flatnonzero(~usable_run_time(instance).any(axis=1)):
+        yield (
+            f"no line can run job {jobs[job]}: on each, it needs more of a resource than exists, "
+            "or resources that are never on shift together with the line"
+        )
 
 
 def _repeated(items: Iterable) -> list:
@@ -142,5 +189,6 @@ def _worst_horizon(instance: Fields) -> float:
     weekly = [max(end - start for start, end in c.shifts) for c in instance.calendars if c.shifts]
     # A job can wait out the rest of a week before its setup and again before its run.
     elapsed = (work / min(weekly) + 2) * limits.WEEK if weekly else work
+    elapsed = elapsed + 2 * limits.WEEK * bool(instance.resource_calendars)
     latest_given = max(2 * limits.MAX_TIME, instance.frozen[:, 4].max(initial=0))
     return float(latest_given + elapsed.sum() + instance.precedence[:, 2].sum())

@@ -54,4 +54,5 @@ def _least_change(table: Ints, present: np.ndarray) -> Ints:
 def _widest(calendars: tuple[Calendar, ...]) -> Calendar:
     shifts = {shift for calendar in calendars for shift in calendar.shifts}
     downtime = set.intersection(*(set(calendar.downtime) for calendar in calendars))
-    return Calendar(tuple(shifts) if all(calendar.shifts for calendar in calendars) else (), tuple(downtime))
+    overtime = {span for calendar in calendars for span in calendar.overtime}
+    return Calendar(tuple(shifts) if all(c.shifts for c in calendars) else (), tuple(downtime), tuple(overtime))

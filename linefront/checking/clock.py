@@ -12,6 +12,9 @@ class Clock:
         self._shifts = _merged(calendar.shifts) or [(0, WEEK)]
         self._shift_starts = [start for start, _ in self._shifts]
         self._before_shift = [0, *accumulate(end - start for start, end in self._shifts)]
+        self._extras = _merged(calendar.overtime)
+        self._extra_starts = [start for start, _ in self._extras]
+        self._gained = [0, *accumulate(self._off_shift(start, end) for start, end in self._extras)]
         self._stops = _merged(calendar.downtime)
         self._stop_starts = [start for start, _ in self._stops]
         self._lost = [0, *accumulate(self._on_shift(end) - self._on_shift(start) for start, end in self._stops)]
@@ -37,7 +40,21 @@ class Clock:
         """The first working instant from `time` on."""
         return self.finish(time, 1) - 1
 
+    def works_at(self, time: int) -> bool:
+        return self.worked(time, time + 1) == 1
+
     def _on_shift(self, time: int) -> int:
+        """Weekly shifts and overtime together."""
+        extra = bisect_right(self._extra_starts, time) - 1
+        if extra < 0:
+            return self._on_weekly_shift(time)
+        start, end = self._extras[extra]
+        return self._on_weekly_shift(time) + self._gained[extra] + self._off_shift(start, min(time, end))
+
+    def _off_shift(self, start: int, end: int) -> int:
+        return end - start - (self._on_weekly_shift(end) - self._on_weekly_shift(start))
+
+    def _on_weekly_shift(self, time: int) -> int:
         weeks, rest = divmod(time, WEEK)
         total = weeks * self._before_shift[-1]
         shift = bisect_right(self._shift_starts, rest) - 1

@@ -1,25 +1,16 @@
 """Every rule of `Instance`, each fault worded as "rule: culprit and cause"."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
-from typing import NamedTuple
 
 from decode.instance import NO_DUE, NONE, Calendar, Instance
 from decode.schedule import Schedule
 from linefront.checking.clock import Clock
+from linefront.checking.plan import Plan
+from linefront.checking.resources import ResourceRules
 from linefront.model import units
 
 ABSENT = NONE
-
-
-class Plan(NamedTuple):
-    """A schedule without objectives, as lists over the instance's jobs. A job left out has the line `NONE`."""
-
-    line: list[int]
-    setup_start: list[int]
-    start: list[int]
-    end: list[int]
 
 
 def check(instance: Instance, schedule: Schedule) -> list[str]:
@@ -41,17 +32,18 @@ class Checker:
         self._due = [(job, due, weight) for job, (due, weight) in terms if due != NO_DUE]
         clocks = {calendar: Clock(calendar) for calendar in set(instance.calendars) if calendar != Calendar()}
         self._clocks = [clocks.get(calendar) for calendar in instance.calendars]
-        users: dict[int, dict[int, int]] = defaultdict(dict)
-        for job, resource, quantity in instance.needs.tolist():
-            users[resource][job] = quantity
-        supply = instance.supply.tolist()
-        self._scarce = [(r, supply[r], needs) for r, needs in users.items() if sum(needs.values()) > supply[r]]
+        self._resources = ResourceRules(instance)
+        self._lot_of = instance.lot_of.tolist() or list(range(len(instance.jobs)))
 
     def check(self, schedule: Schedule) -> list[str]:
-        plan = Plan(*(a.tolist() for a in (schedule.line, schedule.setup_start, schedule.start, schedule.end)))
+        plan = _plan_of(schedule)
         if any(len(column) != len(self.instance.jobs) for column in plan):
             return [f"jobs: the schedule does not cover exactly the book's {len(self.instance.jobs):,} jobs"]
         return self.broken_rules(plan) + self.wrong_objectives(plan, (schedule.makespan, schedule.tardiness))
+
+    def missed_limits(self, schedule: Schedule) -> list[str]:
+        """Those of its faults that are a fixed start or a latest end overrun. No decoded schedule has others."""
+        return list(self._missed_limits(_plan_of(schedule)))
 
     def broken_rules(self, plan: Plan) -> list[str]:
         faults, line_count = [], len(self.instance.lines)
@@ -61,15 +53,24 @@ class Checker:
                 sequences[plan.line[job]].append(job)
             else:
                 faults.append(f"missing job: {self.instance.jobs[job]} is on none of the book's lines")
+        setup_end = list(plan.setup_start)
         for line, sequence in enumerate(sequences):
-            faults += self._line_faults(plan, line, sequence)
-        return [*faults, *self._readiness_faults(plan), *self._resource_faults(plan), *self._frozen_faults(plan)]
+            setups = self._setups(line, sequence)
+            faults += self._line_faults(plan, line, sequence, setups)
+            if self.instance.during.size:
+                for job, setup in zip(sequence, setups, strict=True):
+                    clock, begin = self._clocks[line], plan.setup_start[job]
+                    setup_end[job] = min(clock.finish(begin, setup) if clock else begin + setup, plan.start[job])
+        faults += [*self._readiness_faults(plan), *self._resources.faults(plan, setup_end), *self._frozen_faults(plan)]
+        return [*faults, *self._early_starts(plan), *self._missed_limits(plan)]
 
     def objectives(self, plan: Plan) -> tuple[int, int]:
         """Makespan and total tardiness of the jobs that the plan holds."""
-        end = plan.end
-        late = (weight * (end[job] - due) for job, due, weight in self._due if end[job] > due and plan.line[job] >= 0)
-        return max(end), sum(late)
+        late: dict[int, int] = {}
+        for job, due, weight in self._due:
+            if plan.end[job] > due and plan.line[job] != NONE:
+                late[self._lot_of[job]] = max(late.get(self._lot_of[job], 0), weight * (plan.end[job] - due))
+        return max(plan.end), sum(late.values())
 
     def wrong_objectives(self, plan: Plan, stated: tuple[int, int]) -> list[str]:
         return [
@@ -78,13 +79,25 @@ class Checker:
             if claim != truth
         ]
 
-    def _line_faults(self, plan: Plan, line: int, sequence: list[int]) -> Iterator[str]:
+    def _setups(self, line: int, sequence: list[int]) -> list[int]:
+        """The setup time that each job of the sequence needs."""
+        instance, setups = self.instance, []
+        table, remounted = line if len(instance.setup) > 1 else 0, int(instance.remounted[line])
+        kind, lot = int(instance.mounted[line]), NONE
+        for job in sequence:
+            if remounted != NONE and job not in self._frozen:
+                kind, lot, remounted = remounted, NONE, NONE
+            needed = self._setup[table, kind, self._kind[job]] + self._job_setup[job]
+            setups.append(0 if self._lot_of[job] == lot else needed)
+            kind, lot = self._kind[job], self._lot_of[job]
+        return setups
+
+    def _line_faults(self, plan: Plan, line: int, sequence: list[int], setups: list[int]) -> Iterator[str]:
         instance, at, span, clock = self.instance, self._at, self._span, self._clocks[line]
-        jobs, name, table = instance.jobs, instance.lines[line], line if len(instance.setup) > 1 else 0
-        kind, remounted = int(instance.mounted[line]), int(instance.remounted[line])
+        jobs, name = instance.jobs, instance.lines[line]
         opens = max(instance.now, int(instance.line_free[line]))
         occupant = None  # of the jobs so far, the one that ends last
-        for job in sequence:
+        for job, needed in zip(sequence, setups, strict=True):
             setup_start, start, end = plan.setup_start[job], plan.start[job], plan.end[job]
             if occupant is not None and setup_start < plan.end[occupant]:
                 yield (
@@ -108,16 +121,12 @@ class Checker:
             if setup_start > start:
                 yield f"setup: {jobs[job]} starts at {at(start)}, before its setup does at {at(setup_start)}"
             elif job not in self._frozen:
-                if remounted != NONE:
-                    kind, remounted = remounted, NONE
-                needed = self._setup[table, kind, self._kind[job]] + self._job_setup[job]
                 given = clock.worked(setup_start, start) if clock else start - setup_start
                 if given < needed:
                     yield f"setup: {jobs[job]} needs {span(needed)} of setup on {name}, but is given {span(given)}"
                 if setup_start < opens:
                     why = "the plan opens" if opens == instance.now else f"{name} is free"
                     yield f"too early: {jobs[job]} is set up at {at(setup_start)}, before {why} at {at(opens)}"
-            kind = self._kind[job]
 
     def _readiness_faults(self, plan: Plan) -> Iterator[str]:
         jobs, at, line, end = self.instance.jobs, self._at, plan.line, plan.end
@@ -133,27 +142,34 @@ class Checker:
                     f"which ends at {at(end[earlier])}" + (f", and a lag of {self._span(lag)}" if lag else "")
                 )
 
-    def _resource_faults(self, plan: Plan) -> Iterator[str]:
-        instance, end = self.instance, plan.end
-        taken = plan.setup_start if instance.hold_during_setup else plan.start
-        for resource, supply, needs in self._scarce:
-            held = [job for job in needs if taken[job] < end[job] and plan.line[job] != NONE]
-            by_end, returned, in_use = sorted(held, key=end.__getitem__), 0, 0
-            holders: dict[int, None] = {}
-            for job in sorted(held, key=taken.__getitem__):
-                while end[by_end[returned]] <= taken[job]:
-                    in_use -= needs[by_end[returned]]
-                    del holders[by_end[returned]]
-                    returned += 1
-                in_use += needs[job]
-                if in_use > supply:
-                    others = ", ".join(instance.jobs[other] for other, _ in zip(holders, range(5), strict=False))
+    def _early_starts(self, plan: Plan) -> Iterator[str]:
+        fixed = {self._lot_of[job]: time for job, time in self.instance.fixed_starts.tolist()}
+        for job, first in enumerate(self._lot_of if fixed else ()):
+            if first in fixed and plan.start[job] < fixed[first] and self._is_bound(plan, job):
+                yield (
+                    f"fixed start: {self.instance.jobs[job]} starts at {self._at(plan.start[job])}, "
+                    f"{self._span(fixed[first] - plan.start[job])} before its fixed start at {self._at(fixed[first])}"
+                )
+
+    def _missed_limits(self, plan: Plan) -> Iterator[str]:
+        instance = self.instance
+        for rule, verb, rows, times in (
+            ("fixed start", "starts", instance.fixed_starts, plan.start),
+            ("latest end", "ends", instance.latest_ends, plan.end),
+        ):
+            for job, limit in rows.tolist():
+                if times[job] > limit and self._is_bound(plan, job):
                     yield (
-                        f"{'stencil' if resource < instance.stencil_count else 'resource'}: {instance.jobs[job]} takes "
-                        f"{instance.resources[resource]} at {self._at(taken[job])} while it is held by {others}"
-                        f"{' and others' if len(holders) > 5 else ''}: {in_use} in use, of {supply}"
+                        f"{rule}: {instance.jobs[job]} {verb} at {self._at(times[job])}, "
+                        f"{self._span(times[job] - limit)} after its {rule} at {self._at(limit)}"
                     )
-                holders[job] = None
+        for job, limit in instance.fixed_starts.tolist():
+            clock = self._clocks[plan.line[job]] if self._is_bound(plan, job) else None
+            if clock and plan.start[job] == limit and not clock.works_at(limit):
+                yield f"fixed start: {instance.jobs[job]} starts at {self._at(limit)}, when its line is not working"
+
+    def _is_bound(self, plan: Plan, job: int) -> bool:
+        return 0 <= plan.line[job] < len(self.instance.lines) and job not in self._frozen
 
     def _frozen_faults(self, plan: Plan) -> Iterator[str]:
         if not self._frozen:
@@ -170,3 +186,7 @@ class Checker:
         for job, line in enumerate(plan.line):
             if line in last_start and plan.start[job] < last_start[line] and job not in self._frozen:
                 yield f"frozen: {jobs[job]} is put ahead of frozen work on {lines[line]}"
+
+
+def _plan_of(schedule: Schedule) -> Plan:
+    return Plan(*(times.tolist() for times in (schedule.line, schedule.setup_start, schedule.start, schedule.end)))

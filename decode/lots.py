@@ -1,0 +1,103 @@
+"""Lots: a job cut into several jobs, which are late together and need no setup between them."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from decode import limits
+from decode.instance import InputError, Instance, Ints
+
+
+def lot_quantities(quantity: Ints, lots: Ints) -> Ints:
+    """[lot] -> its near-equal share of its job's quantity, given how many lots each job has. The first are larger."""
+    job, number = _numbered(lots)
+    return quantity[job] // lots[job] + (number < quantity[job] % lots[job])
+
+
+def cut_into_lots(instance: Instance, lots: Ints, run_time: Ints | None = None) -> Instance:
+    """The instance with job j replaced by `lots[j]` jobs, named `j#1` and on.
+
+    Without `run_time`, as [lot, line], a lot takes the share of its job's time that it has of the boards, or an equal
+    share if there are fewer boards than lots. The instance must have no lots or frozen jobs yet.
+    """
+    if wrong := np.flatnonzero((lots < 1) | (lots > limits.MAX_LOTS)).tolist():
+        raise InputError([f"job {instance.jobs[job]} must have from 1 to {limits.MAX_LOTS} lots" for job in wrong])
+    if lots.sum() > limits.MAX_JOBS:
+        raise InputError(f"with their lots there are {lots.sum():,} jobs; the limit is {limits.MAX_JOBS:,}")
+    if (lots == 1).all():
+        return instance
+    (job, number), first = _numbered(lots), lots.cumsum() - lots
+    quantity = lot_quantities(instance.quantity, lots)
+    if run_time is None:
+        by_boards = (instance.quantity >= lots)[job]
+        share, whole = np.where(by_boards, quantity, 1), np.where(by_boards, instance.quantity[job], lots[job])
+        run_time = -(-instance.run_time[job] * share[:, None] // whole[:, None])
+
+    def for_each_lot(rows: Ints, column: int = 0) -> Ints:
+        row, lot = _numbered(lots[rows[:, column]])
+        rows = rows[row]
+        rows[:, column] = first[rows[:, column]] + lot
+        return rows
+
+    names = zip(job.tolist(), number.tolist(), strict=True)
+    return replace(
+        instance,
+        jobs=tuple(instance.jobs[j] + (f"#{lot + 1}" if lots[j] > 1 else "") for j, lot in names),
+        lot_of=first[job],
+        run_time=run_time,
+        quantity=quantity,
+        shipping=lot_quantities(instance.shipping, lots),
+        precedence=for_each_lot(for_each_lot(instance.precedence), 1),
+        needs=for_each_lot(instance.needs),
+        line_needs=for_each_lot(instance.line_needs),
+        latest_ends=for_each_lot(instance.latest_ends),
+        fixed_starts=np.column_stack([first[instance.fixed_starts[:, 0]], instance.fixed_starts[:, 1]]),
+        **{name: getattr(instance, name)[job] for name in ("kind", "job_setup", "release", "due", "weight")},
+    )
+
+
+def _numbered(counts: Ints) -> tuple[Ints, Ints]:
+    """Each index as often as its count, and beside it 0, 1, 2 and on."""
+    owner = np.repeat(np.arange(len(counts)), counts)
+    return owner, np.arange(len(owner)) - (counts.cumsum() - counts)[owner]
+
+
+def first_lots(instance: Instance) -> Ints:
+    """`lot_of`, also for a book without lots."""
+    return instance.lot_of if instance.lot_of.size else np.arange(len(instance.jobs))
+
+
+def last_ends(instance: Instance, end: Ints) -> Ints:
+    """[job] -> the last end among it and its fellow lots."""
+    last = end.copy()
+    np.maximum.at(last, first_lots(instance), end)
+    return last[first_lots(instance)]
+
+
+def with_lot_setups(instance: Instance) -> Instance:
+    """The same setup times from the table alone, for code that knows only the kind that ran before.
+
+    A job whose lots would pay a setup between them becomes a kind of its own, which follows itself for nothing.
+    """
+    lot_of, count = first_lots(instance), len(instance.kinds)
+    repeat = instance.setup.diagonal(axis1=1, axis2=2).max(axis=0)[instance.kind] + instance.job_setup
+    pays = (np.bincount(lot_of)[lot_of] > 1) & (repeat > 0)
+    if not pays.any():
+        return instance
+    firsts = np.unique(lot_of[pays])
+    total, new = count + len(firsts), count + np.arange(len(firsts))
+    if total > limits.MAX_KINDS or len(instance.setup) * total * (total + 1) > limits.MAX_SETUP_CELLS:
+        raise InputError(f"{len(firsts):,} jobs in lots have a setup of their own, too many for the setup table")
+    like = np.concatenate([np.arange(count), instance.kind[firsts]])
+    setup = instance.setup[:, np.append(like, count)][:, :, like]
+    setup[:, :, new] += instance.job_setup[firsts]
+    setup[:, new, new] = 0
+    return replace(
+        instance,
+        kinds=tuple(map(str, range(total))),
+        kind=np.where(pays, count + np.searchsorted(firsts, lot_of), instance.kind),
+        setup=setup,
+        job_setup=np.where(pays, 0, instance.job_setup),
+        mounted=np.where(instance.mounted == count, total, instance.mounted),
+        remounted=np.where(instance.remounted == count, total, instance.remounted),
+    )
