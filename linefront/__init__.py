@@ -4,53 +4,87 @@
 
     result = linefront.solve(linefront.read("orders.xlsx"), time_limit=10, seed=1)
 
-The names below are the whole public API. Each is imported on first use, so that the command line starts quickly.
+The names below are the whole public API, which docs/api.md describes. Each is imported on first use, so that the
+command line starts quickly.
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from decode.instance import InputError as InputError
-    from decode.instance import Instance as Instance
-    from island.archipelago.errors import RunError as RunError
-    from linefront.api import read as read
-    from linefront.api import solve as solve
-    from linefront.books.building import Job as Job
-    from linefront.books.building import Line as Line
-    from linefront.books.building import build as build
-    from linefront.books.generation import generate_instance as generate  # noqa: F401
-    from linefront.exact import solve_exact as solve_exact
-    from linefront.model.result import Result as Result
-    from linefront.model.settings import Settings as Settings
-    from linefront.replanning import replan as replan
-    from linefront.report.figures import plot_front as plot_front
-    from linefront.report.figures import plot_gantt as plot_gantt
-    from linefront.storage import load as load
-    from linefront.study import run_study as run_study
-    from linefront.verifying.verdicts import verify as verify
+    from decode.instance import Calendar, InputError, Instance
+    from decode.schedule import Schedule
+    from island.archipelago.errors import RunError
+    from linefront.api import read, replan, solve
+    from linefront.books.building import Job, Line, build
+    from linefront.books.generation import generate_instance as generate
+    from linefront.exact import solve_exact
+    from linefront.model.settings import Settings
+    from linefront.report.figures import plot_front, plot_gantt
+    from linefront.run.genomes import evaluate, to_schedule
+    from linefront.run.progress import Progress
+    from linefront.run.result import Result, load
+    from linefront.storage.places import NewFolder
+    from linefront.study import run_study
+    from linefront.study.analysis import StudyResult
+    from linefront.verifying.verdicts import Verdict, verify
 
+__all__ = [
+    "Calendar",
+    "InputError",
+    "Instance",
+    "Job",
+    "Line",
+    "NewFolder",
+    "Progress",
+    "Result",
+    "RunError",
+    "Schedule",
+    "Settings",
+    "StudyResult",
+    "Verdict",
+    "build",
+    "evaluate",
+    "generate",
+    "load",
+    "plot_front",
+    "plot_gantt",
+    "read",
+    "replan",
+    "run_study",
+    "solve",
+    "solve_exact",
+    "to_schedule",
+    "verify",
+]
 _HOMES = {
+    "Calendar": "decode.instance",
     "InputError": "decode.instance",
     "Instance": "decode.instance",
     "Job": "linefront.books.building",
     "Line": "linefront.books.building",
-    "Result": "linefront.model.result",
+    "NewFolder": "linefront.storage.places",
+    "Progress": "linefront.run.progress",
+    "Result": "linefront.run.result",
     "RunError": "island.archipelago.errors",
+    "Schedule": "decode.schedule",
     "Settings": "linefront.model.settings",
+    "StudyResult": "linefront.study.analysis",
+    "Verdict": "linefront.verifying.verdicts",
     "build": "linefront.books.building",
+    "evaluate": "linefront.run.genomes",
     "generate": "linefront.books.generation:generate_instance",
-    "load": "linefront.storage",
+    "load": "linefront.run.result",
     "plot_front": "linefront.report.figures",
     "plot_gantt": "linefront.report.figures",
     "read": "linefront.api",
-    "replan": "linefront.replanning",
+    "replan": "linefront.api",
     "run_study": "linefront.study",
     "solve": "linefront.api",
     "solve_exact": "linefront.exact",
+    "to_schedule": "linefront.run.genomes",
     "verify": "linefront.verifying.verdicts",
 }
-__all__ = list(_HOMES)
 
 
 def __getattr__(name: str) -> Any:

@@ -1,31 +1,36 @@
-"""`read` and `solve`, as Python users call them."""
+"""`read`, `solve` and `replan`, as Python users and the command line call them."""
 
-from collections.abc import Mapping
+from collections.abc import Collection
+from datetime import datetime
 from os import PathLike
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal
 
 from decode.instance import Instance
-from linefront.books.reading import read_book
-from linefront.model.result import Result
-from linefront.model.settings import Settings, load_settings, with_flags
+from linefront.books.opening import Book, open_book
+from linefront.model.settings import Overrides
+from linefront.run.progress import Callback
+from linefront.run.result import Result
+from linefront.storage.config import load_settings
+from linefront.storage.places import Out
 
 
-def read(
-    path: str | PathLike[str],
-    *,
-    config: str | Path | None = None,
-    settings: Settings | Mapping[str, Any] | None = None,
-) -> Instance:
-    """Read an order book. Of the settings, `[input]` says how to read it and `[rules]` sets the timing switches."""
-    if config is not None or not isinstance(settings, Settings):
-        settings = load_settings(config, _values(settings))
-    return settings.rules.applied_to(read_book(Path(path), settings.input))
+def read(path: str | PathLike[str], *, config: str | Path | None = None, settings: Overrides = None) -> Instance:
+    """Read an order book, or raise `InputError` with every fault in it.
+
+    Args:
+        path: A folder of tables, a workbook, an orders table alone, or a file in one of the research formats.
+        config: A TOML file of settings, or a preset's name. `[input]` says how to read the book, and `[rules]` sets
+            the timing switches.
+        settings: Overrides `config`: a `Settings`, a dictionary such as `{"input.lines": 3}`, or `KEY=VALUE` texts.
+    """
+    return open_book(path, load_settings(config, settings))
 
 
 def solve(
-    instance: Instance,
+    instance: Book,
     *,
+    start_from: Result | str | PathLike[str] | None = None,
     time_limit: float | None = None,
     generations: int | None = None,
     seed: int | None = None,
@@ -33,45 +38,95 @@ def solve(
     backend: Literal["ray", "inline"] | None = None,
     address: str | None = None,
     config: str | Path | None = None,
-    settings: Settings | Mapping[str, Any] | None = None,
+    settings: Overrides = None,
     track: bool | None = None,
     tracking_uri: str | None = None,
-    out: str | PathLike[str] | None = None,
+    out: Out = None,
     overwrite: bool = False,
     resume: bool = False,
     progress: bool = False,
+    callback: Callback | None = None,
 ) -> Result:
     """Find the plans that trade makespan against total tardiness.
 
-    The arguments are the flags of `linefront solve`. They override `settings`, such as `{"migration.interval": 20}`,
-    which overrides `config`, a TOML file or a preset's name. Files are written only if `out` names a folder.
-    Ctrl-C returns the front so far, with `result.run["stopped_by"] == "interrupted"`.
+    Every schedule that is returned has passed the independent checker. Ctrl-C returns the front so far, with
+    `result.run["stopped_by"] == "interrupted"`. An argument that is left at None leaves its setting as it is.
+
+    Args:
+        instance: An `Instance`, or the path of an order book.
+        start_from: Plans to start from, beside the usual ones: a `Result`, a result folder, or a table with the
+            columns job and line. What does not fit the book is repaired, with a warning.
+        time_limit: Seconds of search. By default, the square root of the number of jobs.
+        generations: Generations for each island, in place of a time limit. The result is then repeatable.
+        seed: Of all random numbers. By default 0.
+        islands: How many search side by side. By default one a CPU.
+        backend: "ray", the default, runs the islands as actors, and "inline" as threads.
+        address: The Ray cluster to join: "HOST:PORT", "auto" or "local".
+        config: A TOML file of settings, or a preset's name.
+        settings: Overrides `config`, and is overridden by the other arguments: a `Settings`, a dictionary such as
+            `{"migration.interval": 20}`, or `KEY=VALUE` texts.
+        track: Whether to record the run in MLflow. By default it is.
+        tracking_uri: The MLflow server or database. By default `MLFLOW_TRACKING_URI`, or else ./mlflow.db.
+        out: The folder for the result and its checkpoint, or a `NewFolder`. Without it, neither is written.
+        overwrite: Replace a result or an unfinished run in `out`.
+        resume: Carry on, or extend, the run in `out`.
+        progress: Print what the command line prints.
+        callback: Called with a `Progress` before the search, after each epoch, about twice a second in between, and
+            at the end. Returning True stops the run. If it raises, the front so far is saved first.
     """
-    from linefront.console.progress import Listener, Terminal
-    from linefront.run import solving  # numba is slow to import, and `read` has no use for it
-    from linefront.run.destination import Destination
+    arguments = dict(locals())
+    from linefront.run.request import Request  # numba is slow to import, and `read` has no use for it
+    from linefront.run.warm_start import open_warm_start
 
-    if not isinstance(instance, Instance):
-        raise TypeError(
-            f"solve takes an Instance from linefront.read or linefront.build, not {type(instance).__name__}"
-        )
-    overrides = with_flags(
-        _values(settings),
-        time_limit=time_limit,
-        generations=generations,
-        seed=seed,
-        islands=islands,
-        backend=backend,
-        address=address,
-        track=track,
-        tracking_uri=tracking_uri,
-    )
-    destination = Destination.at(out, overwrite=overwrite, resume=resume)
-    listener = Terminal() if progress else Listener()
-    return solving.run(
-        instance, destination.settings(config, overrides), destination, listener=listener, catch_signals=True
+    request = Request(arguments)
+    resolved = request.settings()
+    book = open_book(instance, resolved)
+    return request.run(
+        book, resolved, None if start_from is None else open_warm_start(start_from, book, resolved.input)
     )
 
 
-def _values(settings: Settings | Mapping[str, Any] | None) -> Mapping[str, Any]:
-    return settings.model_dump(exclude_unset=True) if isinstance(settings, Settings) else settings or {}
+def replan(
+    book: Book,
+    earlier: Result | str | PathLike[str],
+    *,
+    now: float | str | datetime,
+    solution: int | None = None,
+    freeze: float = 0,
+    unfreeze: Collection[str] = (),
+    time_limit: float | None = None,
+    generations: int | None = None,
+    seed: int | None = None,
+    islands: int | None = None,
+    backend: Literal["ray", "inline"] | None = None,
+    address: str | None = None,
+    config: str | Path | None = None,
+    settings: Overrides = None,
+    track: bool | None = None,
+    tracking_uri: str | None = None,
+    out: Out = None,
+    overwrite: bool = False,
+    resume: bool = False,
+    progress: bool = False,
+    callback: Callback | None = None,
+) -> Result:
+    """Plan a changed book from `now` on, leaving work that has begun alone. `result.changes` lists what moved.
+
+    The other arguments are those of `solve`. To resume, repeat the call with `resume=True`.
+
+    Args:
+        book: The book as it is now: an `Instance`, or its path.
+        earlier: A `Result`, its folder, or an edited plan.xlsx in that folder.
+        now: Hours from the plan's start, or a date and time.
+        solution: The one that the floor follows, counted from 1. By default the suggested one.
+        freeze: Hours from `now`. Jobs that are to begin within them stay put too.
+        unfreeze: The names of jobs that have not begun, whatever the earlier plan says.
+    """
+    arguments = dict(locals())
+    from linefront.replanning import running
+    from linefront.run.request import Request
+
+    released = [unfreeze] if isinstance(unfreeze, str) else unfreeze
+    return running.run(
+        book, earlier, now=now, solution=solution, freeze=freeze, unfreeze=released, request=Request(arguments)
+    )

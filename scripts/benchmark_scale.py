@@ -18,10 +18,10 @@ import psutil
 from island.archipelago.cpus import local_cpus
 from linefront.books.generation import generate_instance
 from linefront.console.progress import Listener
-from linefront.model.settings import load_settings
 from linefront.run import solving
 from linefront.run.destination import Destination
-from linefront.study.plan import make_plan
+from linefront.storage.config import load_settings
+from linefront.study.design import make_design
 from linefront.study.running import execute
 
 
@@ -62,10 +62,11 @@ def measure_islands(islands: int, jobs: int, lines: int, generations: int) -> st
 def measure_study(trials: int) -> str:
     gauge, ended = Gauge(), []
 
-    def say(line: str) -> None:
-        if line.startswith("["):
-            ended.append(line)
-            gauge.read(len(ended) / trials)
+    class Counting(Listener):
+        def note(self, text: str) -> None:
+            if text.startswith("["):
+                ended.append(text)
+                gauge.read(len(ended) / trials)
 
     with tempfile.TemporaryDirectory() as folder:
         study = {
@@ -75,7 +76,7 @@ def measure_study(trials: int) -> str:
             "vary": {"search.population": [4, 8, 16, 32]},
         }
         began = time.monotonic()
-        result, dashboard = execute(make_plan(study), Path(folder, "study"), say, print)
+        result, dashboard = execute(make_design(study), Path(folder, "study"), Counting())
         seconds = time.monotonic() - began
     finished = result.trials["status"].to_pylist().count("finished")
     cpu = f"{1e3 * gauge.cpu_seconds() / len(ended):.0f}"

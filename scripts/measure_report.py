@@ -22,8 +22,8 @@ from decode.decoder import to_schedule
 from decode.instance import Instance
 from decode.problem import pack
 from linefront.books.generation import generate_instance
-from linefront.model.result import Result
 from linefront.report import write_reports
+from linefront.run.result import Result
 from operators.construction import random_genomes
 
 SIZES = ((81, 9), (1_000, 30), (10_000, 100))

@@ -16,7 +16,7 @@ from decode.schedule import Schedule
 from linefront.books.generation import generate_instance
 from linefront.checking import check
 from linefront.model import units
-from linefront.model.result import Result
+from linefront.run.result import Result
 
 SIZES = list(product((6, 8, 10), (2, 3), (1, 2)))
 """Jobs, lines and stencils, as in Table 4."""

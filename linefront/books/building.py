@@ -10,8 +10,9 @@ import numpy as np
 
 from decode.instance import NO_DUE, Calendar, InputError, Instance, Ints
 from decode.limits import MAX_KINDS, MAX_QUANTITY, MAX_SETUP_CELLS, MAX_TIME
-from linefront.books.reading.dates import parse_shifts
-from linefront.books.reading.numbers import CellError
+from linefront.books.reading.cells.names import suggestion
+from linefront.books.reading.cells.numbers import CellError
+from linefront.books.reading.cells.shifts import parse_shifts
 
 Time = float | datetime
 SetupHours = Mapping[tuple[str | None, str], float]
@@ -20,34 +21,48 @@ SetupHours = Mapping[tuple[str | None, str], float]
 
 @dataclass(frozen=True)
 class Job:
+    """One job, for `build`."""
+
     name: str
+    """Unique in the book."""
     hours: float | Mapping[str, float]
-    """The run time on any line, or on each line that can build the job."""
+    """The run time in hours: on any line, or by name on each line that can build the job."""
     _: KW_ONLY
     product_type: str = "none"
+    """What setups depend on."""
     release: Time = 0
+    """When its parts are there: hours from the plan's start, or a datetime."""
     due: Time | None = None
+    """Likewise, when it should end. Without one it is never late."""
     weight: int = 1
+    """What an hour late counts for in the total tardiness."""
     setup_hours: float = 0
     """Paid whatever ran before, on top of the setup between product types."""
     after: Sequence[str] | Mapping[str, float] = ()
     """Jobs that must end first, or each of them with the least hours to wait."""
     stencil: str | None = None
+    """The name of the stencil that it holds while it runs."""
     needs: Mapping[str, int] = field(default_factory=dict)
     """Other resources, and how many of each the job holds."""
 
 
 @dataclass(frozen=True)
 class Line:
+    """One line, for `build`."""
+
     name: str
+    """Unique in the book."""
     _: KW_ONLY
     free_at: Time = 0
+    """When it can take its first job: hours from the plan's start, or a datetime."""
     mounted: str | None = None
+    """The product type that it is set up for."""
     shifts: str | None = None
     """Such as "Mon-Fri 06:00-22:00; Sat 06:00-14:00". None is round the clock."""
     downtime: Sequence[tuple[Time, Time]] = ()
+    """Spans in which it stands still, each end in hours or as a datetime."""
     setups: SetupHours = field(default_factory=dict)
-    """Where this line differs from the others."""
+    """Hours by pair of product types, where this line differs from the others."""
 
 
 def build(
@@ -59,7 +74,17 @@ def build(
     plan_start: datetime | None = None,
     name: str = "book",
 ) -> Instance:
-    """`setups` may be one time for every change of type. A stencil or resource that is not in `supply` exists once."""
+    """Make an order book in code, or raise `InputError` with every fault in it.
+
+    Args:
+        jobs: What is to be built.
+        lines: Each a `Line`, or just a name.
+        setups: Hours for every change of product type, or by (previous type, next type). Then every pair of different
+            types must be given. The previous type is None for a line with nothing mounted.
+        supply: How many there are of each stencil and resource. One that is left out exists once.
+        plan_start: The wall-clock time of hour 0. Datetimes and shifts need it.
+        name: The book's, for reports and MLflow.
+    """
     floor = [Line(line) if isinstance(line, str) else line for line in lines]
     job_number = {job.name: number for number, job in enumerate(jobs)}
     kinds = _numbered([*(job.product_type for job in jobs), *(line.mounted for line in floor)])
@@ -102,6 +127,7 @@ def build(
         stencil_count=len(stencils),
         plan_start=convert.plan_start,
         name=name,
+        notes=tuple(dict.fromkeys(convert.notes)),
         **arrays,
     )
 
@@ -118,6 +144,7 @@ class _Converter:
             raise InputError("plan_start must be a datetime without a time zone")
         self.plan_start = plan_start and plan_start.replace(microsecond=0)
         self.faults: list[str] = []
+        self.notes: list[str] = []
 
     def fault(self, message: str) -> int:
         self.faults.append(message)
@@ -162,6 +189,27 @@ class _Converter:
             self.fault(f"the shifts of {line.name}: {error}")
         return Calendar((), downtime)
 
+    def unknown_types(self, what: str, given: SetupHours, common: SetupHours, kinds: dict[str, int]) -> None:
+        """A plant's tables may cover more types than one book has. Any other stray type is taken for a slip.
+
+        It is the plant's if the common table has it in a change between two types, or if `given` lacks no pair that
+        its key could have been meant for.
+        """
+        if odd := [key for key in given if not isinstance(key, tuple) or len(key) != 2]:
+            raise InputError(f"{what}: the key {odd[0]!r} is not a pair (previous type, next type)")
+        plants = {kind for pair in common if None not in pair and pair[0] != pair[1] for kind in pair}
+        for previous, following in given:
+            before = [previous] if previous is None or previous in kinds else kinds
+            after = [following] if following in kinds else kinds
+            for kind in [kind for kind, choices in ((previous, before), (following, after)) if choices is kinds]:
+                hint = suggestion(str(kind), map(str, kinds))
+                text = f"{what}: no job or line has the product type {kind}{hint}"
+                meant = ((a, b) for a in before for b in after if (a == b) == (previous == following))
+                if kind not in plants and any(pair not in given for pair in meant):
+                    self.fault(text)
+                elif hint:
+                    self.notes.append(text)
+
     def setup_table(
         self, common: SetupHours | float, kinds: dict[str, int], jobs: Sequence[Job], floor: list[Line], run_time: Ints
     ) -> Ints:
@@ -170,6 +218,9 @@ class _Converter:
         if count > MAX_KINDS or slices * count * (count + 1) > MAX_SETUP_CELLS:
             raise InputError(f"{count:,} product types are too many; the limit is {MAX_KINDS:,}, and fewer by line")
         pairs = common if isinstance(common, Mapping) else {}
+        self.unknown_types("setups", pairs, pairs, kinds)
+        for line in floor:
+            self.unknown_types(f"the setups of {line.name}", line.setups, pairs, kinds)
         table = np.zeros((slices, count + 1, count), np.int64)
         if not isinstance(common, Mapping):
             table[:] = self.seconds(common, "the setup time") * ~np.eye(count + 1, count, dtype=bool)

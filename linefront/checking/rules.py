@@ -10,8 +10,6 @@ from linefront.checking.plan import Plan
 from linefront.checking.resources import ResourceRules
 from linefront.model import units
 
-ABSENT = NONE
-
 
 def check(instance: Instance, schedule: Schedule) -> list[str]:
     """The rules that the schedule breaks, wrong objectives included. For many schedules, keep one `Checker`."""

@@ -27,17 +27,17 @@ def command(
     from linefront.exact import WORKERS, require_ortools
 
     require_ortools()
-    from linefront import api, storage
+    import linefront
     from linefront.console.progress import Terminal
     from linefront.console.summary import summary
     from linefront.console.terminal import printable
     from linefront.exact import running
-    from linefront.model.settings import load_settings
     from linefront.run.destination import Destination
+    from linefront.storage.config import load_settings
 
     settings = load_settings(config, options.overrides(assignments, time_limit=time_limit, seed=seed))
-    instance, starts = api.read(book, settings=settings), storage.load(start_from) if start_from else None
-    destination = Destination.at(out, overwrite=overwrite, default_name=f"{book.resolve().stem}-exact")
+    instance, starts = linefront.read(book, settings=settings), linefront.load(start_from) if start_from else None
+    destination = Destination.at(options.out_or_new(out, book, "-exact"), overwrite=overwrite)
     result = running.run(instance, settings, WORKERS if workers is None else workers, starts, destination, Terminal())
     print(printable(f"\n{summary(result)}\n{running.proof(result)}\nSaved in {destination.folder}."))
     options.finish(result)

@@ -1,12 +1,15 @@
 """Arguments, options and exit statuses that several commands share."""
 
+import functools
+import inspect
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 if TYPE_CHECKING:
-    from linefront.model.result import Result
+    from linefront import NewFolder, Result
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
@@ -54,6 +57,49 @@ def overrides(
     from linefront.model.settings import with_flags
 
     return with_flags(assignments or (), tracking_uri=tracking_uri, track=False if no_track else None, **flags)
+
+
+def out_or_new(out: Path | None, book: Path, suffix: str = "") -> "Path | NewFolder":
+    from linefront import NewFolder
+
+    return out or NewFolder(book.resolve().stem + suffix)
+
+
+def _search_arguments(
+    out: Out = None,
+    time_limit: TimeLimit = None,
+    generations: Generations = None,
+    seed: Seed = None,
+    islands: Islands = None,
+    backend: Backend = None,
+    address: Address = None,
+    config: Config = None,
+    assignments: Assignments = None,
+    tracking_uri: TrackingUri = None,
+    no_track: NoTrack = False,
+    resume: Annotated[bool, typer.Option("--resume", help="Carry on, or extend, the run in --out.")] = False,
+    overwrite: Overwrite = False,
+) -> dict[str, Any]:
+    """The options that `solve` and `replan` share, as the arguments of their Python functions."""
+    arguments = dict(locals())
+    del arguments["assignments"], arguments["no_track"]
+    return arguments | {"settings": assignments, "track": False if no_track else None, "progress": True}
+
+
+def searching(command: Callable[..., None]) -> Callable[..., None]:
+    """Gives a command the shared options, which it receives together as `search`."""
+    shared = inspect.signature(_search_arguments).parameters
+    own = [parameter for name, parameter in inspect.signature(command).parameters.items() if name != "search"]
+
+    @functools.wraps(command)
+    def with_options(**given: Any) -> None:
+        search = _search_arguments(**{name: given.pop(name) for name in shared})
+        command(**given, search=search)
+
+    parameters = [*own, *shared.values()]
+    with_options.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    with_options.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return with_options
 
 
 def finish(result: "Result") -> None:

@@ -1,13 +1,15 @@
 """linefront replan"""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
+import linefront
 from linefront.cli import options
 
 
+@options.searching
 def command(
     book: options.Book,
     earlier: Annotated[
@@ -27,37 +29,11 @@ def command(
         list[str] | None,
         typer.Option("--unfreeze", metavar="JOB", help="A job that has not begun, whatever the plan says. Repeatable."),
     ] = None,
-    out: options.Out = None,
-    time_limit: options.TimeLimit = None,
-    generations: options.Generations = None,
-    seed: options.Seed = None,
-    islands: options.Islands = None,
-    backend: options.Backend = None,
-    address: options.Address = None,
-    config: options.Config = None,
-    assignments: options.Assignments = None,
-    tracking_uri: options.TrackingUri = None,
-    no_track: options.NoTrack = False,
-    overwrite: options.Overwrite = False,
+    *,
+    search: dict[str, Any],
 ) -> None:
     """Plan a changed book again from now on, leaving finished and running jobs alone."""
-    from linefront.console.progress import Terminal
-    from linefront.replanning import running
-    from linefront.run.destination import Destination
-
-    search = {"time_limit": time_limit, "generations": generations, "seed": seed, "islands": islands}
-    result = running.run(
-        book,
-        earlier,
-        now=now,
-        solution=solution,
-        freeze=freeze,
-        unfreeze=unfreeze or (),
-        config=config,
-        overrides=options.overrides(
-            assignments, backend=backend, address=address, tracking_uri=tracking_uri, no_track=no_track, **search
-        ),
-        destination=Destination.at(out, overwrite=overwrite, default_name=f"{book.resolve().stem}-replan"),
-        listener=Terminal(),
+    search["out"] = options.out_or_new(search["out"], book, "-replan")
+    options.finish(
+        linefront.replan(book, earlier, now=now, solution=solution, freeze=freeze, unfreeze=unfreeze or (), **search)
     )
-    options.finish(result)

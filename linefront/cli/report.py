@@ -19,14 +19,14 @@ def command(
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Where to write. [default: RESULT]")] = None,
 ) -> None:
     """Rebuild report.html and plan.xlsx from a result, and draw the front and a Gantt chart as PNG and SVG."""
-    from linefront import storage
+    import linefront
     from linefront.console.terminal import printable
     from linefront.model import units
     from linefront.report import write_reports
     from linefront.report.choice import chosen
     from linefront.report.figures import write_figures
 
-    result = storage.load(folder)
+    result = linefront.load(folder)
     number = chosen(result, solution)
     out = out or folder
     out.mkdir(parents=True, exist_ok=True)

@@ -18,7 +18,7 @@ def command(
     from island.archipelago.errors import RunError
     from linefront import storage
     from linefront.console.terminal import printable
-    from linefront.model.settings import load_settings
+    from linefront.storage.config import load_settings
     from linefront.tracking.records import Record
     from linefront.tracking.tracker import LONG_PATIENCE, Tracker
 

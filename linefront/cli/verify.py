@@ -26,6 +26,7 @@ def command(
     """Score schedules against an order book, and name each rule that they break."""
     from linefront.console.terminal import printable
     from linefront.model import units
+    from linefront.model.words import counted
     from linefront.verifying import verdicts as verifying
 
     folder = result or verifying.result_folder(schedules)
@@ -39,7 +40,7 @@ def command(
             for value in (verdict.makespan, verdict.total_tardiness)
         )
         name, count = f"Solution {verdict.solution}" if verdict.solution else "The plan", len(verdict.faults)
-        outcome = f"{count:,} fault{'s' * (count > 1)}" if count else "feasible"
+        outcome = counted(count, "fault") if count else "feasible"
         print(printable(f"{name}: makespan {makespan}, total tardiness {tardiness}, {outcome}"))
         for fault in verdict.faults[: None if list_all else MAX_LISTED - listed]:
             print(printable(f"  {fault}"))

@@ -8,10 +8,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TextIO
 
 from decode.instance import Instance
+from linefront.books.reading.context import split_notes
 from linefront.console.summary import effort, summary
 from linefront.console.terminal import printable
 from linefront.model import units
-from linefront.model.result import Result
+from linefront.model.result import ResultData
 
 if TYPE_CHECKING:
     from rich.progress import Progress
@@ -35,35 +36,41 @@ class Listener:
     def warn(self, text: str) -> None:
         logging.getLogger("linefront").warning(text)
 
+    def book_notes(self, instance: Instance) -> None:
+        warnings, notes = split_notes(instance.notes)
+        for note in notes:
+            self.note(f"Note: {note}")
+        for warning in warnings:
+            self.warn(warning)
+
     def progress(self, instance: Instance, share: float, makespan: int, tardiness: int) -> None:
         pass
 
     def end_progress(self) -> None:
         pass
 
-    def result(self, result: Result, folder: Path | None) -> None:
+    def result(self, result: ResultData, folder: Path | None) -> None:
         pass
 
 
 class Terminal(Listener):
     """A progress bar on a terminal, and plain lines anywhere else."""
 
-    def __init__(self) -> None:
+    def __init__(self, notes: TextIO | None = None) -> None:
+        """`notes` takes the place of stderr for all but warnings."""
+        self._notes = notes
         self._interactive = sys.stderr.isatty()
         self._bar: Progress | None = None
         self._shown_at, self._shown_share = time.monotonic(), 0.0
 
     def note(self, text: str) -> None:
-        if self._bar is not None:
-            self._bar.console.out(printable(text), highlight=False)
-        else:
-            _write(text, sys.stderr)
+        self._say(text, self._notes or sys.stderr)
 
     def announce(self, text: str) -> None:
         self.note(text)
 
     def warn(self, text: str) -> None:
-        self.note(f"warning: {text}")
+        self._say(f"warning: {text}", sys.stderr)
 
     def progress(self, instance: Instance, share: float, makespan: int, tardiness: int) -> None:
         waited = time.monotonic() - self._shown_at
@@ -83,10 +90,16 @@ class Terminal(Listener):
             self._bar.stop()
             self._bar = None
 
-    def result(self, result: Result, folder: Path | None) -> None:
+    def result(self, result: ResultData, folder: Path | None) -> None:
         _write(f"\n{summary(result)}\n{effort(result)}", sys.stdout)
         if folder is not None:
             _write(f"Saved in {folder}; open {folder / 'report.html'} to choose a plan.", sys.stdout)
+
+    def _say(self, text: str, stream: TextIO) -> None:
+        if self._bar is not None:
+            self._bar.console.out(printable(text), highlight=False)
+        else:
+            _write(text, stream)
 
 
 def _write(text: str, stream: TextIO) -> None:

@@ -2,7 +2,7 @@
 
 from decode.schedule import Schedule
 from linefront.model import units
-from linefront.model.result import Result
+from linefront.model.result import ResultData
 from linefront.report.choice import suggested
 
 MAX_ROWS = 15
@@ -10,11 +10,12 @@ ENDINGS = {
     "bounds": "Both lower bounds were reached. ",
     "frozen": "Every job is frozen, so there was nothing to search. ",
     "interrupted": "Interrupted: this is the front so far. ",
+    "callback": "Stopped by the callback: this is the front so far. ",
     "failed": "The run failed: this is the front so far. ",
 }
 
 
-def summary(result: Result) -> str:
+def summary(result: ResultData) -> str:
     instance, count = result.instance, len(result.solutions)
     choice = suggested(result)
     numbers = sorted({choice, *(1 + round(step * (count - 1) / (MAX_ROWS - 1)) for step in range(MAX_ROWS))})
@@ -33,7 +34,7 @@ def summary(result: Result) -> str:
     return "\n".join([*lines, "", _bounds(result), *_trade_off_note(result)])
 
 
-def effort(result: Result) -> str:
+def effort(result: ResultData) -> str:
     """How a search ended and what it took."""
     run, seconds = result.run, result.run["timings"]
     ending = ENDINGS.get(run["stopped_by"], "")
@@ -43,14 +44,14 @@ def effort(result: Result) -> str:
     )
 
 
-def _cells(result: Result, solution: Schedule) -> list[str]:
+def _cells(result: ResultData, solution: Schedule) -> list[str]:
     cells = []
     for value, base in ((solution.makespan, result.baseline.makespan), (solution.tardiness, result.baseline.tardiness)):
         cells += [units.text(result.instance, value), f"{(base - value) / base:.1%}" if base else "-"]
     return cells
 
 
-def _bounds(result: Result) -> str:
+def _bounds(result: ResultData) -> str:
     best = result.solutions[0].makespan, result.solutions[-1].tardiness
     parts = []
     for name, bound, value in zip(("makespan", "total tardiness"), result.bounds, best, strict=True):
@@ -59,8 +60,8 @@ def _bounds(result: Result) -> str:
     return f"Lower bounds: {', '.join(parts)}."
 
 
-def _trade_off_note(result: Result) -> list[str]:
-    if len(result.solutions) > 1 or result.run.get("stopped_by") in ("interrupted", "failed"):
+def _trade_off_note(result: ResultData) -> list[str]:
+    if len(result.solutions) > 1 or result.run.get("stopped_by") in ("interrupted", "callback", "failed"):
         return []
     only = result.solutions[0]
     if (only.makespan, only.tardiness) == tuple(result.bounds):

@@ -5,9 +5,8 @@ from os import PathLike
 
 from decode.instance import InputError, Instance
 from linefront.exact.defaults import TIME_LIMIT, WORKERS
-from linefront.model.result import Result
-from linefront.model.settings import load_settings
-
+from linefront.run.result import Result
+from linefront.storage.config import load_settings
 
 
 def solve_exact(

@@ -10,18 +10,16 @@ from decode.decoder import to_schedule
 from decode.instance import InputError, Instance
 from decode.problem import Problem, pack
 from decode.schedule import Schedule
-from linefront import storage
 from linefront.checking import Checker
 from linefront.console.progress import Listener
 from linefront.exact.defaults import TIME_LIMIT
 from linefront.exact.model import Model, refuse_unmodelled
 from linefront.exact.sweep import Sweep, covers
-from linefront.model.result import Result
 from linefront.model.settings import Settings
-from linefront.report import write_reports
-from linefront.run import interrupts
-from linefront.run.destination import CHECKPOINT, Destination
+from linefront.run import interrupts, saving
+from linefront.run.destination import Destination
 from linefront.run.preparation import schedules
+from linefront.run.result import Result
 from operators.construction import dispatch_rule
 
 MAX_WORKERS = 1024
@@ -46,8 +44,7 @@ def run(
         raise InputError("the result to start from was made for another book, or under other rules")
 
     with destination.claimed(instance):
-        for note in instance.notes:
-            listener.note(f"Note: {note}")
+        listener.book_notes(instance)
         listener.note(f"{instance.name}: solving with CP-SAT for at most {time_limit:g} s")
         problem = pack(instance)
         (baseline,) = schedules(instance, problem, dispatch_rule(instance, problem))
@@ -69,9 +66,7 @@ def run(
                 "timings": {"start_up": round(ready - began, 3), "search": round(time.monotonic() - ready, 3)},
             }
             result = Result(instance, tuple(sweep.front), baseline, sweep.bounds, run=record)
-            if destination.folder:
-                storage.save(result, destination.folder, write_reports)
-                (destination.folder / CHECKPOINT).unlink(missing_ok=True)  # of the run that this one replaced
+            saving.save(result, destination.folder)
     return result
 
 

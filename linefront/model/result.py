@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from os import PathLike
-from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
@@ -25,16 +23,19 @@ HISTORY_SCHEMA = pa.schema(
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Result:
+class ResultData:
+    """A result as plain values. `linefront.Result` adds saving and the notebook view."""
+
     instance: Instance
+    """The book that was solved."""
     solutions: tuple[Schedule, ...]
-    """The front by rising makespan. Solution number 1 is the first."""
+    """The front by rising makespan, in ticks. Solution number 1 is the first."""
     baseline: Schedule
-    """What the plant's dispatch rule gives."""
+    """What the plant's dispatch rule gives, in ticks."""
     bounds: tuple[int, int]
     """Lower bounds on makespan and total tardiness, in ticks."""
     history: pa.Table = field(default_factory=lambda: pa.Table.from_batches([], HISTORY_SCHEMA))
-    """A row an epoch. Objectives are in the unit that users see."""
+    """A row an epoch. Objectives are in hours, or a research file's own unit."""
     run: dict[str, Any] = field(default_factory=dict)
     """For run.json: `settings`, `seed`, `timings`, `evaluations`, `stopped_by` and whatever else the solver states."""
     changes: pa.Table | None = None
@@ -42,20 +43,13 @@ class Result:
 
     @cached_property
     def front(self) -> pa.Table:
-        """The columns of front.csv."""
+        """The columns of front.csv. Times are hours, or a research file's own unit."""
         return tables.front_table(self.instance, self.solutions, self.run.get("proved"))
 
     @cached_property
     def schedules(self) -> pa.Table:
-        """The columns of schedules.csv."""
+        """The columns of schedules.csv, in the same unit."""
         return tables.schedules_table(self.instance, self.solutions)
-
-    def save(self, folder: str | PathLike[str], *, overwrite: bool = False) -> None:
-        """Write the result folder, as the command line does."""
-        from linefront import report, storage  # both import this module
-
-        storage.claim(Path(folder), overwrite)
-        storage.save(self, Path(folder), also=report.write_reports)
 
     def __repr__(self) -> str:
         makespan = units.text(self.instance, self.solutions[0].makespan)

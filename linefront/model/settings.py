@@ -1,32 +1,24 @@
-"""The settings of a run, and how they are gathered from presets, TOML files and flags."""
+"""The settings of a run, and how they are layered."""
 
-import difflib
 import tomllib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from pathlib import Path
 from typing import Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator, model_validator
+from pydantic import BaseModel, Field, ValidationError, field_validator, model_validator
 
 from decode.instance import InputError, Instance
 from island.archipelago.migration import Migration
 from island.evolution.parameters import SearchOptions
 from linefront.model.credentials import redact
 from linefront.model.input_options import InputOptions
+from linefront.model.keys import KeyTable, explained
 
 STOP_RULES = ("time_limit", "generations")
 MAX_ISLANDS = 10_000
 
-Overrides = Mapping[str, Any] | Iterable[str]
-"""Values by key, dotted or nested; or `KEY=VALUE` texts."""
 
-
-class _Table(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True, hide_input_in_errors=True)
-
-
-class Rules(_Table):
+class Rules(KeyTable):
     setup_ahead: bool = False
     hold_during_setup: bool = False
 
@@ -36,14 +28,17 @@ class Rules(_Table):
         return replace(instance, **switches) if switches else instance
 
 
-class TrackingOptions(_Table):
+class TrackingOptions(KeyTable):
     enabled: bool = True
     uri: str | None = Field(default=None, repr=False)
     experiment: str = Field(default="linefront", min_length=1)
 
 
-class Settings(_Table):
-    """Every setting of a run. docs/settings.md describes the keys."""
+class Settings(KeyTable):
+    """Every setting of a run, checked. docs/settings.md gives each key's meaning, unit and default.
+
+    Where it is passed as `settings`, only the keys that it was given count.
+    """
 
     time_limit: float | None = Field(default=None, gt=0, allow_inf_nan=False)
     generations: int | None = Field(default=None, ge=0)
@@ -78,27 +73,38 @@ class Settings(_Table):
         return values
 
 
+Overrides = Settings | Mapping[str, Any] | Iterable[str] | None
+"""A `Settings`; values by key, dotted or nested; or `KEY=VALUE` texts."""
+
+
 def default_time_limit(job_count: int) -> float:
     """Seconds of search when no stop rule is given: 3 for 10 jobs, 10 for 100, 32 for 1,000, 100 for 10,000."""
     return float(max(1, round(job_count**0.5)))
 
 
-def load_settings(
-    config: str | Path | None = None, overrides: Overrides = (), base: Mapping[str, Any] | None = None
-) -> Settings:
-    """`base`, then a TOML file or preset, then `overrides`."""
-    values = _layered([base or {}, _read_config(config) if config is not None else {}, nested(overrides)])
+def settings_from(*layers: Overrides) -> Settings:
+    """Later layers win."""
     try:
-        return Settings.model_validate(values)
+        return Settings.model_validate(_layered(map(nested, layers)))
     except ValidationError as error:
-        raise InputError([_explain(fault) for fault in error.errors()]) from None
+        raise InputError(explained(error, Settings, "setting", "docs/settings.md")) from None
+
+
+def book_settings(run: Mapping[str, Any]) -> dict[str, Any]:
+    """The settings of a run that say what its book means, for later commands to start from."""
+    return {key: value for key, value in run.get("settings", {}).items() if key in ("rules", "input")}
 
 
 def nested(overrides: Overrides) -> dict[str, Any]:
-    """Overrides as nested tables."""
+    """Overrides as nested tables. Of a `Settings`, only the keys that were given count."""
+    if isinstance(overrides, Settings):
+        return overrides.model_dump(exclude_unset=True)
+    overrides = [overrides] if isinstance(overrides, str) else overrides or ()
     pairs = overrides.items() if isinstance(overrides, Mapping) else map(_parse_assignment, overrides)
     values: dict[str, Any] = {}
     for key, value in pairs:
+        if isinstance(value, BaseModel):
+            value = value.model_dump(exclude_unset=True)
         for part in reversed(key.split(".", 2)):  # a third part is the user's own text, such as a column's name
             value = {part: value}
         values = merged(values, value)
@@ -113,25 +119,6 @@ def with_flags(
         raise InputError("give a tracking URI or turn tracking off, not both")
     flags |= {"tracking.uri": tracking_uri, "tracking.enabled": True if tracking_uri else track}
     return _layered([nested(overrides), nested({key: value for key, value in flags.items() if value is not None})])
-
-
-def presets() -> dict[str, Path]:
-    package = Path(__file__).parents[1]
-    folder = package / "configs" if (package / "configs").is_dir() else package.parent / "configs"
-    return {path.stem: path for path in sorted(folder.glob("*.toml"))}
-
-
-def _read_config(config: str | Path) -> dict[str, Any]:
-    path = Path(config)
-    if not path.is_file():
-        # `configs/paper.toml` names the preset too, so that commands written for a checkout work anywhere.
-        if path.stem not in presets() or path.parent not in (Path(), Path("configs")):
-            raise InputError(f"{config}: there is no such settings file or preset (presets: {', '.join(presets())})")
-        path = presets()[path.stem]
-    try:
-        return tomllib.loads(path.read_text(encoding="utf-8-sig"))
-    except (OSError, UnicodeDecodeError, tomllib.TOMLDecodeError) as error:
-        raise InputError(f"{config}: cannot be read as TOML: {error}") from None
 
 
 def _parse_assignment(text: str) -> tuple[str, Any]:
@@ -161,31 +148,3 @@ def merged(lower: Mapping[str, Any], upper: Mapping[str, Any]) -> dict[str, Any]
         both_tables = isinstance(value, Mapping) and isinstance(values.get(key), Mapping)
         values[key] = merged(values[key], value) if both_tables else value
     return values
-
-
-def setting_keys(model: type[BaseModel] = Settings, prefix: str = "") -> Iterator[str]:
-    """Every key, dotted."""
-    for name, field in model.model_fields.items():
-        if isinstance(field.annotation, type) and issubclass(field.annotation, BaseModel):
-            yield from setting_keys(field.annotation, f"{prefix}{name}.")
-        else:
-            yield prefix + name
-
-
-def _explain(fault: Mapping[str, Any]) -> str:
-    key = ".".join(map(str, fault["loc"]))
-    if fault["type"] == "extra_forbidden":
-        if isinstance(fault["input"], Mapping) and fault["input"]:
-            key += f".{next(iter(fault['input']))}"
-        return f"unknown setting {key}; {_suggestion(key)}"
-    cause = "must be a table of settings" if fault["type"] == "model_type" else fault["msg"]
-    cause = cause.removeprefix("Value error, ").replace("Input should", "must", 1)
-    return f"setting {key}: {cause}" if key else cause
-
-
-def _suggestion(key: str) -> str:
-    known = list(setting_keys())
-    by_last_part = {name.rpartition(".")[2]: name for name in known}
-    misplaced = [by_last_part[name] for name in difflib.get_close_matches(key.rpartition(".")[2], by_last_part, 1, 0.8)]
-    close = difflib.get_close_matches(key, known, 1, 0.85) or misplaced or difflib.get_close_matches(key, known, 1)
-    return f"did you mean {close[0]}?" if close else "docs/settings.md lists the keys"

@@ -29,10 +29,15 @@ def text_column(texts: Sequence[str]) -> pa.Array:
 
 
 def front_table(instance: Instance, solutions: Sequence[Schedule], proved: Sequence[bool] | None = None) -> pa.Table:
-    makespan = np.array([solution.makespan for solution in solutions], np.int64)
-    tardiness = np.array([solution.tardiness for solution in solutions], np.int64)
+    points = [(solution.makespan, solution.tardiness) for solution in solutions]
+    return objectives_table(instance, np.array(points, np.int64).reshape(-1, 2), proved)
+
+
+def objectives_table(instance: Instance, objectives: Ints, proved: Sequence[bool] | None = None) -> pa.Table:
+    """The front's table from its rows of (makespan, total tardiness) alone."""
+    makespan, tardiness = objectives.T
     columns = {
-        "solution": column(np.arange(1, len(solutions) + 1)),
+        "solution": column(np.arange(1, len(objectives) + 1)),
         "makespan": column(makespan / instance.ticks_per_unit),
         "total_tardiness": column(tardiness / instance.ticks_per_unit),
     }

@@ -60,3 +60,10 @@ def to_ticks(instance: Instance, value: float | datetime) -> int:
     if not abs(value) * instance.ticks_per_unit < 2**37:  # some 4,000 years; also refuses NaN
         raise ValueError("is not a time within any plan")
     return round(value * instance.ticks_per_unit)
+
+
+def clock_shift(book: Instance, earlier: Instance) -> int:
+    """What to add to an earlier plan's times if the book now has another plan start."""
+    if book.plan_start and earlier.plan_start:
+        return round((earlier.plan_start - book.plan_start).total_seconds())
+    return 0

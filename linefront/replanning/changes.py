@@ -10,7 +10,7 @@ import pyarrow as pa
 from decode.instance import Instance
 from decode.schedule import Schedule
 from linefront.model import units
-from linefront.model.result import Result
+from linefront.model.result import ResultData
 from linefront.replanning.state import Slot, slots
 
 CHANGES = ("other line", "later", "earlier", "other end", "new", "cancelled", "finished", "same times")
@@ -22,7 +22,7 @@ def schedule_slots(instance: Instance, schedule: Schedule, shift: int = 0) -> di
     return slots(instance, np.stack(columns, axis=1), shift)
 
 
-def changes_table(result: Result, plan: Mapping[str, Slot], notes: Mapping[str, str]) -> pa.Table:
+def changes_table(result: ResultData, plan: Mapping[str, Slot], notes: Mapping[str, str]) -> pa.Table:
     """A row for each solution and each job that is not exactly where it was."""
     instance = result.instance
     rows = [
@@ -50,7 +50,7 @@ def changes_table(result: Result, plan: Mapping[str, Slot], notes: Mapping[str, 
     return pa.table(columns | {"note": pa.array([notes.get(name) for name in job], pa.string())} | dates)
 
 
-def describe(result: Result, plan: Mapping[str, Slot], solution: int) -> str:
+def describe(result: ResultData, plan: Mapping[str, Slot], solution: int) -> str:
     """For the screen: the count of each change in one solution, and the changes that the floor meets first."""
     instance = result.instance
     found = list(_differences(plan, schedule_slots(instance, result.solutions[solution - 1]), instance.now))

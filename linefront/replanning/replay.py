@@ -13,7 +13,7 @@ from typing import Any
 from decode.instance import InputError, Instance
 from linefront.checking.clock import Clock
 from linefront.model import units
-from linefront.replanning.state import Slot, State, clock_shift, kind_name, kind_numbers, numbers, with_kinds
+from linefront.replanning.state import Slot, State, kind_name, kind_numbers, numbers, with_kinds
 from linefront.replanning.window import begun_by, needs_of, predecessors_of
 
 ADVICE = "If such a job has not begun after all, name it with --unfreeze. If it is done, take it out of the book."
@@ -36,7 +36,7 @@ class Replay:
         self.notes: dict[str, str] = {}
         """Job -> why it could not stay exactly as planned."""
         self._earlier, self._plan, self._record = earlier, plan, record
-        self._shift, self._at = clock_shift(book, earlier), partial(units.moment, book)
+        self._shift, self._at = units.clock_shift(book, earlier), partial(units.moment, book)
         self._old_jobs, self._old_lines = numbers(earlier.jobs), numbers(earlier.lines)
         self._old_clocks = [Clock(calendar) for calendar in earlier.calendars]
         self._book = with_kinds(book, earlier, {*earlier.kinds})

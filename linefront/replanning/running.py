@@ -8,50 +8,47 @@ from pathlib import Path
 
 import numpy as np
 
-from decode.instance import InputError, Instance
+from decode.instance import NONE, InputError, Instance
 from decode.limits import MAX_TIME
 from decode.schedule import Schedule
 from linefront import storage
-from linefront.books.reading.dates import parse_moment
-from linefront.books.reading.names import Names, suggestion
+from linefront.books.opening import Book, open_book
+from linefront.books.plans import read_plans
+from linefront.books.reading.cells.dates import parse_moment
+from linefront.books.reading.cells.names import Names, suggestion
 from linefront.checking import Checker
 from linefront.console.progress import Listener
 from linefront.model import units
-from linefront.model.result import Result
-from linefront.model.settings import Overrides, Settings, load_settings
+from linefront.model.result import ResultData
+from linefront.model.settings import Settings, book_settings
 from linefront.replanning.changes import changes_table, describe, schedule_slots
 from linefront.replanning.replay import Replay
-from linefront.replanning.state import Slot, State, applied, clock_shift, numbers
+from linefront.replanning.state import Slot, State, applied, numbers
 from linefront.report.choice import chosen, suggested
-from linefront.run import solving
-from linefront.run.destination import Destination
-from linefront.run.preparation import WarmStart
-from linefront.verifying.plans import read_plans
-from linefront.verifying.verdicts import Book, as_run, open_book
+from linefront.run.request import Request
+from linefront.run.result import Result
+from linefront.run.warm_start import WarmStart
 
 MAX_NOTES = 20
 
 
 def run(
     book: Book,
-    earlier: Result | str | PathLike[str],
+    earlier: ResultData | str | PathLike[str],
     *,
     now: float | str | datetime,
     solution: int | None,
     freeze: float,
     unfreeze: Collection[str],
-    config: str | Path | None,
-    overrides: Overrides,
-    destination: Destination,
-    listener: Listener,
+    request: Request,
 ) -> Result:
     edited = None
-    if not isinstance(earlier, Result):
+    if not isinstance(earlier, ResultData):
         path = Path(earlier)
         edited, earlier = (path, storage.load(path.parent)) if path.is_file() else (None, storage.load(path))
-    settings = load_settings(config, overrides, base=as_run(earlier.run))
+    settings, listener = request.settings(base=book_settings(earlier.run)), request.listener
     instance = open_book(book, settings)
-    shift = clock_shift(instance, earlier.instance)
+    shift = units.clock_shift(instance, earlier.instance)
     schedule, source = _followed(earlier, solution, edited, settings)
     plan = schedule_slots(earlier.instance, schedule, shift)
 
@@ -78,15 +75,14 @@ def run(
     def annotate(result: Result) -> Result:
         return replace(result, run=result.run | {"replan": record}, changes=changes_table(result, plan, notes))
 
-    warm_start = _warm_start(instance, plan)
-    result = solving.run(
-        instance, settings, destination, warm_start=warm_start, annotate=annotate, listener=listener, catch_signals=True
-    )
+    result = request.run(instance, settings, _warm_start(instance, plan, source), annotate)
     listener.note(describe(result, plan, suggested(result)))
     return result
 
 
-def _followed(earlier: Result, solution: int | None, edited: Path | None, settings: Settings) -> tuple[Schedule, str]:
+def _followed(
+    earlier: ResultData, solution: int | None, edited: Path | None, settings: Settings
+) -> tuple[Schedule, str]:
     """The plan that the floor has followed, and a name for it."""
     if edited is None:
         number = chosen(earlier, solution)
@@ -149,8 +145,9 @@ def _introduce(instance: Instance, source: str, state: State, notes: Mapping[str
         listener.note(f"  ... and {len(notes) - MAX_NOTES:,} more, in changes.csv")
 
 
-def _warm_start(instance: Instance, plan: Mapping[str, Slot]) -> WarmStart:
+def _warm_start(instance: Instance, plan: Mapping[str, Slot], source: str) -> WarmStart:
     lines = numbers(instance.lines)
-    line = np.array([lines.get(plan[job].line, -1) if job in plan else -1 for job in instance.jobs])
-    line[instance.run_time[np.arange(len(line)), line] == 0] = -1
-    return line, np.array([plan[job].start if job in plan else instance.now for job in instance.jobs])
+    line = np.array([lines.get(plan[job].line, NONE) if job in plan else NONE for job in instance.jobs])
+    line[instance.run_time[np.arange(len(line)), line] == 0] = NONE
+    start = np.array([plan[job].start if job in plan else instance.now for job in instance.jobs])
+    return WarmStart(source, [(line, start)])

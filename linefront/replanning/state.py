@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from decode.instance import Instance, Ints
+from decode.instance import NONE, Instance, Ints
+from linefront.model.units import clock_shift
 
 
 class Slot(NamedTuple):
@@ -44,13 +45,6 @@ def kind_numbers(instance: Instance) -> dict[str | None, int]:
     return {kind_name(instance, kind): kind for kind in range(len(instance.kinds) + 1)}
 
 
-def clock_shift(book: Instance, earlier: Instance) -> int:
-    """What to add to an earlier plan's times if the book now has another plan start."""
-    if book.plan_start and earlier.plan_start:
-        return round((earlier.plan_start - book.plan_start).total_seconds())
-    return 0
-
-
 def slots(instance: Instance, rows: Ints, shift: int) -> dict[str, Slot]:
     """From rows of (job, line, setup_start, start, end), by rising start."""
     return {
@@ -68,7 +62,7 @@ def with_kinds(book: Instance, earlier: Instance, wanted: set[str | None]) -> In
     if not extra:
         return book
     k, old_kinds, old_lines = len(book.kinds), numbers(earlier.kinds), numbers(earlier.lines)
-    columns = np.array([old_kinds.get(name, -1) for name in book.kinds])
+    columns = np.array([old_kinds.get(name, NONE) for name in book.kinds])
     setup = np.zeros((len(book.setup), k + len(extra) + 1, k + len(extra)), np.int64)
     setup[:, :k, :k], setup[:, -1, :k] = book.setup[:, :k], book.setup[:, k]
     setup[:, k:-1, :k] = book.setup.max(axis=1, keepdims=True)
@@ -76,7 +70,7 @@ def with_kinds(book: Instance, earlier: Instance, wanted: set[str | None]) -> In
         old_table = earlier.setup[old_lines.get(line, 0) % len(earlier.setup)]
         for row, name in enumerate(extra, k):
             if name in old_kinds:
-                table[row, :k] = np.where(columns >= 0, old_table[old_kinds[name], columns], table[row, :k])
+                table[row, :k] = np.where(columns != NONE, old_table[old_kinds[name], columns], table[row, :k])
     mounted = np.where(book.mounted == k, k + len(extra), book.mounted)
     return replace(book, kinds=(*book.kinds, *extra), setup=setup, mounted=mounted)
 
@@ -97,7 +91,7 @@ def applied(book: Instance, earlier: Instance, state: State) -> Instance:
         book,
         now=state.now,
         frozen=np.array(frozen, np.int64),
-        remounted=np.array([-1 if actual[line] == implied[line] else kinds[actual[line]] for line in book.lines]),
+        remounted=np.array([NONE if actual[line] == implied[line] else kinds[actual[line]] for line in book.lines]),
         release=np.maximum(book.release, [state.ready.get(name, 0) for name in book.jobs]),
     )
 

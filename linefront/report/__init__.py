@@ -2,12 +2,13 @@
 
 from pathlib import Path
 
-from linefront.model.result import Result
+from linefront.model.result import ResultData
 from linefront.report.page import write_page
-from linefront.report.workbook import set_aside_if_edited, write_workbook
+from linefront.report.workbook import write_workbook
+from linefront.storage.edits import set_aside_if_edited
 
 
-def write_reports(result: Result, folder: Path, solution: int | None = None) -> Path | None:
+def write_reports(result: ResultData, folder: Path, solution: int | None = None) -> Path | None:
     """Write report.html and plan.xlsx for `solution` (counted from 1), or for the suggested one.
 
     A plan.xlsx that someone has edited is kept under another name, which is returned.

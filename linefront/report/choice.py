@@ -3,10 +3,10 @@
 import numpy as np
 
 from decode.instance import InputError
-from linefront.model.result import Result
+from linefront.model.result import ResultData
 
 
-def suggested(result: Result) -> int:
+def suggested(result: ResultData) -> int:
     """The solution, counted from 1, nearest to the best of both objectives once each is scaled by the front's range.
 
     A tie goes to the one with less tardiness.
@@ -17,7 +17,7 @@ def suggested(result: Result) -> int:
     return len(points) - int(np.argmin(distances[::-1]))
 
 
-def chosen(result: Result, solution: int | None) -> int:
+def chosen(result: ResultData, solution: int | None) -> int:
     if solution is None:
         return suggested(result)
     if not 1 <= solution <= len(result.solutions):

@@ -16,7 +16,7 @@ from matplotlib.ticker import FuncFormatter
 
 from decode.instance import Instance, Ints
 from linefront.model import units
-from linefront.model.result import Result
+from linefront.model.result import ResultData
 from linefront.report.choice import chosen, suggested
 from linefront.report.clock import WorkClock
 from linefront.report.timeline import Timeline
@@ -41,8 +41,13 @@ CHINESE_FONTS = (
 )
 
 
-def plot_front(result: Result, solution: int | None = None) -> Figure:
-    """The front close up, and again beside the dispatch rule and the lower bounds. `solution` gets a ring."""
+def plot_front(result: ResultData, solution: int | None = None) -> Figure:
+    """The front close up, and again beside the dispatch rule and the lower bounds.
+
+    Args:
+        result: From `solve`, `replan`, `solve_exact` or `load`.
+        solution: One to ring, counted from 1.
+    """
     instance = result.instance
     points = units.shown(instance, np.array([(plan.makespan, plan.tardiness) for plan in result.solutions]))
     figure = Figure(figsize=(11, 4.6), layout="constrained")
@@ -68,8 +73,13 @@ def plot_front(result: Result, solution: int | None = None) -> Figure:
     return figure
 
 
-def plot_gantt(result: Result, solution: int | None = None) -> Figure:
-    """A row a line, for `solution` (counted from 1) or the suggested one. The x axis is in the unit users see."""
+def plot_gantt(result: ResultData, solution: int | None = None) -> Figure:
+    """A Gantt chart with a row a line. The x axis counts hours, or a research file's unit, even where it shows dates.
+
+    Args:
+        result: As for `plot_front`.
+        solution: The one to draw, counted from 1. By default the suggested one.
+    """
     instance, number = result.instance, chosen(result, solution)
     schedule, line_count = result.solutions[number - 1], len(instance.lines)
     timeline = Timeline(instance, schedule, WorkClock(instance, schedule.makespan))
@@ -98,7 +108,7 @@ def plot_gantt(result: Result, solution: int | None = None) -> Figure:
     return figure
 
 
-def write_figures(result: Result, folder: Path, solution: int | None = None) -> None:
+def write_figures(result: ResultData, folder: Path, solution: int | None = None) -> None:
     """front.png, front.svg, gantt.png and gantt.svg."""
     for name, figure in (("front", plot_front(result, solution)), ("gantt", plot_gantt(result, solution))):
         for suffix in ("png", "svg"):

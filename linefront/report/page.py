@@ -6,7 +6,7 @@ from importlib.resources import files
 from pathlib import Path
 from string import Template
 
-from linefront.model.result import Result
+from linefront.model.result import ResultData
 from linefront.report.choice import chosen
 from linefront.report.payload import payload
 from linefront.storage import atomic_write
@@ -15,7 +15,7 @@ from linefront.storage import atomic_write
 SCRIPTS = ("dom", "data", "format", "charts", "paint", "gantt", "navigate", "explain", "tables", "main")
 
 
-def write_page(result: Result, path: Path, solution: int | None = None) -> None:
+def write_page(result: ResultData, path: Path, solution: int | None = None) -> None:
     data = json.dumps(payload(result, chosen(result, solution)), separators=(",", ":"), allow_nan=False)
     page = Template(_asset("page.html")).substitute(
         title=html.escape(result.instance.name),

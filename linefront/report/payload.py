@@ -11,7 +11,7 @@ import numpy as np
 
 from decode.bounds import earliest_ends
 from decode.instance import NO_DUE, Instance, Ints
-from linefront.model.result import Result
+from linefront.model.result import ResultData
 from linefront.report.bottleneck import find_bottleneck
 from linefront.report.choice import suggested
 from linefront.report.clock import WorkClock
@@ -24,7 +24,7 @@ MAX_EPOCHS = 400
 COLUMNS = ("line", "setup_start", "start", "end", "setup_end", "ahead", *(field.name for field in fields(Waits)))
 
 
-def payload(result: Result, opening: int) -> dict[str, Any]:
+def payload(result: ResultData, opening: int) -> dict[str, Any]:
     plans = timelines(result)
     held = _held_plans(result, opening)
     return {
@@ -73,7 +73,7 @@ def _book(instance: Instance, clock: WorkClock) -> dict[str, Any]:
     }
 
 
-def _held_plans(result: Result, opening: int) -> set[int]:
+def _held_plans(result: ResultData, opening: int) -> set[int]:
     room = max(MAX_SCHEDULED_JOBS // len(result.instance.jobs), 2)
     return {0, opening, suggested(result), *(row + 1 for row in _spread(len(result.solutions), room))}
 
@@ -83,7 +83,7 @@ def _spread(count: int, most: int) -> list[int]:
     return np.linspace(0, count - 1, min(count, most)).round().astype(int).tolist()
 
 
-def _plan(result: Result, timeline: Timeline, held: bool) -> dict[str, Any]:
+def _plan(result: ResultData, timeline: Timeline, held: bool) -> dict[str, Any]:
     totals = vars(statistics(timeline, result.baseline))
     if not held:
         return totals | {"line_utilisation": None}
@@ -103,7 +103,7 @@ def _packed(values: Ints) -> str:
     return base64.b64encode(zlib.compress(planes.tobytes(), level=3)).decode()
 
 
-def _history(result: Result) -> list[dict[str, float | None]]:
+def _history(result: ResultData) -> list[dict[str, float | None]]:
     rows = result.history.to_pylist()
     return [
         {name: value if value is not None and math.isfinite(value) else None for name, value in rows[row].items()}

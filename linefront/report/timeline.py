@@ -7,7 +7,7 @@ import numpy as np
 from decode.frozen import fold_frozen
 from decode.instance import NONE, Instance, Ints
 from decode.schedule import Schedule, lateness
-from linefront.model.result import Result
+from linefront.model.result import ResultData
 from linefront.report.clock import WorkClock
 
 
@@ -89,7 +89,7 @@ def _gain(value: int, baseline: int) -> float | None:
     return float((baseline - value) / baseline) if baseline else None
 
 
-def timelines(result: Result) -> list[Timeline]:
+def timelines(result: ResultData) -> list[Timeline]:
     """The dispatch rule's timeline and then the front's, so that solution n is at index n."""
     schedules = (result.baseline, *result.solutions)
     clock = WorkClock(result.instance, max(int(schedule.makespan) for schedule in schedules))

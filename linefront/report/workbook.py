@@ -3,7 +3,6 @@
 import io
 import itertools
 import re
-import zipfile
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from pathlib import Path
@@ -15,15 +14,14 @@ from xlsxwriter.worksheet import Worksheet
 
 from decode.instance import NO_DUE, Instance
 from linefront.model import units
-from linefront.model.result import Result
+from linefront.model.result import ResultData
 from linefront.report.choice import chosen, suggested
 from linefront.report.timeline import Timeline, statistics, timelines
 from linefront.storage import atomic_write
+from linefront.storage.edits import UNEDITED
 
 HEADER_ROW = 2
 MAX_TAB_NAME = 31
-# Spreadsheet programs restamp a file when they save it, so one that still has this date has not been edited.
-UNEDITED = datetime(2000, 1, 1)
 
 STYLES: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 14, "quote_prefix": True},
@@ -47,7 +45,7 @@ class Column(NamedTuple):
     values: Sequence
 
 
-def write_workbook(result: Result, path: Path, solution: int | None = None) -> None:
+def write_workbook(result: ResultData, path: Path, solution: int | None = None) -> None:
     instance, number, plans = result.instance, chosen(result, solution), timelines(result)
     content = io.BytesIO()
     with _Book(content) as book:
@@ -66,21 +64,7 @@ def write_workbook(result: Result, path: Path, solution: int | None = None) -> N
         draft.write_bytes(content.getvalue())
 
 
-def set_aside_if_edited(path: Path) -> Path | None:
-    """Rename a workbook that someone has saved since we wrote it, and return its new path."""
-    if not path.is_file():
-        return None
-    try:
-        with zipfile.ZipFile(path) as archive:
-            if f"{UNEDITED.isoformat()}Z</dcterms:modified>".encode() in archive.read("docProps/core.xml"):
-                return None
-    except (zipfile.BadZipFile, KeyError):
-        pass  # not as we wrote it either
-    names = (path.with_stem(f"{path.stem}-edited-{count}") for count in itertools.count(1))
-    return path.rename(next(name for name in names if not name.exists()))
-
-
-def _front_columns(result: Result, plans: list[Timeline], number: int) -> list[Column]:
+def _front_columns(result: ResultData, plans: list[Timeline], number: int) -> list[Column]:
     instance = result.instance
     rows = [statistics(timeline, result.baseline) for timeline in (*plans[1:], plans[0])]
     notes: list[list[str]] = [[] for _ in result.solutions] + [["dispatch rule"]]

@@ -1,6 +1,7 @@
-"""Watches a search: keeps its history, tells the listener and the tracker, and writes its checkpoints."""
+"""Watches a search: keeps its history, tells the listener, the tracker and the callback, and writes its checkpoints."""
 
 import time
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,8 @@ from linefront.model import tables, units
 from linefront.model.indicators import Scale
 from linefront.model.result import HISTORY_SCHEMA
 from linefront.run.destination import Destination
+from linefront.run.preparation import schedules
+from linefront.run.progress import Callback, Progress
 from linefront.tracking import Tracker
 
 CHECKPOINT_SECONDS = 4.0
@@ -20,6 +23,8 @@ CHECKPOINT_SHARE = 0.02
 """Checkpoints are spaced further apart where they would otherwise take more than this share of the time."""
 DENSE_EPOCHS = 1000
 """Past this many epochs the history gets a row each time the count grows by a thousandth, so it stays small."""
+CALLBACK_SECONDS = 0.5
+"""The callback hears of each row of the history, and after this long without one, so it can always stop the run."""
 
 
 class Monitor:
@@ -31,12 +36,17 @@ class Monitor:
         destination: Destination,
         listener: Listener,
         tracker: Tracker,
+        callback: Callback | None = None,
     ) -> None:
         self.instance, self.search, self.scale = instance, search, scale
         self.destination, self.listener, self.tracker = destination, listener, tracker
         self.snapshot, self.rows = destination.snapshot, destination.record.history
         self.resumed_at = self.snapshot.seconds
         self.checkpoint_seconds = 0.0
+        self.stop_asked = False
+        self.callback_error: Exception | None = None
+        """It stops the run, and is raised once the front so far is saved."""
+        self._callback, self._callback_due = callback, 0.0
         self._checkpoint_due = 0.0
         self._checkpoint_failed = False
         self._best = self._objectives().min(axis=0)
@@ -47,11 +57,15 @@ class Monitor:
         if not self.rows:
             self._add_row(0)
         self._checkpoint()
+        self._call_back()
 
     def watch(self) -> None:
         epoch, last = self.snapshot.epochs // self.search.islands, self.rows[-1]["epoch"]
         if epoch > last + last // DENSE_EPOCHS:
             self._add_row(epoch)
+            self._callback_due = 0.0
+        if self.snapshot.seconds >= self._callback_due:
+            self._call_back()
         self.listener.progress(self.instance, self._share_done(), *map(int, self._best))
         if self.snapshot.seconds >= self._checkpoint_due:
             self._checkpoint()
@@ -61,8 +75,22 @@ class Monitor:
         if self.snapshot.evaluations > self.rows[-1]["evaluations"]:
             self._add_row(max(self.snapshot.epochs // self.search.islands, self.rows[-1]["epoch"] + 1))
         self._checkpoint()
+        self._call_back()
         columns = [np.array([row[f.name] for row in self.rows], f.type.to_pandas_dtype()) for f in HISTORY_SCHEMA]
         return pa.Table.from_arrays(list(map(tables.column, columns)), schema=HISTORY_SCHEMA)
+
+    def _call_back(self) -> None:
+        if self._callback is None or self.stop_asked:
+            return
+        snapshot, front = self.snapshot, self.snapshot.front(self.search)
+        self._callback_due = snapshot.seconds + CALLBACK_SECONDS
+        decode = partial(schedules, self.instance, self.search.problem, front)
+        so_far = snapshot.seconds, self._share_done(), snapshot.evaluations
+        try:
+            answer = self._callback(Progress(self.instance, *so_far, front.objectives, decode))
+        except Exception as error:
+            self.callback_error, answer = error, True
+        self.stop_asked = answer is True or answer is np.True_  # not whatever a lambda's last call happens to return
 
     def _objectives(self) -> np.ndarray:
         archives = [state.archive.objectives for state in self.snapshot.states.values()]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from decode import jit
 from decode.bounds import lower_bounds
 from decode.decoder import to_schedule
-from decode.instance import Instance, Ints
+from decode.instance import Instance
 from decode.problem import Problem, pack
 from decode.schedule import Schedule
 from island.archipelago.search import Search
@@ -14,11 +14,9 @@ from island.archipelago.worker import load_kernels
 from linefront.console.progress import Listener
 from linefront.model import units
 from linefront.model.settings import Settings
+from linefront.run.warm_start import WarmStart
 from operators import construction
 from operators.population import Population
-
-WarmStart = tuple[Ints, Ints]
-"""An earlier plan's line and start for each job; line -1 for a job it did not have."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +56,12 @@ def prepare(instance: Instance, settings: Settings, warm_start: WarmStart | None
 
     starts = construction.starts(instance, problem, rules=settings.search.start)
     if warm_start is not None:
-        starts = Population.joined([construction.from_plan(instance, problem, *warm_start), starts])
+        followed = Population.joined(construction.from_plan(instance, problem, *plan) for plan in warm_start.plans)
+        makespan, tardiness = (units.text(instance, int(ticks)) for ticks in followed.objectives.min(axis=0))
+        listener.note(f"Starting from {warm_start.source}: best makespan {makespan}, best tardiness {tardiness}")
+        for repair in warm_start.repairs:
+            listener.warn(f"repaired {warm_start.source}: {repair}")
+        starts = Population.joined([followed, starts])
     return Prepared(instance, problem, starts, baseline, lower_bounds(instance), kernel_seconds)
 
 

@@ -2,24 +2,24 @@
 
 import time
 from collections.abc import Callable
-from pathlib import Path
+from dataclasses import replace
 
 from decode.instance import Instance
 from island.archipelago.errors import RunError
 from island.archipelago.running import Host, Outcome, hosting
-from linefront import storage
+from linefront.books.reading.context import split_notes
 from linefront.console.progress import Listener
 from linefront.model.indicators import Scale
-from linefront.model.result import Result
 from linefront.model.settings import Rules, Settings, default_time_limit
-from linefront.report import write_reports
-from linefront.run import interrupts
+from linefront.model.words import counted
+from linefront.run import interrupts, saving
 from linefront.run.destination import Destination
 from linefront.run.monitor import Monitor
-from linefront.run.preparation import Prepared, WarmStart, prepare, schedules
+from linefront.run.preparation import Prepared, prepare, schedules
+from linefront.run.progress import Callback
+from linefront.run.result import Result
+from linefront.run.warm_start import WarmStart
 from linefront.tracking import Tracker
-
-Extras = Callable[[Result, Path], object]
 
 
 def run(
@@ -29,18 +29,19 @@ def run(
     *,
     warm_start: WarmStart | None = None,
     annotate: Callable[[Result], Result] = lambda result: result,
-    also: Extras = lambda result, folder: None,
     listener: Listener | None = None,
+    callback: Callback | None = None,
     catch_signals: bool = False,
 ) -> Result:
     """Search, save and track. By default it is silent, saves nothing and leaves signals alone.
 
-    `annotate` may add to the result before it is saved, and `also` may add files to its folder. If an island keeps
-    failing, the front so far is saved and `RunError` is raised.
+    `annotate` may add to the result before it is saved. If an island keeps failing or the callback raises, the front
+    so far is saved before the error is raised.
     """
     began = time.monotonic()
     destination, listener = destination or Destination(), listener or Listener()
     instance = settings.rules.applied_to(instance)
+    destination.starts_from(warm_start.record() if warm_start else {})
     backend = "inline" if _all_frozen(instance) else settings.backend
     with (
         destination.claimed(instance),
@@ -53,16 +54,18 @@ def run(
             settings = _resolved(settings, instance, host.cpus(interrupted), listener)
             destination.record.settings = settings.stored()
             scale = Scale.of(prepared.baseline, prepared.bounds)
-            monitor = Monitor(instance, prepared.search(settings), scale, destination, listener, tracker)
+            monitor = Monitor(instance, prepared.search(settings), scale, destination, listener, tracker, callback)
             outcome = _search(host, monitor, interrupted)
             result = annotate(_result(prepared, monitor, outcome, began))
-            _save(result, destination.folder, also)
+            _save(result, destination)
             tracker.log(result, destination.folder)
         listener.result(result, destination.folder)
     if tracker.dashboard:
         listener.note(f"MLflow: {tracker.dashboard}")
-    if outcome.failure:
-        raise outcome.failure
+    for warning in split_notes(instance.notes)[0]:  # again, where they have not scrolled away
+        listener.note(f"warning: {warning}")
+    if failure := outcome.failure or monitor.callback_error:
+        raise failure
     return result
 
 
@@ -71,9 +74,8 @@ def _all_frozen(instance: Instance) -> bool:
 
 
 def _introduce(instance: Instance, destination: Destination, listener: Listener) -> None:
-    listener.note(f"{instance.name}: {_count(len(instance.jobs), 'job')} on {_count(len(instance.lines), 'line')}")
-    for note in instance.notes:
-        listener.note(f"Note: {note}")
+    listener.note(f"{instance.name}: {counted(len(instance.jobs), 'job')} on {counted(len(instance.lines), 'line')}")
+    listener.book_notes(instance)
     if destination.resumed:
         listener.note(f"Resuming after {destination.snapshot.seconds:.1f} s of search")
     elif destination.resume:
@@ -84,14 +86,14 @@ def _resolved(settings: Settings, instance: Instance, cpus: int, listener: Liste
     """`settings` with everything that was left open decided, as the record of the run should have it."""
     islands, time_limit = settings.islands or cpus, settings.time_limit
     if settings.generations is not None:
-        budget = _count(settings.generations, "generation")
+        budget = counted(settings.generations, "generation")
     elif time_limit is not None:
         budget = f"{time_limit:g} s"
     else:
         time_limit = default_time_limit(len(instance.jobs) - len(instance.frozen))
         budget = f"{time_limit:g} s (chosen from the book's size; --time-limit changes it)"
     if not _all_frozen(instance):
-        listener.note(f"Searching with {_count(islands, 'island')} on {settings.backend} for {budget}")
+        listener.note(f"Searching with {counted(islands, 'island')} on {settings.backend} for {budget}")
     rules = Rules(setup_ahead=instance.setup_ahead, hold_during_setup=instance.hold_during_setup)
     return settings.model_copy(update={"islands": islands, "time_limit": time_limit, "rules": rules})
 
@@ -104,9 +106,13 @@ def _search(host: Host, monitor: Monitor, interrupted: Callable[[], bool]) -> Ou
     if search.at_bounds(search.starts):
         return Outcome("bounds")
     try:
-        return host.run(search, monitor.snapshot, monitor.watch, monitor.listener.warn, interrupted)
+        outcome = host.run(
+            search, monitor.snapshot, monitor.watch, monitor.listener.warn, lambda: monitor.stop_asked or interrupted()
+        )
     finally:
         monitor.listener.end_progress()
+    by_callback = outcome.stopped_by == "interrupted" and not interrupted()
+    return replace(outcome, stopped_by="callback") if by_callback else outcome
 
 
 def _result(prepared: Prepared, monitor: Monitor, outcome: Outcome, began: float) -> Result:
@@ -124,6 +130,7 @@ def _result(prepared: Prepared, monitor: Monitor, outcome: Outcome, began: float
         "seed": monitor.search.seed,
         "stopped_by": outcome.stopped_by,
         **({"failure": str(outcome.failure)} if outcome.failure else {}),
+        **({"start_from": record.warm_start} if record.warm_start else {}),
         "generations": min(map(snapshot.generation, range(monitor.search.islands))),
         "evaluations": snapshot.evaluations,
         "hypervolume_reference": [ticks / prepared.instance.ticks_per_unit for ticks in monitor.scale.reference],
@@ -134,19 +141,11 @@ def _result(prepared: Prepared, monitor: Monitor, outcome: Outcome, began: float
     return Result(prepared.instance, solutions, prepared.baseline, prepared.bounds, history, run)
 
 
-def _save(result: Result, folder: Path | None, also: Extras) -> None:
-    if folder is None:
-        return
+def _save(result: Result, destination: Destination) -> None:
     try:
-        if result.run["stopped_by"] == "interrupted":  # whoever sent the signal may not wait for the reports
-            storage.save(result, folder, also)
-            write_reports(result, folder)
-        else:
-            storage.save(result, folder, lambda _, staging: (also(result, staging), write_reports(result, staging)))
+        saving.save(result, destination.folder, keep_checkpoint=destination.checkpointed)
     except OSError as error:
         advice = "Once that is put right, --resume carries on from the last checkpoint."
-        raise RunError(f"cannot save the result in {folder}: {error.strerror or error}. {advice}") from error
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+        raise RunError(
+            f"cannot save the result in {destination.folder}: {error.strerror or error}. {advice}"
+        ) from error

@@ -17,21 +17,22 @@ import pyarrow as pa
 from pyarrow import parquet
 
 from decode.instance import InputError, Instance, Ints
-from decode.schedule import Schedule
+from decode.schedule import Schedule, schedule_of
 from linefront.checking import Checker
 from linefront.files.atomic import swap_in
 from linefront.model import tables, units
-from linefront.model.result import Result
+from linefront.model.result import ResultData
 from linefront.storage import arrays, text
+from linefront.storage.edits import set_aside_if_edited
 
 FORMAT_VERSION = 1
-RUN = "run.json"
+RUN, CHECKPOINT = "run.json", "checkpoint.npz"
 FILES = (
     *(RUN, "front.csv", "schedules.csv", "front.parquet", "schedules.parquet", "history.parquet", "instance.npz"),
     *("report.html", "plan.xlsx", "changes.csv", "changes.parquet"),
     *("front.png", "front.svg", "gantt.png", "gantt.svg"),
 )
-"""What a result may consist of. Nothing else in its folder is ever touched."""
+"""What a result may consist of, beside its checkpoint. Nothing else in its folder is ever touched."""
 PACKAGES = ("linefront", "numpy", "numba", "pyarrow", "ray", "mlflow", "ortools")
 
 
@@ -43,6 +44,11 @@ def claim(folder: Path, overwrite: bool) -> None:
             raise InputError(
                 f"{folder} already holds a result ({found[0]}): choose another folder, or replace it with --overwrite"
             )
+        if (folder / CHECKPOINT).exists() and not overwrite:
+            raise InputError(
+                f"{folder} holds an unfinished run: carry on by adding --resume to the command that began it, "
+                "or replace it with --overwrite"
+            )
         folder.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryFile(dir=folder, buffering=0) as probe:
             probe.write(b"\n")
@@ -51,12 +57,19 @@ def claim(folder: Path, overwrite: bool) -> None:
         raise InputError(f"cannot write to the folder {folder}: {cause}") from None
 
 
-def save(result: Result, folder: Path, also: Callable[[Result, Path], object] | None = None) -> None:
+def save(
+    result: ResultData,
+    folder: Path,
+    also: Callable[[ResultData, Path], object] | None = None,
+    keep_checkpoint: bool = False,
+) -> None:
     """Check the result and write it in place of any earlier one; `claim` is what asks first.
 
-    `also(result, staging_folder)` adds files that land together with the rest.
+    `also(result, staging_folder)` adds files that land together with the rest. A checkpoint in the folder goes with
+    the run that is replaced, or `--resume` would bring that back; `keep_checkpoint` is for the result's own.
     """
-    _check(result)
+    check(result)
+    stale = FILES if keep_checkpoint else (*FILES, CHECKPOINT)
     folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix=".draft-", dir=folder) as name:
         staging = Path(name)
@@ -70,16 +83,13 @@ def save(result: Result, folder: Path, also: Callable[[Result, Path], object] | 
             if not (folder / RUN).exists():
                 for path in set(staging.iterdir()) - essentials:
                     path.unlink()
-                swap_in(staging, folder, (), marker=RUN)
+                swap_in(staging, folder, stale, marker=RUN)
             raise
-        if (folder / "plan.xlsx").exists():
-            from linefront.report.workbook import set_aside_if_edited  # which imports this module
-
-            set_aside_if_edited(folder / "plan.xlsx")
-        swap_in(staging, folder, FILES, marker=RUN)
+        set_aside_if_edited(folder / "plan.xlsx")
+        swap_in(staging, folder, stale, marker=RUN)
 
 
-def load(folder: Path) -> Result:
+def load(folder: Path) -> ResultData:
     """The result that `save` wrote. Edits to the CSV files have no bearing on it."""
     folder = Path(folder)
     run = load_run(folder)
@@ -93,7 +103,9 @@ def load(folder: Path) -> Result:
         changes = _read_parquet(path) if path.exists() else None
     with _reading(folder / RUN):
         makespan, tardiness = run["bounds"]["ticks"]
-    return Result(instance, solutions, _scored(instance, baseline), (makespan, tardiness), history, run, changes)
+    return ResultData(
+        instance, solutions, schedule_of(instance, *baseline), (makespan, tardiness), history, run, changes
+    )
 
 
 def load_run(folder: Path) -> dict[str, Any]:
@@ -112,7 +124,8 @@ def load_instance(folder: Path) -> Instance:
         return arrays.read_instance(path)[0]
 
 
-def _check(result: Result) -> None:
+def check(result: ResultData) -> None:
+    """Have the independent checker pass every schedule. A failure is a bug in whatever made the result."""
     checker = Checker(result.instance)
     named = {f"solution {number}": solution for number, solution in enumerate(result.solutions, 1)}
     named["the baseline"] = result.baseline
@@ -122,10 +135,10 @@ def _check(result: Result) -> None:
     if not all(a.makespan < b.makespan and a.tardiness > b.tardiness for a, b in pairwise(result.solutions)):
         faults.append("the front has a dominated, repeated or misplaced point")
     if faults:
-        raise RuntimeError("\n".join(["the result failed its check and was not written:", *faults[:10]]))
+        raise RuntimeError("\n".join(["the result failed its check and is withheld:", *faults[:10]]))
 
 
-def _write(result: Result, folder: Path) -> None:
+def _write(result: ResultData, folder: Path) -> None:
     text.write_front(folder / "front.csv", result)
     text.write_schedules(folder / "schedules.csv", result)
     copies = {"front": result.front, "schedules": result.schedules, "history": result.history}
@@ -140,7 +153,7 @@ def _write(result: Result, folder: Path) -> None:
     (folder / RUN).write_text(summary + "\n", encoding="utf-8")
 
 
-def _summary(result: Result) -> dict[str, Any]:
+def _summary(result: ResultData) -> dict[str, Any]:
     instance = result.instance
 
     def point(makespan: int, tardiness: int) -> dict[str, Any]:
@@ -207,10 +220,5 @@ def _solutions(instance: Instance, table: pa.Table) -> tuple[Schedule, ...]:
     rows = np.stack([indices("line", instance.lines), *np.rint(times).astype(np.int64)])
     jobs = indices("job", instance.jobs).reshape(-1, len(instance.jobs))
     blocks = np.split(rows, len(jobs), axis=1)
-    return tuple(_scored(instance, block[:, np.argsort(job)]) for block, job in zip(blocks, jobs, strict=True))
-
-
-def _scored(instance: Instance, rows: Ints) -> Schedule:
-    line, setup_start, start, end = np.ascontiguousarray(rows)
-    late = np.maximum(end - instance.due, 0)
-    return Schedule(line, setup_start, start, end, int(end.max()), int(late @ instance.weight))
+    by_job = (np.ascontiguousarray(block[:, np.argsort(job)]) for block, job in zip(blocks, jobs, strict=True))
+    return tuple(schedule_of(instance, *block) for block in by_job)

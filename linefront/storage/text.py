@@ -11,13 +11,13 @@ from pyarrow import csv
 
 from decode.instance import Ints
 from linefront.model import tables
-from linefront.model.result import Result
+from linefront.model.result import ResultData
 
 DECIMALS = 6
 Ticks = TypeVar("Ticks", int, Ints)
 
 
-def write_front(path: Path, result: Result) -> None:
+def write_front(path: Path, result: ResultData) -> None:
     table, unit = result.front, result.instance.ticks_per_unit
     for position, name in ((1, "makespan"), (2, "tardiness")):
         texts = [_number(int(getattr(solution, name)), unit) for solution in result.solutions]
@@ -25,7 +25,7 @@ def write_front(path: Path, result: Result) -> None:
     write_table(path, table, quote=False)
 
 
-def write_schedules(path: Path, result: Result) -> None:
+def write_schedules(path: Path, result: ResultData) -> None:
     instance = result.instance
     table = tables.schedules_table(instance, result.solutions, partial(_numbers, unit=instance.ticks_per_unit))
     write_table(path, table, quote=bool(re.search('[",\r\n]', "".join([*instance.jobs, *instance.lines]))))

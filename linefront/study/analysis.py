@@ -1,6 +1,5 @@
 """From stored trials to the table of trials, the ranking and the winner."""
 
-import json
 import math
 from collections import defaultdict
 from collections.abc import Iterable
@@ -9,12 +8,13 @@ from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
+import tomli_w
 from pyarrow import csv, parquet
 
 from linefront import storage
+from linefront.study.design import Design, Trial, Variant, as_text
 from linefront.study.folder import StudyFolder
 from linefront.study.identity import PLACE
-from linefront.study.plan import Plan, Trial, Variant, as_text
 from linefront.study.ranking import rank, score_fronts
 
 Row = dict[str, Any]
@@ -32,19 +32,24 @@ RANKING_COLUMNS = {
 
 @dataclass(frozen=True, eq=False, repr=False)
 class StudyResult:
+    """What `run_study` returns."""
+
     folder: Path
+    """The study folder."""
     trials: pa.Table
+    """The columns of trials.parquet: a row a trial."""
     ranking: pa.Table
-    """Best first."""
+    """The columns of ranking.csv: a row a setting, best first."""
     best: Path | None
     """The winning settings, as a file for `solve`. None if no setting has finished on every instance."""
     interrupted: bool = False
+    """Whether Ctrl-C ended the study before all its trials had run."""
 
 
-def trial_rows(plan: Plan, folder: StudyFolder) -> list[Row]:
+def trial_rows(design: Design, folder: StudyFolder) -> list[Row]:
     rows = []
     fronts = defaultdict(list)
-    for trial in plan.trials:
+    for trial in design.trials:
         row, front = _row(trial, folder)
         rows.append(row)
         if front is not None:
@@ -84,7 +89,7 @@ def scores(rows: Iterable[Row], column: str = "hypervolume") -> list[list[float]
     return [[row[column] for row in group] for group in grouped(rows, "instance", "setting").values()]
 
 
-def ranking_rows(plan: Plan, rows: list[Row]) -> list[Row]:
+def ranking_rows(design: Design, rows: list[Row]) -> list[Row]:
     """A setting that lacks a whole instance is not ranked: leaving out a hard one would flatter it."""
     instances, by_setting = len(grouped(rows, "instance")), grouped(rows, "setting")
     complete = {setting: groups for setting, own in by_setting.items() if len(groups := scores(own)) == instances}
@@ -95,14 +100,14 @@ def ranking_rows(plan: Plan, rows: list[Row]) -> list[Row]:
         figures = {"hypervolume": mean, "low": mean - margin, "high": mean + margin, "p_value": place.p_value}
         ranking[place.setting] = {"rank": number, "verdict": place.verdict, "igd_plus": distance}
         ranking[place.setting] |= {name: None if math.isnan(value) else value for name, value in figures.items()}
-    for variant in plan.variants:
+    for variant in design.variants:
         entry = ranking.setdefault(variant.label, {"verdict": "incomplete"})
         entry |= {"setting": variant.label, "trials": len(by_setting.get(variant.label, ())), **variant.values}
     return list(ranking.values())
 
 
-def write_tables(plan: Plan, folder: Path, rows: list[Row], ranking: list[Row], interrupted: bool) -> StudyResult:
-    trials, ranked = _table(plan, rows, TRIAL_COLUMNS), _table(plan, ranking, RANKING_COLUMNS)
+def write_tables(design: Design, folder: Path, rows: list[Row], ranking: list[Row], interrupted: bool) -> StudyResult:
+    trials, ranked = _table(design, rows, TRIAL_COLUMNS), _table(design, ranking, RANKING_COLUMNS)
     with storage.atomic_write(folder / "trials.parquet") as draft, draft.open("wb") as file:
         parquet.write_table(trials, file)
     with storage.atomic_write(folder / "ranking.csv") as draft, draft.open("wb") as file:
@@ -110,15 +115,15 @@ def write_tables(plan: Plan, folder: Path, rows: list[Row], ranking: list[Row], 
     if ranking[0]["verdict"] != "best":
         (folder / "best.toml").unlink(missing_ok=True)
         return StudyResult(folder, trials, ranked, None, interrupted)
-    winner = next(variant for variant in plan.variants if variant.label == ranking[0]["setting"])
+    winner = next(variant for variant in design.variants if variant.label == ranking[0]["setting"])
     with storage.atomic_write(folder / "best.toml") as draft:
         draft.write_text(_config(winner), encoding="utf-8")
     return StudyResult(folder, trials, ranked, folder / "best.toml", interrupted)
 
 
-def _table(plan: Plan, rows: list[Row], kinds: dict[str, pa.DataType]) -> pa.Table:
+def _table(design: Design, rows: list[Row], kinds: dict[str, pa.DataType]) -> pa.Table:
     columns = {name: pa.array([row.get(name) for row in rows], kind) for name, kind in kinds.items()}
-    for key in plan.spec.vary:
+    for key in design.spec.vary:
         values = [row[key] for row in rows]
         plain = len({type(value) for value in values}) == 1 and isinstance(values[0], int | float)
         columns[key] = pa.array(values if plain else [as_text(value) for value in values])
@@ -127,15 +132,5 @@ def _table(plan: Plan, rows: list[Row], kinds: dict[str, pa.DataType]) -> pa.Tab
 
 def _config(variant: Variant) -> str:
     values = variant.settings.model_dump(mode="json", exclude_unset=True, exclude_none=True, exclude={*PLACE, "seed"})
-    lines = ["# The settings that ranked first. Use them with: linefront solve INPUT --config best.toml"]
-    lines += [f"{key} = {_toml(value)}" for key, value in values.items() if not isinstance(value, dict)]
-    for name, table in values.items():
-        if isinstance(table, dict):
-            lines += ["", f"[{name}]", *(f"{key} = {_toml(value)}" for key, value in table.items())]
-    return "\n".join(lines) + "\n"
-
-
-def _toml(value: Any) -> str:
-    if isinstance(value, dict):
-        return "{ " + ", ".join(f"{_toml(key)} = {_toml(item)}" for key, item in value.items()) + " }"
-    return json.dumps(value, ensure_ascii=False)
+    comment = "# The settings that ranked first. Use them with: linefront solve INPUT --config best.toml"
+    return f"{comment}\n{tomli_w.dumps(values)}"

@@ -14,8 +14,8 @@ from pyarrow import parquet
 from decode.instance import InputError, Instance
 from linefront import storage
 from linefront.model.settings import Settings
+from linefront.study.design import Trial
 from linefront.study.identity import ran_as_stated
-from linefront.study.plan import Trial
 
 FORMAT_VERSION = 1
 MARKER = "study.json"

@@ -14,8 +14,8 @@ from linefront import storage
 from linefront.model import units
 from linefront.report.figures import BLUE, GREY, as_typed
 from linefront.study.analysis import Row, grouped, scores
+from linefront.study.design import Design, as_text
 from linefront.study.folder import StudyFolder
-from linefront.study.plan import Plan, as_text
 from linefront.study.ranking import Estimate
 
 NAMED = 12
@@ -28,28 +28,28 @@ STYLE |= {"axes.formatter.useoffset": False, "figure.constrained_layout.use": Tr
 Styles = dict[str, dict[str, Any]]
 
 
-def write_plots(plan: Plan, folder: StudyFolder, rows: list[Row], ranking: list[Row]) -> None:
+def write_plots(design: Design, folder: StudyFolder, rows: list[Row], ranking: list[Row]) -> None:
     target = folder.path / "plots"
     target.mkdir(exist_ok=True)
     for pattern in ("ranking.png", "effects.png", "fronts-*.png", "convergence-*.png"):
         for stale in target.glob(pattern):
             stale.unlink()
     with rc_context(STYLE | {"font.family": as_typed()["fontfamily"]}):
-        for name, figure in _figures(plan, folder, rows, ranking):
+        for name, figure in _figures(design, folder, rows, ranking):
             with storage.atomic_write(target / f"{name}.png") as draft:
                 figure.savefig(draft, dpi=110)
 
 
-def _figures(plan: Plan, folder: StudyFolder, rows: list[Row], ranking: list[Row]) -> Iterator[tuple[str, Figure]]:
+def _figures(design: Design, folder: StudyFolder, rows: list[Row], ranking: list[Row]) -> Iterator[tuple[str, Figure]]:
     if ranked := [row for row in ranking if row.get("rank")]:
         yield "ranking", _ranking(ranked[:RANKED])
-        if plan.spec.vary:
+        if design.spec.vary:
             settings = {row["setting"] for row in ranked}
-            yield "effects", _effects(list(plan.spec.vary), [row for row in rows if row["setting"] in settings])
+            yield "effects", _effects(list(design.spec.vary), [row for row in rows if row["setting"] in settings])
     styles = {row["setting"]: _style(place, row["setting"]) for place, row in enumerate(ranking)}
-    clock = "seconds" if any(trial.settings.time_limit for trial in plan.trials) else "epoch"
+    clock = "seconds" if any(trial.settings.time_limit for trial in design.trials) else "epoch"
     by_instance = grouped(rows, "instance")
-    for number, instance in enumerate(plan.instances, 1):
+    for number, instance in enumerate(design.instances, 1):
         if own := by_instance.get(instance.name):
             unit = f" ({name})" if (name := units.unit_name(instance)) else ""
             suffix = f"{number}-" + re.sub(r"[^\w-]+", "_", instance.name)[:40]

@@ -34,7 +34,7 @@ class Estimate:
     mean: float
     variance: float
     """Of the mean. NaN if some group has a single repeat."""
-    wobble: float
+    df_denominator: float
     """The denominator of the Welch-Satterthwaite degrees of freedom."""
 
     @staticmethod
@@ -48,21 +48,27 @@ class Estimate:
 
     def margin(self) -> float:
         """Half the width of the confidence interval."""
-        if not self.wobble > 0:
+        if not self.df_denominator > 0:
             return math.sqrt(self.variance)  # 0 without spread, NaN without repeats
-        return float(stats.t.ppf((1 + CONFIDENCE) / 2, self.variance**2 / self.wobble)) * math.sqrt(self.variance)
+        return float(stats.t.ppf((1 + CONFIDENCE) / 2, self.variance**2 / self.df_denominator)) * math.sqrt(
+            self.variance
+        )
 
 
 def p_value(best: Estimate, other: Estimate, candidates: int) -> float:
     """The Games-Howell test, which allows for unequal noise and for `best` being the luckiest of many candidates."""
-    gap, variance, wobble = best.mean - other.mean, best.variance + other.variance, best.wobble + other.wobble
+    gap, variance, df_denominator = (
+        best.mean - other.mean,
+        best.variance + other.variance,
+        best.df_denominator + other.df_denominator,
+    )
     if math.isnan(variance):
         return math.nan
     if gap < 1e-12:
         return 1.0
-    if wobble == 0:
+    if df_denominator == 0:
         return 0.0
-    return float(stats.studentized_range.sf(gap / math.sqrt(variance / 2), candidates, variance**2 / wobble))
+    return float(stats.studentized_range.sf(gap / math.sqrt(variance / 2), candidates, variance**2 / df_denominator))
 
 
 @dataclass(frozen=True)

@@ -3,20 +3,20 @@
 from typing import Any
 
 from linefront.study.analysis import Row
+from linefront.study.design import Design, as_text, trial_name
 from linefront.study.folder import StudyFolder
-from linefront.study.plan import Plan, as_text, trial_name
 from linefront.tracking import Tracker
 from linefront.tracking.records import Record, parameters
 
 
-def study_params(plan: Plan) -> dict[str, str]:
-    shared = {key: value for key, value in parameters(plan.settings.stored()).items() if key not in plan.spec.vary}
+def study_params(design: Design) -> dict[str, str]:
+    shared = {key: value for key, value in parameters(design.settings.stored()).items() if key not in design.spec.vary}
     del shared["seed"]
     return shared | {
-        "instances": ", ".join(instance.name for instance in plan.instances),
-        "seeds": as_text(plan.spec.seeds),
-        "trials": str(len(plan.trials)),
-        **{f"vary.{key}": str(axis) for key, axis in plan.spec.vary.items()},
+        "instances": ", ".join(instance.name for instance in design.instances),
+        "seeds": as_text(design.spec.seeds),
+        "trials": str(len(design.trials)),
+        **{f"vary.{key}": str(axis) for key, axis in design.spec.vary.items()},
     }
 
 

@@ -1,17 +1,17 @@
 """The study file, and the settings that it asks to compare."""
 
-import difflib
 import itertools
 import math
-import tomllib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator, model_validator
+from pydantic import Field, ValidationError, field_validator, model_validator
 
 from decode.validation import InputError
-from linefront.model.settings import presets
+from linefront.model.keys import KeyTable, explained
+from linefront.model.settings import Settings, nested
+from linefront.storage.config import presets, read_toml
 from linefront.study.identity import digest
 
 MAX_TRIALS = 100_000
@@ -19,11 +19,7 @@ FIXED = ("seed", "backend", "address", "tracking", "input", "rules")
 """Settings that cannot vary: they say where a study runs, or change the problem so that fronts do not compare."""
 
 
-class _Table(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, hide_input_in_errors=True, allow_inf_nan=False)
-
-
-class Range(_Table):
+class Range(KeyTable):
     """Whole numbers if both ends are."""
 
     min: int | float
@@ -43,7 +39,7 @@ class Range(_Table):
         return min(max(math.floor(value) if whole else float(f"{value:.4g}"), self.min), self.max)
 
 
-class Recipe(_Table):
+class Recipe(KeyTable):
     """The options of `linefront generate`."""
 
     jobs: int | None = None
@@ -53,7 +49,7 @@ class Recipe(_Table):
     stencils: int | None = None
 
 
-class Source(_Table):
+class Source(KeyTable):
     """A book's path, or the arguments for generating one."""
 
     path: str | None = None
@@ -72,15 +68,20 @@ class Source(_Table):
         return self
 
 
-class Spec(_Table):
+class Spec(KeyTable):
     name: str = Field(min_length=1)
     instances: list[Source] = Field(min_length=1)
     seeds: list[Annotated[int, Field(ge=0, lt=2**63)]] = Field([1, 2, 3, 4, 5], min_length=1)
     config: str | None = None
-    settings: dict[str, Any] = {}
-    vary: dict[str, list[Any] | Range] = {}
+    settings: dict[str, Any] = Field({})
+    vary: dict[str, list[Any] | Range] = Field({})
     samples: int | None = Field(None, ge=1, le=MAX_TRIALS)
     sample_seed: int = 0
+
+    @field_validator("settings", mode="before")
+    @classmethod
+    def _plain(cls, table: Any) -> Any:
+        return nested(table) if isinstance(table, Settings) else table
 
     @field_validator("vary", mode="before")
     @classmethod
@@ -144,14 +145,12 @@ def read_spec(study: str | Path | Mapping[str, Any]) -> tuple[Spec, Path]:
         path, table = Path("study"), dict(study)
     else:
         path = _locate(Path(study))
-        try:
-            table = tomllib.loads(path.read_text(encoding="utf-8-sig"))
-        except (OSError, UnicodeDecodeError, tomllib.TOMLDecodeError) as error:
-            raise InputError(f"{path}: cannot be read as TOML: {error}") from None
+        table = read_toml(path)
     try:
         return Spec.model_validate({"name": path.stem} | table), path.parent
     except ValidationError as error:
-        raise InputError([f"{path}: {_explain(fault)}" for fault in error.errors()]) from None
+        faults = explained(error, Spec, "key", "docs/studies.md")
+        raise InputError([f"{path}: {fault}" for fault in faults]) from None
 
 
 def _locate(path: Path) -> Path:
@@ -161,13 +160,3 @@ def _locate(path: Path) -> Path:
     if path.stem not in shipped or path.parent not in (Path(), Path("configs/studies")):
         raise InputError(f"{path}: there is no such study file or shipped study (shipped: {', '.join(shipped)})")
     return shipped[path.stem]
-
-
-def _explain(fault: Mapping[str, Any]) -> str:
-    key = ".".join(map(str, fault["loc"]))
-    if fault["type"] == "extra_forbidden":
-        known = [*{1: Spec.model_fields, 3: Source.model_fields}.get(len(fault["loc"]), Recipe.model_fields)]
-        close = difflib.get_close_matches(str(fault["loc"][-1]), known, 1, 0.75)
-        return f"unknown key {key}; " + (f"did you mean {close[0]}?" if close else f"the keys are {', '.join(known)}")
-    cause = fault["msg"].removeprefix("Value error, ").replace("Input should", "must", 1)
-    return f"{key}: {cause}" if key else cause

@@ -7,7 +7,7 @@ from typing import Any
 
 from linefront import storage
 from linefront.model import units
-from linefront.model.result import Result
+from linefront.model.result import ResultData
 from linefront.report.figures import plot_front
 from linefront.tracking.records import Record, flatten, parameters
 
@@ -47,7 +47,7 @@ def with_result(record: Record, folder: Path, scratch: Path) -> Record:
     )
 
 
-def _summary(result: Result) -> dict[str, Any]:
+def _summary(result: ResultData) -> dict[str, Any]:
     """Named to sort after the curves, since the dashboard shows its charts by the alphabet."""
     best = result.solutions[0].makespan, result.solutions[-1].tardiness
     baseline = result.baseline.makespan, result.baseline.tardiness

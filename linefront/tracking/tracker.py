@@ -25,7 +25,7 @@ from linefront.tracking.records import Record, parameters
 
 if TYPE_CHECKING:
     from decode.instance import Instance
-    from linefront.model.result import Result
+    from linefront.model.result import ResultData
     from linefront.model.settings import TrackingOptions
 
 SERVER_PATIENCE = 9.0
@@ -95,7 +95,7 @@ class Tracker:
         if self._key:
             self.send(Record(self._key, epochs=[dict(row)]), live=True)
 
-    def log(self, result: "Result", folder: Path | None) -> None:
+    def log(self, result: "ResultData", folder: Path | None) -> None:
         """Record a result that was saved in `folder`, or nowhere."""
         self.saved_in = folder
         if self._process and folder is None:

@@ -1,32 +1,32 @@
 """Judging schedules in a file against an order book."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
-from typing import Any
 
 from decode.instance import Instance
-from linefront import api, storage
+from linefront import storage
+from linefront.books.opening import Book, open_book
+from linefront.books.plans import read_front, read_plans
 from linefront.checking import Checker
 from linefront.model import units
-from linefront.model.settings import Overrides, Settings, load_settings
+from linefront.model.settings import Overrides, book_settings
 from linefront.replanning.state import restored
-from linefront.verifying.plans import read_front, read_plans
-
-Book = Instance | str | PathLike[str]
+from linefront.storage.config import load_settings
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """On one schedule. Objectives are in the unit that users see."""
+    """What `verify` finds for one schedule."""
 
     solution: str
     """As the file names it, or "" if the file holds one plan."""
     makespan: float
+    """In hours, or a research file's own unit."""
     total_tardiness: float
+    """Weighted, in the same unit."""
     faults: tuple[str, ...]
-    """The broken rules, each as "rule: culprit and cause". None means that the schedule is feasible."""
+    """The broken rules, each as "rule: culprit and cause". Empty if the schedule is feasible."""
 
 
 def verify(
@@ -35,16 +35,21 @@ def verify(
     *,
     result: str | PathLike[str] | None = None,
     config: str | Path | None = None,
-    settings: Mapping[str, Any] | None = None,
+    settings: Overrides = None,
 ) -> list[Verdict]:
-    """Score every schedule in schedules.csv, plan.xlsx or a result folder, and name each rule that it breaks.
+    """Score schedules with the independent checker, and name each rule that they break.
 
-    `result` is the folder that the file came from, by default the one it is in. The settings of that run apply, and so
-    does the frozen work if it was a replan.
+    Args:
+        book: An `Instance`, or the path of an order book.
+        schedules: schedules.csv, schedules.parquet, a plan.xlsx, another program's table, or a result folder.
+        result: The folder that the file came from, by default the one it is in. That run's `[input]` and `[rules]`
+            apply, and so does its frozen work if it was a replan.
+        config: As for `read`.
+        settings: As for `read`.
     """
     path = Path(schedules)
     folder = Path(result) if result else result_folder(path)
-    return judge(book, path, folder, config, settings or {})[1]
+    return judge(book, path, folder, config, settings)[1]
 
 
 def result_folder(path: Path) -> Path | None:
@@ -53,20 +58,11 @@ def result_folder(path: Path) -> Path | None:
     return folder if (folder / "run.json").is_file() else None
 
 
-def as_run(run: Mapping[str, Any]) -> dict[str, Any]:
-    """The settings of a run that say what its book means, for later commands to start from."""
-    return {key: value for key, value in run.get("settings", {}).items() if key in ("rules", "input")}
-
-
-def open_book(book: Book, settings: Settings) -> Instance:
-    return settings.rules.applied_to(book) if isinstance(book, Instance) else api.read(book, settings=settings)
-
-
 def judge(
     book: Book, path: Path, folder: Path | None, config: str | Path | None, overrides: Overrides
 ) -> tuple[Instance, list[Verdict]]:
     run = storage.load_run(folder) if folder else {}
-    settings = load_settings(config, overrides, base=as_run(run))
+    settings = load_settings(config, overrides, base=book_settings(run))
     instance = open_book(book, settings)
     if folder and "replan" in run:
         instance = restored(instance, storage.load_instance(folder), run["replan"])

@@ -13,7 +13,7 @@ from decode.instance import Instance
 from decode.schedule import Schedule
 from linefront.checking import check
 from linefront.model.indicators import hypervolume
-from linefront.model.result import Result
+from linefront.run.result import Result
 
 Point = tuple[int, int]
 ISLANDS = 2

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 import linefront
 from decode.instance import Instance
-from linefront.model.settings import load_settings
+from linefront.storage.config import load_settings
 from scripts.benchmarks import pymoo_peer
 from scripts.benchmarks.common import ISLANDS, Bench, Point, front_of, ratio, solve, verified
 

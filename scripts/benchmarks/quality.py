@@ -8,7 +8,7 @@ import numpy as np
 from decode.problem import pack
 from linefront.books.generation import generate_instance
 from linefront.books.generation.recipes import SHAPES
-from linefront.model.result import Result
+from linefront.run.result import Result
 from operators.construction import starts
 from operators.ranking import pareto_ranks
 from scripts.benchmarks.common import WEEKS, Bench, front_of, ratio, solve

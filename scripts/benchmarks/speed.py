@@ -9,7 +9,7 @@ import numpy as np
 from decode.decoder import evaluate
 from decode.instance import Instance
 from decode.problem import pack
-from linefront.model.result import Result
+from linefront.run.result import Result
 from operators.construction import random_genomes
 from scripts.benchmarks.common import Bench, solve
 

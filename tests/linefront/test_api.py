@@ -11,8 +11,6 @@ import linefront
 from decode import jit
 from island.archipelago.worker import load_kernels
 from linefront.checking import check
-from linefront.model.settings import load_settings
-from linefront.run import solving
 from tests.support import random_instance
 
 BOOK = random_instance(3, jobs=30, lines=3)
@@ -67,13 +65,6 @@ def test_with_every_job_frozen_it_returns_without_ray():
     result = linefront.solve(replace(BOOK, frozen=frozen), track=False, address="not an address", time_limit=600)
     assert result.run["stopped_by"] == "frozen"
     assert [solution.end.tolist() for solution in result.solutions] == [plan.end.tolist()]
-
-
-def test_a_warm_start_is_never_lost():
-    plan = linefront.solve(BOOK, generations=10, **QUICK).solutions[-1]
-    settings = load_settings(None, {"generations": 0, "backend": "inline", "tracking.enabled": False})
-    cold, warm = (solving.run(BOOK, settings, warm_start=start) for start in (None, (plan.line, plan.start)))
-    assert warm.solutions[-1].tardiness <= plan.tardiness < cold.solutions[-1].tardiness
 
 
 def test_rules_reach_the_instance_and_the_record():

@@ -10,10 +10,10 @@ from decode.instance import Calendar, InputError, Instance
 from decode.problem import pack
 from decode.schedule import Schedule
 from linefront.checking import check
-from linefront.model.result import Result
 from linefront.replanning.changes import schedule_slots
 from linefront.replanning.replay import Replay
 from linefront.replanning.state import Slot, applied
+from linefront.run.result import Result
 from operators.construction import from_plan, random_genomes
 from tests.support import FEATURES, HOUR, random_instance
 

@@ -13,7 +13,7 @@ import pytest
 from decode.instance import Calendar, InputError, Instance
 from decode.schedule import Schedule
 from linefront import storage
-from linefront.model.result import Result
+from linefront.run.result import Result
 
 
 def one_line_result(durations=(3600, 1), names=None, **more):
@@ -95,17 +95,19 @@ def test_a_faulty_result_is_not_written(tmp_path):
     assert contents(tmp_path) == {}
 
 
-def test_claim_guards_results_but_not_checkpoints(tmp_path):
+def test_claim_guards_results_and_unfinished_runs(tmp_path):
     (tmp_path / "checkpoint.npz").write_text("kept")
-    storage.claim(tmp_path, overwrite=False)
-    storage.save(one_line_result(), tmp_path, also=lambda _, folder: (folder / "changes.csv").touch())
+    with pytest.raises(InputError, match="unfinished run"):
+        storage.claim(tmp_path, overwrite=False)
+    storage.save(one_line_result(), tmp_path, keep_checkpoint=True, also=lambda _, folder: (folder / "changes.csv").touch())
     with pytest.raises(InputError, match="--overwrite"):
         storage.claim(tmp_path, overwrite=False)
     with pytest.raises(InputError, match="cannot write"):
         storage.claim(tmp_path / "front.csv" / "below", overwrite=True)
     storage.claim(tmp_path, overwrite=True)
-    storage.save(one_line_result(), tmp_path)
     assert (tmp_path / "checkpoint.npz").read_text() == "kept"
+    storage.save(one_line_result(), tmp_path)
+    assert not (tmp_path / "checkpoint.npz").exists()
     assert not (tmp_path / "changes.csv").exists()
 
 

@@ -14,9 +14,9 @@ import linefront
 from decode import jit
 from island.archipelago import local_ray
 from linefront.console.progress import Listener
-from linefront.model.settings import load_settings
 from linefront.run import solving
 from linefront.run.destination import Destination
+from linefront.storage.config import load_settings
 from tests.support import random_instance
 
 BOOK = random_instance(2, jobs=60, lines=4)

@@ -17,8 +17,8 @@ from island.archipelago.worker import Island
 from island.evolution import evolve
 from linefront import InputError
 from linefront.console.progress import Listener
-from linefront.model.settings import load_settings
 from linefront.run.preparation import prepare
+from linefront.storage.config import load_settings
 from tests.support import random_instance
 
 

@@ -8,7 +8,7 @@ from decode.problem import pack
 from island.evolution import evolve
 from island.evolution.parameters import SearchOptions
 from island.evolution.state import IslandState
-from linefront.model.settings import load_settings
+from linefront.storage.config import load_settings
 from operators.annealing.annealer import Annealer
 from operators.annealing.chain import cool, round_work
 from operators.construction import starts

@@ -5,7 +5,9 @@ from pathlib import Path
 import pytest
 
 from linefront import InputError, Settings
-from linefront.model.settings import default_time_limit, load_settings, presets, setting_keys, with_flags
+from linefront.model.keys import dotted_keys
+from linefront.model.settings import default_time_limit, with_flags
+from linefront.storage.config import load_settings, presets
 
 DOCS = Path(__file__).parents[3] / "docs"
 
@@ -80,6 +82,6 @@ def test_the_documented_migration_defaults_are_the_real_ones():
 
 def test_every_key_is_documented():
     pages = {"search": "search.md", "input": "input.md"}
-    for key in setting_keys():
+    for key in dotted_keys(Settings):
         text = (DOCS / pages.get(key.partition(".")[0], "settings.md")).read_text()
         assert re.search(rf"`(\w+\.)?{key.rpartition('.')[2]}`", text), key

@@ -9,7 +9,8 @@ import pyarrow as pa
 from decode.instance import NO_DUE, Calendar, Instance
 from decode.schedule import Schedule
 from linefront.checking import check
-from linefront.model.result import HISTORY_SCHEMA, Result
+from linefront.model.result import HISTORY_SCHEMA
+from linefront.run.result import Result
 
 H = 3600
 MONDAY = datetime(2027, 3, 1, 6)

@@ -8,9 +8,9 @@ import pytest
 import linefront
 from decode.decoder import to_schedule
 from decode.problem import pack
-from linefront.model.result import Result
 from linefront.report import write_reports
 from linefront.report.workbook import write_workbook
+from linefront.run.result import Result
 from operators.construction import random_genomes
 from tests.linefront.report.cases import CHINESE, FORMULA, LINES, MARKUP, MONDAY, H, small_result
 from tests.support import FEATURES, random_instance

@@ -6,35 +6,76 @@ from collections.abc import Iterator
 from decimal import Decimal
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
-from decode.instance import InputError, Instance
+from decode.instance import NONE, InputError, Instance
+from linefront.books.reading.cells.grid import Cell, text_of
+from linefront.books.reading.cells.names import Names, header_key
+from linefront.books.reading.cells.numbers import CellError
 from linefront.books.reading.context import Context
-from linefront.books.reading.grid import Cell, text_of
-from linefront.books.reading.names import Names, header_key
-from linefront.books.reading.numbers import CellError
+from linefront.books.reading.layout.table import Table
 from linefront.books.reading.sources import open_sheets
-from linefront.books.reading.table import Table
-from linefront.checking.rules import ABSENT, Plan
+from linefront.checking.rules import Plan
 from linefront.model import units
 from linefront.model.input_options import InputOptions
 from linefront.model.tables import TIMES
 
 FIELDS: dict[str, tuple[str, ...]] = dict.fromkeys(("solution", "job", "line", *TIMES), ())
+LOOSE_FIELDS = FIELDS | {
+    "line": ("Machine",),
+    "position": ("Sequence", "Seq"),
+    "WorkOrder": ("Order",),
+    "Board": ("Side",),
+}
+"""A plan to start from may also number its jobs, and name them as an order book does."""
 _AS_WRITTEN = re.compile(r"-?\d+(\.\d{6})?")
 
 
 class Listing:
-    """One solution as a file lists it. A job that is not listed is `ABSENT` from the plan."""
+    """One solution as a file lists it. A job that is not listed has the line `NONE`."""
 
     def __init__(self, job_count: int) -> None:
-        self.plan = Plan([ABSENT] * job_count, [0] * job_count, [0] * job_count, [0] * job_count)
+        self.plan = Plan([NONE] * job_count, [0] * job_count, [0] * job_count, [0] * job_count)
         self.faults: list[str] = []
         """Rows that could not be placed in the plan."""
 
 
+class Entry(NamedTuple):
+    """A row of a plan that may leave things open. Times are ticks."""
+
+    job: str
+    line: str
+    setup_start: int | None = None
+    start: int | None = None
+    end: int | None = None
+    position: float | None = None
+
+
+def read_entries(path: Path, instance: Instance, options: InputOptions) -> dict[str, list[Entry]]:
+    """The rows of each solution, whether or not they have times or fit the book."""
+    context, entries = _context(instance, options), defaultdict(list)
+    for tab, load in open_sheets(path, context.options).items():
+        table = Table(load(), LOOSE_FIELDS, context)
+        if "job" not in table and "WorkOrder" not in table:
+            continue
+        table.learn_notation(ignoring=("solution", "job", "line"))
+        jobs = table.texts("job" if "job" in table else "WorkOrder", required=True)
+        if "job" not in table:
+            jobs = [f"{job}/{side}" if side else job for job, side in zip(jobs, table.texts("Board"), strict=True)]
+        times = [table.values(field, partial(_ticks, table, instance), None) for field in TIMES]
+        positions = table.values("position", table.number, None)
+        rows = zip(jobs, _line_names(table, tab, required=False), *times, positions, strict=True)
+        for solution, row in zip(table.texts("solution"), rows, strict=True):
+            entries[solution].append(Entry(*row))
+    context.raise_faults()
+    if not entries:
+        raise InputError(f"{path}: holds no plan: no rows under the headers job and line")
+    return dict(entries)
+
+
 def read_plans(path: Path, instance: Instance, options: InputOptions) -> dict[str, Listing]:
     """By solution. A file without that column holds one plan, named ""."""
-    context = Context(options.model_copy(update={"columns": {}, "encoding": None}), instance.plan_start)
+    context = _context(instance, options)
     jobs, lines = Names(instance.jobs), Names(instance.lines)
     listings: dict[str, Listing] = defaultdict(lambda: Listing(len(instance.jobs)))
     for table, line_names in _dispatch_lists(path, context):
@@ -47,7 +88,7 @@ def read_plans(path: Path, instance: Instance, options: InputOptions) -> dict[st
                 faults.append(f"unknown job: {job_name} is not in the book ({table.where(row)})")
             elif line is None:
                 faults.append(f"unknown line: {job_name} is on {line_name}, not in the book ({table.where(row)})")
-            elif plan.line[job] != ABSENT:
+            elif plan.line[job] != NONE:
                 faults.append(f"repeated job: {job_name} is listed again ({table.where(row)})")
             else:
                 plan.line[job], plan.setup_start[job], plan.start[job], plan.end[job] = line, setup_start, start, end
@@ -82,11 +123,18 @@ def _dispatch_lists(path: Path, context: Context) -> Iterator[tuple[Table, list[
         if missing := [field for field in TIMES if field not in table]:
             raise InputError(f"{table.grid.source}, row {table.header_row + 1}: there is no column {missing[0]}")
         table.learn_notation(ignoring=("solution", "job", "line"))
-        label, name = (text_of(table.grid.cells[code]) for code in table.grid.codes[0, :2])
-        if table.header_row and header_key(label) == "line":  # as plan.xlsx has it: tab names get cut short
-            yield table, [name] * len(table)
-        else:
-            yield table, table.texts("line", required=True) if "line" in table else [tab] * len(table)
+        yield table, _line_names(table, tab, required=True)
+
+
+def _context(instance: Instance, options: InputOptions) -> Context:
+    return Context(options.model_copy(update={"columns": {}, "encoding": None}), instance.plan_start)
+
+
+def _line_names(table: Table, tab: str, required: bool) -> list[str]:
+    label, *names = (text_of(table.grid.cells[code]) for code in table.grid.codes[0, :2])
+    if table.header_row and header_key(label) == "line" and names:  # as plan.xlsx has it: tab names get cut short
+        return names * len(table)
+    return table.texts("line", required) if "line" in table else [tab] * len(table)
 
 
 def _ticks(table: Table, instance: Instance, cell: Cell) -> int:

@@ -1,4 +1,4 @@
-"""A study's trials, all checked before the first one runs."""
+"""A study's design: its trials, all checked before the first one runs."""
 
 import json
 import re
@@ -10,9 +10,10 @@ from typing import Any
 
 from decode.instance import InputError, Instance
 from linefront import storage
-from linefront.api import read
 from linefront.books.generation import generate_instance
-from linefront.model.settings import Overrides, Settings, default_time_limit, load_settings, nested
+from linefront.books.opening import open_book
+from linefront.model.settings import Overrides, Settings, default_time_limit, nested
+from linefront.storage.config import load_settings
 from linefront.study.identity import PLACE, stated, trial_id
 from linefront.study.spec import Source, Spec, read_spec
 from linefront.tracking.records import flatten
@@ -51,7 +52,7 @@ class Trial:
 
 
 @dataclass(frozen=True, eq=False)
-class Plan:
+class Design:
     spec: Spec
     settings: Settings
     """What the variants have in common."""
@@ -69,7 +70,7 @@ def trial_name(row: Mapping[str, Any]) -> str:
     return f"{row['instance']}, {setting}, seed {row['seed']}"
 
 
-def make_plan(study: str | Path | Mapping[str, Any], overrides: Overrides = ()) -> Plan:
+def make_design(study: str | Path | Mapping[str, Any], overrides: Overrides = None) -> Design:
     spec, home = read_spec(study)
     config = home / spec.config if spec.config and (home / spec.config).is_file() else spec.config
     # One island unless told otherwise: what a trial is must not depend on the machine that runs it.
@@ -90,14 +91,14 @@ def make_plan(study: str | Path | Mapping[str, Any], overrides: Overrides = ()) 
         for instance, input_hash in zip(instances, hashes, strict=True)
         for variant in variants
     ]
-    return Plan(spec, common, instances, variants, trials)
+    return Design(spec, common, instances, variants, trials)
 
 
 def _open(source: Source, home: Path, settings: Settings) -> Instance:
     if source.generate is not None:
         instance = settings.rules.applied_to(generate_instance(**source.generate.model_dump(exclude_none=True)))
     else:
-        instance = read(home / Path(source.path or "").expanduser(), settings=settings)
+        instance = open_book(home / Path(source.path or "").expanduser(), settings)
     return replace(instance, name=source.name) if source.name else instance
 
 

@@ -3,21 +3,21 @@ import pytest
 from decode.instance import InputError
 from linefront.books.generation import generate
 from linefront.books.generation.writing import write_book
-from linefront.study.plan import expected_seconds, make_plan
+from linefront.study.design import expected_seconds, make_design
 
 BOOK = {"generate": {"jobs": 6, "lines": 2}}
 
 
-def plan(**table):
-    return make_plan({"instances": [BOOK], "seeds": [1]} | table)
+def design(**table):
+    return make_design({"instances": [BOOK], "seeds": [1]} | table)
 
 
 def ids(**table):
-    return {trial.id for trial in plan(**table).trials}
+    return {trial.id for trial in design(**table).trials}
 
 
 def test_the_shipped_studies():
-    paper, islands = make_plan("paper"), make_plan("configs/studies/islands.toml")
+    paper, islands = make_design("paper"), make_design("configs/studies/islands.toml")
     grid = {(v.settings.search.population, v.settings.search.crossover_rate) for v in paper.variants}
     assert grid == {(size, rate) for size in (30, 40, 50, 60) for rate in (0.5, 0.8, 1.0)}
     assert {(v.settings.generations, v.settings.search.local_search) for v in paper.variants} == {(30, False)}
@@ -31,7 +31,7 @@ def test_paths_start_from_the_study_file(tmp_path):
     (tmp_path / "mine.toml").write_text(
         'instances = ["book"]\nconfig = "base.toml"\n[vary]\nsearch.population = [4, 6]'
     )
-    made = make_plan(tmp_path / "mine.toml")
+    made = make_design(tmp_path / "mine.toml")
     assert (made.spec.name, len(made.trials), made.trials[0].settings.generations) == ("mine", 10, 7)
 
 
@@ -47,18 +47,18 @@ def test_more_samples_and_new_values_keep_the_earlier_draws():
     vary = {"search.crossover_rate": {"min": 0.0, "max": 1.0}, "search.population": [4, 6]}
     assert ids(vary=vary, samples=10) < ids(vary=vary, samples=15)
     assert not ids(vary=vary, samples=10) & ids(vary=vary, samples=10, sample_seed=1)
-    wider = plan(vary=vary | {"search.population": [8, 4, 6]}, samples=10).trials
+    wider = design(vary=vary | {"search.population": [8, 4, 6]}, samples=10).trials
     kept = {trial.id for trial in wider if trial.settings.search.population != 8}
     assert kept and kept < ids(vary=vary, samples=10)
 
 
 def test_a_whole_range_includes_both_ends_and_is_drawn_without_repeats():
-    made = plan(vary={"search": {"population": {"min": 2, "max": 5, "log": True}}}, samples=9)
+    made = design(vary={"search": {"population": {"min": 2, "max": 5, "log": True}}}, samples=9)
     assert sorted(variant.settings.search.population for variant in made.variants) == [2, 3, 4, 5]
 
 
 def test_expected_time_counts_only_whole_places_on_a_node():
-    trials = plan(seeds=list(range(12)), settings={"time_limit": 100, "islands": 2}).trials
+    trials = design(seeds=list(range(12)), settings={"time_limit": 100, "islands": 2}).trials
     assert [expected_seconds(trials, nodes) for nodes in ([1], [3, 3], [6], [99])] == pytest.approx(
         [1200, 600, 400, 100], rel=0.01
     )
@@ -70,7 +70,7 @@ def test_expected_time_counts_only_whole_places_on_a_node():
         ({"seed": [1]}, "did you mean seeds"),
         ({"instances": []}, "instances"),
         ({"instances": ["nowhere"]}, "nowhere"),
-        ({"instances": [{"generate": {"job": 3}}]}, "did you mean jobs"),
+        ({"instances": [{"generate": {"job": 3}}]}, "did you mean instances.generate.jobs"),
         ({"instances": [BOOK, BOOK | {"name": "twin"}]}, "same problem"),
         ({"instances": [BOOK | {"name": "a"}, {"generate": {}, "name": "a"}]}, "2 instances are called a"),
         ({"vary": {"search.populaton": [4]}}, "did you mean search.population"),
@@ -85,4 +85,4 @@ def test_expected_time_counts_only_whole_places_on_a_node():
 )
 def test_a_bad_study_is_refused_with_its_cause(table, message):
     with pytest.raises(InputError, match=message):
-        plan(**table)
+        design(**table)
