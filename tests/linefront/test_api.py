@@ -11,6 +11,7 @@ import linefront
 from decode import jit
 from island.archipelago.worker import load_kernels
 from linefront.checking import check
+from linefront.run import solving
 from tests.support import random_instance
 
 BOOK = random_instance(3, jobs=30, lines=3)
@@ -120,3 +121,69 @@ def test_compiling_is_announced_only_with_a_cold_cache(tmp_path, monkeypatch, ca
     for _ in range(2):
         linefront.solve(BOOK, generations=0, **QUICK)
     assert caplog.text.count("Compiling the search kernels") == 1
+
+
+def test_the_callback_sees_the_front_so_far_and_changes_nothing():
+    seen = []
+    result = linefront.solve(BOOK, generations=25, callback=lambda progress: seen.append(progress) or 1, **QUICK)
+    assert result.schedules == linefront.solve(BOOK, generations=25, **QUICK).schedules == seen[-1].schedules
+    assert (seen[0].evaluations, seen[0].share, seen[-1].share, len(seen) > 2) == (0, 0, 1, True)
+    assert seen[0].front != seen[-1].front == result.front
+    assert [plan.makespan / 3600 for plan in seen[0].solutions] == seen[0].front["makespan"].to_pylist()
+
+
+def test_a_callback_that_stops_or_raises_leaves_a_saved_run_that_resumes():
+    def failing(progress):
+        return progress.evaluations and 1 / 0
+
+    stopped = linefront.solve(BOOK, out="stopped", time_limit=600, callback=lambda p: p.evaluations > 0, **QUICK)
+    assert (stopped.run["stopped_by"], stopped.run["evaluations"] > 0) == ("callback", True)
+    with pytest.raises(ZeroDivisionError):
+        linefront.solve(BOOK, out="plan", generations=40, callback=failing, **QUICK)
+    assert linefront.load("plan").run["generations"] < 40
+    assert linefront.solve(BOOK, out="plan", resume=True).front == linefront.solve(BOOK, generations=40, **QUICK).front
+
+
+def test_a_replan_resumes_to_the_files_of_an_unbroken_one(tmp_path):
+    book = linefront.generate(30, 3)
+    earlier = linefront.solve(book, generations=1, **QUICK)
+    linefront.replan(book, earlier, now=5, generations=40, out="whole", **QUICK)
+    cut = linefront.replan(book, earlier, now=5, generations=40, out="cut", callback=lambda p: p.share > 0, **QUICK)
+    assert cut.run["generations"] < 40
+    with pytest.raises(linefront.InputError, match="same earlier plan, --now"):
+        linefront.replan(book, earlier, now=6, out="cut", resume=True)
+    assert linefront.replan(book, earlier, now=5, out="cut", resume=True).run["id"] == cut.run["id"]
+    for name in ("schedules.csv", "changes.csv"):
+        assert (tmp_path / "cut" / name).read_bytes() == (tmp_path / "whole" / name).read_bytes()
+
+
+def test_saving_over_a_run_takes_its_checkpoint_away(tmp_path):
+    first = linefront.solve(BOOK, out="plan", generations=1, **QUICK)
+    linefront.load("plan").save("plan", overwrite=True)
+    assert linefront.solve(BOOK, out="plan", resume=True, generations=2).run["id"] == first.run["id"]
+    first.save("plan", overwrite=True)
+    with pytest.raises(linefront.InputError, match="no checkpoint"):
+        linefront.solve(BOOK, out="plan", resume=True)
+
+
+def test_a_result_that_is_not_saved_is_checked_too(monkeypatch):
+    real = solving.schedules
+    monkeypatch.setattr(solving, "schedules", lambda *given: [replace(plan, makespan=1) for plan in real(*given)])
+    with pytest.raises(RuntimeError, match="failed its check"):
+        linefront.solve(BOOK, generations=0, **QUICK)
+
+
+def test_a_settings_object_serves_wherever_settings_do():
+    book = linefront.generate(6, 2)
+    settings = linefront.Settings(generations=1, backend="inline", islands=1, tracking={"enabled": False})
+    result = linefront.solve(book, settings=settings.model_copy(update={"seed": 5}), out="plan")
+    assert linefront.replan(book, result, now=1, settings=settings).run["settings"]["generations"] == 1
+    assert not linefront.verify(book, "plan", settings=settings)[0].faults
+    study = {"instances": [{"generate": {"jobs": 4}}], "seeds": [1], "settings": settings}
+    assert linefront.run_study(study, "study", settings=settings).trials["status"].to_pylist() == ["finished"]
+
+
+def test_a_notebook_shows_the_front_and_names_stay_text():
+    result = linefront.solve(replace(BOOK, name="<b>x"), generations=1, **QUICK)
+    page = result._repr_html_()
+    assert ("data:image/png" in page, "<b>" in page, page.count("<tr>")) == (True, False, len(result.solutions) + 2)

@@ -99,7 +99,9 @@ def test_claim_guards_results_and_unfinished_runs(tmp_path):
     (tmp_path / "checkpoint.npz").write_text("kept")
     with pytest.raises(InputError, match="unfinished run"):
         storage.claim(tmp_path, overwrite=False)
-    storage.save(one_line_result(), tmp_path, keep_checkpoint=True, also=lambda _, folder: (folder / "changes.csv").touch())
+    storage.save(
+        one_line_result(), tmp_path, keep_checkpoint=True, also=lambda _, folder: (folder / "changes.csv").touch()
+    )
     with pytest.raises(InputError, match="--overwrite"):
         storage.claim(tmp_path, overwrite=False)
     with pytest.raises(InputError, match="cannot write"):

@@ -49,3 +49,27 @@ def test_faults_are_raised_together():
 def test_an_unusable_instance(jobs, lines):
     with pytest.raises(InputError):
         build(jobs, lines)
+
+
+@pytest.mark.parametrize(
+    ("common", "own", "message"),
+    [
+        ({(None, "sensr"): 1}, {}, "setups: no job or line has the product type sensr .did you mean sensor"),
+        ({("sensr", "sensr"): 1}, {}, "product type sensr"),
+        ({}, {("sensor", "powr"): 3}, "the setups of one: no job or line has the product type powr"),
+        ({}, {("powr", "sensor"): 3, ("sensor", "powr"): 3}, "product type powr"),
+        ({}, {(None, "powr"): 3}, "product type powr"),
+        ({}, {"power": 3}, "not a pair"),
+    ],
+)
+def test_a_misspelt_type_in_a_setup_is_refused(common, own, message):
+    jobs = [Job("A", 1, product_type="sensor"), Job("B", 1, product_type="power")]
+    with pytest.raises(InputError, match=message):
+        build(jobs, [Line("one", setups=own)], setups={("sensor", "power"): 1, ("power", "sensor"): 1} | common)
+
+
+def test_a_plants_tables_may_cover_more_types_than_the_book_has():
+    jobs = [Job("A", 1, product_type="x"), Job("B", 1, product_type="y")]
+    whole = {(a, b): 1 for a in (None, "x", "y", "z") for b in "xyz" if a != b}
+    assert build(jobs, [Line("one", setups={("z", "x"): 2})], setups=whole).kinds == ("x", "y")
+    assert build(jobs, [Line("one", setups=whole)]).kinds == ("x", "y")
