@@ -28,6 +28,7 @@ are seconds. A file in one of the research formats keeps its own unit throughout
 | `Book` | An `Instance`, or the path of an order book |
 | `Overrides` | A `Settings`, a dictionary, `KEY=VALUE` texts, or None |
 | `Out` | A path, a `NewFolder`, or None |
+| `ResultData` | A `Result` |
 | `Callback` | A function of one `Progress` |
 | `Time` | Hours from the plan's start, or a `datetime` |
 | `SetupHours` | A dictionary from (previous product type, next product type) to hours |

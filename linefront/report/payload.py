@@ -11,6 +11,7 @@ import numpy as np
 
 from decode.bounds import earliest_ends
 from decode.instance import NO_DUE, Instance, Ints
+from linefront.books.reading.context import split_notes
 from linefront.model.result import ResultData
 from linefront.report.bottleneck import find_bottleneck
 from linefront.report.choice import suggested
@@ -69,7 +70,7 @@ def _book(instance: Instance, clock: WorkClock) -> dict[str, Any]:
         "holdDuringSetup": instance.hold_during_setup,
         "ticksPerUnit": instance.ticks_per_unit,
         "planStart": round((start - datetime(1970, 1, 1)).total_seconds()) if start else None,
-        "notes": instance.notes,
+        **dict(zip(("warnings", "notes"), split_notes(instance.notes), strict=True)),
     }
 
 

@@ -90,7 +90,7 @@ class _Fitter:
         line, placed = self._placed(entries)
         if all(entry.start is not None for entry in placed.values()):
             start = np.zeros(len(line), np.int64)
-            start[list(placed)] = [entry.start for entry in placed.values()]
+            start[list(placed)] = np.array([entry.start for entry in placed.values()], np.int64)
             self._judge_times(line, placed)
             return line, start
         return line, self._earliest_starts(line, placed)
@@ -122,7 +122,7 @@ class _Fitter:
         if all(None not in (entry.setup_start, entry.end) for entry in placed.values()):
             times = np.zeros((len(line), 3), np.int64)
             for job, entry in placed.items():
-                times[job] = entry.setup_start, entry.start, entry.end
+                times[job] = np.array([entry.setup_start, entry.start, entry.end])
             faults = self._checker.broken_rules(Plan(line.tolist(), *times.T.tolist()))
             self._broken_rules += [fault for fault in faults if not fault.startswith("missing job")]
             return

@@ -39,5 +39,13 @@ def generate(
 def generate_instance(
     jobs: int = 81, lines: int = 9, shape: str = "balanced", seed: int = 0, stencils: int | None = None
 ) -> Instance:
-    """The instance that reading the generated book's files would give."""
+    """A made-up order book: the instance that reading the files of `linefront generate` would give.
+
+    Args:
+        jobs: How many. Each side of an order is one.
+        lines: How many.
+        shape: "balanced", "release-dominated", "stencil-starved", "setup-heavy", "shifts" or "paper".
+        seed: The same seed gives the same book.
+        stencils: How many different ones the jobs share. By default the shape decides.
+    """
     return from_rows(generate(jobs, lines, shape, seed, stencils), InputOptions(), f"{shape}-{jobs}x{lines}-{seed}")

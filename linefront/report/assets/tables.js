@@ -16,6 +16,10 @@ function drawFacts() {
     byId("notes"),
     book.notes.map((note) => html("li", {}, note)),
   );
+  show(
+    byId("warnings"),
+    book.warnings.map((warning) => html("p", { class: "notice" }, `Warning: ${warning}`)),
+  );
   byId("notes-card").hidden = !book.notes.length;
 
   const thinned =

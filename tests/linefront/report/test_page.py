@@ -238,3 +238,10 @@ def test_a_thinned_page_says_so_and_holds_the_solution_asked_for(visit, monkeypa
     expect(page.locator("#plan-name")).to_have_text("Solution 3 of 6")
     page.keyboard.press("ArrowRight")
     expect(page.locator("#plan-name")).to_have_text("Solution 6 of 6")
+
+
+def test_warnings_about_the_book_stand_at_the_top(visit):
+    result = small_result()
+    page = visit(replace(result, instance=replace(result.instance, notes=("minor", f"Warning: {MARKUP}"))))
+    expect(page.locator("#warnings .notice")).to_have_text([f"Warning: {MARKUP}"])
+    expect(page.locator("#notes li")).to_have_text(["minor"])
