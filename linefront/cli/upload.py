@@ -20,6 +20,7 @@ def command(
     from linefront.console.terminal import printable
     from linefront.storage.config import load_settings
     from linefront.tracking.records import Record
+    from linefront.tracking.target import DEFAULT_EXPERIMENT
     from linefront.tracking.tracker import LONG_PATIENCE, Tracker
 
     if is_study := (folder / "study.json").exists():
@@ -31,11 +32,12 @@ def command(
     else:
         experiment = storage.load(folder).run.get("settings", {}).get("tracking", {}).get("experiment")
     # The store is never taken from the folder: a folder from someone else must not decide where things are sent.
-    base = {"tracking": {"experiment": experiment}} if experiment else None
+    base = {"tracking": {"experiment": experiment}} if experiment not in (None, DEFAULT_EXPERIMENT) else None
     flags = options.overrides(assignments, tracking_uri=tracking_uri)
     settings = load_settings(config, flags, base=base)
     failures: list[str] = []
     with Tracker(settings.tracking.model_copy(update={"enabled": True}), failures.append, LONG_PATIENCE) as tracker:
+        tracker.saved_in = folder
         if is_study:
             Recorder(tracker, StudyFolder(folder), marker).finish(rows)
         else:

@@ -2,9 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from linefront.model.credentials import redact
+
+if TYPE_CHECKING:
+    from decode.instance import Instance
 
 
 @dataclass(frozen=True)
@@ -21,11 +24,19 @@ class Record:
     epochs: list[dict[str, Any]] = field(default_factory=list)
     """Rows of a result's history."""
     artifacts: list[str] = field(default_factory=list)
+    tables: list[str] = field(default_factory=list)
+    """The names of those artifacts that the dashboard can show as tables."""
+    book: dict[str, Any] | None = None
+    """The run's dataset, from `book_facts`."""
     status: str | None = None
     """RUNNING, FINISHED, KILLED or FAILED. None leaves it as it is."""
     started: float | None = None
     """Seconds since 1970, for a run that is recorded after the fact. Likewise `ended`."""
     ended: float | None = None
+
+
+def book_facts(instance: "Instance", input_hash: str) -> dict[str, Any]:
+    return {"name": instance.name, "hash": input_hash, "jobs": len(instance.jobs), "lines": len(instance.lines)}
 
 
 def flatten(table: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """The record of a result folder."""
 
 import hashlib
+import json
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -9,10 +10,11 @@ from linefront import storage
 from linefront.model import units
 from linefront.model.result import ResultData
 from linefront.report.figures import plot_front
-from linefront.tracking.records import Record, flatten, parameters
+from linefront.tracking.records import Record, book_facts, flatten, parameters
 
 DIGEST_TAG = "linefront.recorded"
 ARTIFACTS = ("report.html", "front.csv", "schedules.csv", "plan.xlsx", "changes.csv", "run.json")
+FRONT_TABLE = "front.json"
 STATUS = {"interrupted": "KILLED", "failed": "FAILED"}
 
 
@@ -24,10 +26,13 @@ def identify(folder: Path) -> tuple[str, str]:
 
 
 def with_result(record: Record, folder: Path, scratch: Path) -> Record:
-    """`record` with all that the folder holds. The front is plotted into `scratch`."""
+    """`record` with all that the folder holds. The front's plot and table are written into `scratch`."""
     result = storage.load(folder)
     run, instance = result.run, result.instance
     plot_front(result).savefig(scratch / "front.png", dpi=110)
+    rows = [list(row.values()) for row in result.front.to_pylist()]
+    (scratch / FRONT_TABLE).write_text(json.dumps({"columns": result.front.column_names, "data": rows}, default=str))
+    files = [scratch / "front.png", scratch / FRONT_TABLE, *(folder / name for name in ARTIFACTS)]
     timings = {key: value for key, value in flatten(run.get("timings", {})).items() if isinstance(value, int | float)}
     ended = (folder / "run.json").stat().st_mtime
     params = parameters(run.get("settings", {})) | {"instance": instance.name, "input_hash": run["input_hash"]}
@@ -40,7 +45,9 @@ def with_result(record: Record, folder: Path, scratch: Path) -> Record:
         tags=tags | {"stopped_by": str(run.get("stopped_by"))} | record.tags,
         metrics=_summary(result) | {f"time_{name}": seconds for name, seconds in timings.items()} | record.metrics,
         epochs=result.history.to_pylist(),
-        artifacts=[str(scratch / "front.png"), *(str(folder / name) for name in ARTIFACTS if (folder / name).exists())],
+        artifacts=[str(file) for file in files if file.exists()],
+        tables=[FRONT_TABLE],
+        book=book_facts(instance, run["input_hash"]),
         status=STATUS.get(run.get("stopped_by", ""), "FINISHED"),
         started=ended - timings.get("search", 0),
         ended=ended,

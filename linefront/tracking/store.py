@@ -1,20 +1,26 @@
 """Writes records to an MLflow store. The only module that imports MLflow."""
 
 import contextlib
+import itertools
+import json
 import os
 import re
 import tempfile
 import time
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from mlflow import MlflowClient
-from mlflow.entities import Metric, Param, Run, RunTag
+from mlflow.entities import Dataset, DatasetInput, Experiment, InputTag, Metric, Param, Run, RunTag
 from mlflow.exceptions import MlflowException
+from sqlalchemy import Engine, event
 
+from decode.platforms import check_writable
 from linefront.tracking.records import Record
-from linefront.tracking.uris import SQLITE, store_file
+from linefront.tracking.target import DEFAULT_EXPERIMENT, Target, UnusableExperimentError
+from linefront.tracking.uris import sqlite_uri, store_file
 
 KEY_TAG = "linefront.id"
 BATCH = {"metrics": 1000, "params": 100, "tags": 100}
@@ -30,18 +36,17 @@ class KnownRun:
     params: dict[str, str]
     tags: dict[str, str]
     last_epoch: int
-    running: bool = False
-    """Whether this process marked it as running."""
 
 
 class Store:
-    def __init__(self, uri: str, experiment: str) -> None:
-        file = store_file(uri)
-        if file and not file.exists():
-            _create_sqlite(file)
-        self._client = MlflowClient(uri)
+    def __init__(self, target: Target) -> None:
+        self._target, self._file = target, store_file(target.uri)
+        if self._file and not self._file.exists():
+            _create_sqlite(self._file)
+        self._client = MlflowClient(target.uri)
         self._runs: dict[str, KnownRun] = {}
-        self.experiment_id = self._find_experiment(experiment, file)
+        self._caller = _if_it_exists(self._client.get_run, target.parent_run_id) if target.parent_run_id else None
+        self.experiment_id = self._choose_experiment()
 
     def find(self, key: str) -> KnownRun | None:
         if key not in self._runs:
@@ -53,36 +58,58 @@ class Store:
         run = self.find(record.key) or self._create(record)
         self._log("params", run, self._new_params(run, record))
         self._log("metrics", run, _new_metrics(run, record))
+        if record.book:
+            self._client.log_inputs(run.id, [_dataset(record.book)])
         for path in record.artifacts:
             self._client.log_artifact(run.id, path)
         if record.status:
             self._set_status(run, record.status, record.ended)
+        tags = dict(record.tags)
+        if record.tables:  # as `log_table` marks them, which needs pandas and would append to a resumed run's table
+            tags["mlflow.loggedArtifacts"] = json.dumps([{"path": name, "type": "table"} for name in record.tables])
         # Tags go last, so that one of them can vouch for all the rest.
-        self._log("tags", run, [RunTag(key, value) for key, value in record.tags.items()])
-        run.tags |= record.tags
+        self._log("tags", run, [RunTag(key, value) for key, value in tags.items()])
+        run.tags |= tags
 
-    def abandon(self) -> None:
-        """Mark the runs that were begun and never ended, so that the dashboard does not show them running for ever."""
-        for run in self._runs.values():
-            if run.running:
-                self._set_status(run, "KILLED", None)
+    def _choose_experiment(self) -> str:
+        name, number = self._target.experiment, self._target.experiment_id
+        if not (name or number) and self._caller:
+            number = self._caller.info.experiment_id
+        if not number:
+            found = self._experiment_named(name or DEFAULT_EXPERIMENT)
+        elif not (found := _if_it_exists(self._client.get_experiment, number)):
+            raise UnusableExperimentError(f"it has no experiment with the id {number}", self._usable_name())
+        if found.lifecycle_stage != "active":
+            raise UnusableExperimentError(f"the experiment {found.name} was deleted", self._usable_name(found.name))
+        return found.experiment_id
 
-    def _find_experiment(self, name: str, file: Path | None) -> str:
+    def _experiment_named(self, name: str) -> Experiment:
+        name = self._target.full_name(name)
         if not (found := self._client.get_experiment_by_name(name)):
             # Beside the store, not under whichever folder the first run was started in.
-            artifacts = (file.parent / "mlruns").as_uri() if file else None
+            artifacts = (self._file.parent / "mlruns").as_uri() if self._file else None
             tags = {"mlflow.experimentKind": "custom_model_development"}  # as opposed to language models
             try:
-                return self._client.create_experiment(name, artifacts, tags)
+                return self._client.get_experiment(self._client.create_experiment(name, artifacts, tags))
             except MlflowException:
                 if not (found := self._client.get_experiment_by_name(name)):  # else another run was quicker
                     raise
-        return found.experiment_id
+        return found
+
+    def _usable_name(self, like: str = DEFAULT_EXPERIMENT) -> str:
+        """A deleted experiment keeps its name, so that none can be made in its place."""
+        for name in itertools.chain([like], (f"{like}-{number}" for number in itertools.count(2))):
+            found = self._client.get_experiment_by_name(self._target.full_name(name))
+            if not found or found.lifecycle_stage == "active":
+                break
+        return name
 
     def _create(self, record: Record) -> KnownRun:
         tags = {KEY_TAG: record.key, "mlflow.source.name": "linefront", "mlflow.source.type": "LOCAL"}
         if record.parent and (parent := self.find(record.parent)):
             tags["mlflow.parentRunId"] = parent.id
+        elif self._caller:
+            tags["mlflow.parentRunId"] = self._caller.info.run_id
         run = self._client.create_run(self.experiment_id, _ms(record.started), tags, record.name or None)
         return self._remember(record.key, run)
 
@@ -102,8 +129,7 @@ class Store:
         return [Param(key, value) for key, value in new.items()]
 
     def _set_status(self, run: KnownRun, status: str, ended: float | None) -> None:
-        run.running = status == "RUNNING"
-        if run.running:
+        if status == "RUNNING":
             self._client.update_run(run.id, status)
         else:
             self._client.set_terminated(run.id, status, _ms(ended))
@@ -111,6 +137,22 @@ class Store:
     def _log(self, kind: str, run: KnownRun, entries: Any) -> None:
         for start in range(0, len(entries), BATCH[kind]):
             self._client.log_batch(run.id, **{kind: entries[start : start + BATCH[kind]]})
+
+
+def _if_it_exists(get: Callable[[str], Any], identifier: str) -> Any:
+    try:
+        return get(identifier)
+    except MlflowException as error:
+        if error.error_code not in ("RESOURCE_DOES_NOT_EXIST", "INVALID_PARAMETER_VALUE"):
+            raise
+        return None
+
+
+def _dataset(book: dict[str, Any]) -> DatasetInput:
+    """A book may have been built in code, and its path is nobody's business, so the source names none."""
+    profile = json.dumps({"num_rows": book["jobs"], "lines": book["lines"]})
+    dataset = Dataset(book["name"][:500], book["hash"][:32], "code", json.dumps({"tags": {}}), profile=profile)
+    return DatasetInput(dataset, [InputTag("mlflow.data.context", "scheduling")])
 
 
 def _new_metrics(run: KnownRun, record: Record) -> list[Metric]:
@@ -128,12 +170,31 @@ def _new_metrics(run: KnownRun, record: Record) -> list[Metric]:
 def _create_sqlite(file: Path) -> None:
     """Build the store aside and link it into place, so that no run that starts or dies meanwhile meets half of one."""
     file.parent.mkdir(parents=True, exist_ok=True)
+    check_writable(file.parent)
     with tempfile.TemporaryDirectory(prefix=f"{file.name}-", dir=file.parent) as aside:
         built = Path(aside, "new.db")
-        MlflowClient(f"{SQLITE}{built}").get_experiment_by_name("Default")
+        with _closing_connections():  # Windows cannot delete a file that is open
+            MlflowClient(sqlite_uri(built)).get_experiment_by_name("Default")
         # Either another run was quicker, or this file system has no links and MLflow will build the store in place.
         with contextlib.suppress(OSError):
             os.link(built, file)
+
+
+@contextlib.contextmanager
+def _closing_connections() -> Iterator[None]:
+    """MLflow keeps its database connections for good, and has no call that closes them."""
+    engines: set[Engine] = set()
+
+    def note(connection: Any) -> None:
+        engines.add(connection.engine)
+
+    event.listen(Engine, "engine_connect", note)
+    try:
+        yield
+    finally:
+        event.remove(Engine, "engine_connect", note)
+        for engine in engines:
+            engine.dispose()
 
 
 def _ms(seconds: float | None) -> int:

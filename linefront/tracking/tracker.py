@@ -8,7 +8,6 @@ import contextlib
 import json
 import os
 import queue
-import shlex
 import subprocess
 import sys
 import tempfile
@@ -16,12 +15,15 @@ import threading
 import time
 import warnings
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, Self
 
+from decode.platforms import helper_options
 from linefront.model.credentials import redact, scrub
 from linefront.tracking import uris
-from linefront.tracking.records import Record, parameters
+from linefront.tracking.records import Record, book_facts, parameters
+from linefront.tracking.target import Target
 
 if TYPE_CHECKING:
     from decode.instance import Instance
@@ -35,7 +37,12 @@ TRIAL_PATIENCE = 3.0
 LONG_PATIENCE = 600.0
 """For a store on this machine, which is slow only when the machine is, and for uploads."""
 DEFAULTS = {"MLFLOW_HTTP_REQUEST_MAX_RETRIES": "1", "MLFLOW_HTTP_REQUEST_TIMEOUT": "30"}
-FIXED = {"MLFLOW_DISABLE_TELEMETRY": "true", "DO_NOT_TRACK": "true", "OMP_NUM_THREADS": "1"}
+FIXED = {
+    "MLFLOW_DISABLE_TELEMETRY": "true",
+    "DO_NOT_TRACK": "true",
+    "OMP_NUM_THREADS": "1",
+    "MLFLOW_ENABLE_ASYNC_LOGGING": "false",  # the helper is in the background already, and must know what has arrived
+}
 
 
 class Tracker:
@@ -44,8 +51,9 @@ class Tracker:
     def __init__(
         self, options: "TrackingOptions", warn: Callable[[str], object] = warnings.warn, patience: float | None = None
     ) -> None:
-        self._enabled, self._experiment, self._warn = options.enabled, options.experiment, warn
-        self._uri = uris.resolve(options.uri)
+        self._enabled, self._warn = options.enabled, warn
+        self._target = Target.of(options) if options.enabled else Target("")
+        self._uri = self._target.uri
         self._patience = patience or (LONG_PATIENCE if uris.store_file(self._uri) else SERVER_PATIENCE)
         self._outbox: queue.SimpleQueue[dict[str, Any] | None] = queue.SimpleQueue()
         self._answers: queue.SimpleQueue[dict[str, str]] = queue.SimpleQueue()
@@ -77,6 +85,8 @@ class Tracker:
             self._outbox.put(None)
             self._scratch.cleanup()
             self._process = None
+        if "experiment" in answer:
+            self._target = replace(self._target, experiment=answer["experiment"], experiment_id=None)
         if "error" in answer:
             self._fail(answer["error"])
         elif answer["page"]:
@@ -88,8 +98,9 @@ class Tracker:
             from linefront.storage import input_hash
 
             self._key = run_id
-            params = parameters(settings) | {"instance": instance.name, "input_hash": input_hash(instance)}
-            self.send(Record(run_id, instance.name, params=params, status="RUNNING"), live=True)
+            book = book_facts(instance, input_hash(instance))
+            params = parameters(settings) | {"instance": instance.name, "input_hash": book["hash"]}
+            self.send(Record(run_id, instance.name, params=params, book=book, status="RUNNING"), live=True)
 
     def epoch(self, row: Mapping[str, Any]) -> None:
         if self._key:
@@ -121,9 +132,9 @@ class Tracker:
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
             env=DEFAULTS | dict(os.environ) | FIXED | paths,
-            process_group=0,  # out of Ctrl-C's reach, to record the interrupted run
+            **helper_options(),  # out of Ctrl-C's reach, to record the interrupted run
         )
-        self._outbox.put({"uri": self._uri, "experiment": self._experiment})  # not as arguments, which `ps` shows
+        self._outbox.put(vars(self._target))  # not as arguments, which `ps` shows
         threading.Thread(target=self._deliver, args=(self._process.stdin,), daemon=True).start()
         threading.Thread(target=self._listen, args=(self._process.stdout,), daemon=True).start()
 
@@ -153,5 +164,6 @@ class Tracker:
         cause = " ".join(scrub(cause, self._uri).split())
         text = f"MLflow at {redact(self._uri)} did not record everything: {cause[:300].rstrip('.')}."
         if self.saved_in:
-            text += f" The results are saved; send them later with: linefront upload {shlex.quote(str(self.saved_in))}"
+            login = ", once you have put your credentials back in the URI," if redact(self._uri) != self._uri else ""
+            text += f" The results are saved; send them later{login} with: {self._target.upload_command(self.saved_in)}"
         self._warn(text)

@@ -1,11 +1,12 @@
 """Tracking URIs: which one applies, and how to open its dashboard."""
 
 import os
-import shlex
 import shutil
 import sys
 from pathlib import Path
+from urllib.parse import unquote
 
+from decode.platforms import shell_command
 from linefront.model.credentials import SQLITE, redact
 
 
@@ -15,18 +16,28 @@ def resolve(uri: str | None) -> str:
     if not uri.startswith(SQLITE):
         return uri
     path, mark, query = uri.removeprefix(SQLITE).partition("?")
-    return f"{SQLITE}{Path(path).expanduser().absolute()}{mark}{query}"
+    return f"{sqlite_uri(Path(unquote(path)).expanduser().absolute())}{mark}{query}"
+
+
+def sqlite_uri(file: Path) -> str:
+    """In a URI, `%` begins an escape and `?` the query, so a folder's name must not bring them in bare."""
+    return SQLITE + file.as_posix().replace("%", "%25").replace("?", "%3F")
 
 
 def store_file(uri: str) -> Path | None:
     """The file behind a SQLite URI. None for any other store."""
-    return Path(uri.removeprefix(SQLITE).partition("?")[0]) if uri.startswith(SQLITE) else None
+    return Path(unquote(uri.removeprefix(SQLITE).partition("?")[0])) if uri.startswith(SQLITE) else None
+
+
+def is_databricks(uri: str) -> bool:
+    return uri.partition("://")[0] == "databricks"
 
 
 def dashboard(uri: str, page: str) -> str:
     if uri.startswith(("http://", "https://")):
         return f"{redact(uri).rstrip('/')}/{page}"
-    beside_python = Path(sys.executable).with_name("mlflow")
-    program = str(beside_python) if beside_python.exists() and not shutil.which("mlflow") else "mlflow"
-    command = shlex.join([program, "ui", "--backend-store-uri", redact(uri)])
-    return f"MLFLOW_DISABLE_TELEMETRY=true {command}\n  then open http://127.0.0.1:5000/{page}"
+    if is_databricks(uri):
+        return "the Experiments page of your Databricks workspace"
+    program = None if shutil.which("mlflow") else shutil.which("mlflow", path=Path(sys.executable).parent)
+    words = program or "mlflow", "ui", "--backend-store-uri", redact(uri)
+    return f"{shell_command(*words, MLFLOW_DISABLE_TELEMETRY='true')}\n  then open http://127.0.0.1:5000/{page}"

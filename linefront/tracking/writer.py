@@ -10,14 +10,19 @@ import sys
 import tempfile
 import threading
 import time
+from collections import deque
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from decode.platforms import lower_priority
 from linefront.tracking.records import Record
+from linefront.tracking.target import Target, UnusableExperimentError
 
 LIVE_SECONDS = 3.0
 """How long epochs gather before they are written as one batch."""
+RETRY_SECONDS = 5.0
+"""How long after a failure the store is tried again."""
 UNWANTED: dict[str, Any] = dict.fromkeys(("pandas", "scipy"))
 """MLflow imports these if it can, which takes a second, and records runs as well without them."""
 
@@ -25,44 +30,64 @@ Message = dict[str, Any]
 
 
 class Writer:
-    def __init__(self, uri: str, experiment: str) -> None:
-        self._place = uri, experiment
+    """Keeps each message until it is written, so that a store that comes back gets them all."""
+
+    def __init__(self, target: Target) -> None:
+        self._target = target
         self._store: Any = None
-        self._live = True
+        self._running: set[str] = set()
+        self.backlog: deque[Message] = deque()
         self.page = ""
         """The dashboard's list of runs, once one is written. By itself it opens on its pages for language models."""
 
-    @property
-    def store(self) -> Any:
+    def take(self, message: Message) -> None:
+        last = self.backlog[-1] if self.backlog else None
+        if not message["live"]:
+            while self.backlog and self.backlog[-1]["live"]:  # a result repeats all that was said on the way
+                self.backlog.pop()
+        elif last and last["live"] and message["record"]["epochs"]:
+            last["record"]["epochs"] += message["record"]["epochs"]
+            return
+        self.backlog.append(message)
+
+    def flush(self) -> None:
         from linefront.tracking.store import Store
 
-        self._store = self._store or Store(*self._place)
-        return self._store
-
-    def write_live(self, record: Record) -> None:
-        """A failure here loses nothing: the result repeats it all, and by then the server may be back."""
         try:
-            if self._live:
-                self.store.write(record)
+            while self.backlog:
+                self._store = self._store or Store(self._target)
+                message = self.backlog[0]
+                self._write(record := Record(**message["record"]), message["folder"])
+                self.backlog.popleft()
+                if not message["live"]:
+                    self.page = f"#/experiments/{self._store.experiment_id}/runs?workflowType=machine_learning"
+                if record.parent:
+                    answer({})
         except Exception:
-            self._live, self._store = False, None
+            self._store = None  # what it remembers of a half-written run may be wrong
+            raise
 
-    def write(self, record: Record, folder: str | None) -> None:
+    def finish(self) -> None:
+        """Also marks the runs that were begun and never ended, which the dashboard would show as running for ever."""
+        self.flush()
+        for key in list(self._running):
+            self._write(Record(key, status="KILLED"), None)
+
+    def _write(self, record: Record, folder: str | None) -> None:
         from linefront.tracking import results
 
         with tempfile.TemporaryDirectory(dir=os.environ["LINEFRONT_SCRATCH"]) as scratch:
             if folder:
                 key, digest = results.identify(Path(folder))
                 record = replace(record, key=record.key or key, tags=record.tags | {results.DIGEST_TAG: digest})
-                known = self.store.find(record.key)
-                if not known or known.running or known.tags.get(results.DIGEST_TAG) != digest:
+                known = self._store.find(record.key)
+                if not known or record.key in self._running or known.tags.get(results.DIGEST_TAG) != digest:
                     record = results.with_result(record, Path(folder), Path(scratch))
-            self.store.write(record)
-        self.page = f"#/experiments/{self.store.experiment_id}/runs?workflowType=machine_learning"
-
-    def abandon(self) -> None:
-        if self._store:
-            self._store.abandon()
+            if record.status == "RUNNING":
+                self._running.add(record.key)
+            self._store.write(record)
+        if record.status not in (None, "RUNNING"):
+            self._running.discard(record.key)
 
 
 def answer(message: Message) -> None:
@@ -80,31 +105,22 @@ def serve(writer: Writer, inbox: "queue.SimpleQueue[Message]") -> None:
     # While the search runs, and not once it waits for us. Importing `results` loads matplotlib.
     from linefront.tracking import results, store  # noqa: F401
 
-    gathered: Record | None = None
-    due = 0.0
+    due = retry_at = 0.0
     while True:
         try:
-            message = inbox.get(timeout=max(0, due - time.monotonic()) if gathered else None)
+            message = inbox.get(timeout=max(0, due - time.monotonic()) if writer.backlog else None)
         except queue.Empty:
-            assert gathered is not None
-            writer.write_live(gathered)
-            gathered = None
+            try:
+                writer.flush()
+            except Exception:  # only a failure at the very end is worth a warning
+                due = retry_at = time.monotonic() + RETRY_SECONDS
             continue
         if "record" not in message:
             break
-        record = Record(**message["record"])
-        if not message["live"]:
-            writer.write(record, message["folder"])
-            if record.parent:
-                answer({})
-            gathered = None
-        elif not record.epochs:
-            writer.write_live(record)
-        elif gathered:
-            gathered.epochs.extend(record.epochs)
-        else:
-            gathered, due = record, time.monotonic() + LIVE_SECONDS
-    writer.abandon()
+        if not writer.backlog or not message["record"]["epochs"]:
+            due = max(retry_at, time.monotonic() + (LIVE_SECONDS if message["record"]["epochs"] else 0))
+        writer.take(message)
+    writer.finish()
 
 
 def listen(inbox: "queue.SimpleQueue[Message]", grace: float) -> None:
@@ -127,15 +143,16 @@ def _root_cause(error: BaseException) -> str:
 def main() -> None:
     gc.set_threshold(100_000)  # importing MLflow makes many objects and little garbage
     sys.modules.update(UNWANTED)
-    if hasattr(os, "nice"):
-        os.nice(5)
+    lower_priority()
     sys.stdout = sys.stderr  # MLflow prints links that hold the URI's credentials
-    writer = Writer(**json.loads(sys.stdin.readline()))
+    writer = Writer(Target(**json.loads(sys.stdin.readline())))
     inbox: queue.SimpleQueue[Message] = queue.SimpleQueue()
     threading.Thread(target=listen, args=(inbox, 3.0), daemon=True).start()
     try:
         serve(writer, inbox)
         answer({"page": writer.page})
+    except UnusableExperimentError as error:
+        answer({"error": str(error), "experiment": error.other})
     except Exception as error:
         answer({"error": _root_cause(error)})
     finally:

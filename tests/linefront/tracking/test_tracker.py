@@ -1,7 +1,9 @@
 """Against real stores: a SQLite file, an `mlflow server`, and small servers that misbehave."""
 
 import base64
+import json
 import os
+import shlex
 import socket
 import subprocess
 import sys
@@ -9,8 +11,10 @@ import threading
 import time
 import urllib.request
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import closing, suppress
+from http.client import HTTPConnection
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
 
 import pytest
 
@@ -21,6 +25,7 @@ from linefront.model.settings import TrackingOptions
 from linefront.study import plots
 from linefront.tracking import Tracker, tracker
 from linefront.tracking.records import Record
+from linefront.tracking.uris import sqlite_uri
 
 os.environ["MLFLOW_DISABLE_TELEMETRY"] = "true"
 BOOK = generate_instance(30, 3)
@@ -106,8 +111,10 @@ def broken():
 
 
 def test_a_run_is_recorded_by_default_and_its_extension_continues_it(tmp_path, monkeypatch):
+    (tmp_path := tmp_path / "50%20 done?").mkdir()
     monkeypatch.chdir(tmp_path)
-    uri = f"sqlite:///{tmp_path}/mlflow.db"
+    monkeypatch.setenv("MLFLOW_ENABLE_ASYNC_LOGGING", "true")
+    uri = sqlite_uri(tmp_path / "mlflow.db")
     linefront.solve(BOOK, generations=3, seed=5, out="out", **QUICK)
     result = linefront.solve(BOOK, generations=6, out="out", resume=True, **QUICK)
     (run,) = runs(uri)
@@ -130,6 +137,17 @@ def test_a_run_is_recorded_by_default_and_its_extension_continues_it(tmp_path, m
     names = {artifact.path for artifact in client(uri).list_artifacts(run.info.run_id)}
     assert {"front.csv", "schedules.csv", "front.png", "report.html"} <= names
     assert sorted(path.name for path in tmp_path.iterdir()) == ["mlflow.db", "mlruns", "out"]
+    assert list(tmp_path.parent.iterdir()) == [tmp_path]
+    assert {"stopped_by", "linefront.recorded", *(f"version.{name}" for name in saved["versions"])} <= set(
+        run.data.tags
+    )
+    of_this_book = f"dataset.name = '{BOOK.name}' and dataset.digest = '{saved['input_hash'][:32]}'"
+    (found,) = client(uri).search_runs([run.info.experiment_id], of_this_book)
+    assert len(found.inputs.dataset_inputs) == 1
+    assert json.loads(run.data.tags["mlflow.loggedArtifacts"]) == [{"path": "front.json", "type": "table"}]
+    table = json.loads(next(tmp_path.glob("mlruns/**/front.json")).read_text())
+    assert table["columns"] == result.front.column_names
+    assert [row[1] for row in table["data"]] == result.front["makespan"].to_pylist()
 
 
 def test_a_run_that_ends_before_it_begins_waits_for_nothing(tmp_path, monkeypatch):
@@ -146,6 +164,91 @@ def test_curves_show_during_a_run_and_one_that_never_ends_is_marked(server):
         (run,) = wait_for(lambda: [run for run in runs(server, "live") if run.data.metrics])
         assert (run.info.status, run.data.metrics["hypervolume"]) == ("RUNNING", 0.5)
     assert runs(server, "live")[0].info.status == "KILLED"
+
+
+def test_a_run_follows_the_callers_experiment_and_nests_under_their_run(server, monkeypatch):
+    import mlflow
+
+    for name in ("MLFLOW_TRACKING_URI", "MLFLOW_EXPERIMENT_ID"):
+        monkeypatch.setenv(name, "")  # so that what MLflow sets is undone
+    monkeypatch.setattr("mlflow.tracking.fluent._active_experiment_id", None)
+    mlflow.set_tracking_uri(server)
+    try:
+        mlflow.set_experiment("theirs")
+        alone, elsewhere = Tracker(TrackingOptions(), pytest.fail), Tracker(TrackingOptions(uri="sqlite:///x.db"))
+        with mlflow.start_run() as theirs:
+            nested = Tracker(TrackingOptions(), pytest.fail)
+    finally:
+        mlflow.set_tracking_uri(None)
+    with alone, nested:
+        alone.send(Record("a", "alone"))
+        nested.send(Record("b", "nested"))
+    parents = {run.info.run_name: run.data.tags.get("mlflow.parentRunId") for run in runs(server, "theirs")}
+    assert parents == {theirs.info.run_name: None, "alone": None, "nested": theirs.info.run_id}
+    assert elsewhere._target.experiment_id is None
+
+
+def test_the_advice_for_a_deleted_experiment_works_from_another_folder(server, tmp_path, monkeypatch, caplog):
+    client(server).delete_experiment(client(server).create_experiment("2027 plans"))
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("MLFLOW_EXPERIMENT_NAME", "2027 plans")
+    linefront.solve(BOOK, generations=1, out="my plan", tracking_uri=server, **QUICK)
+    (warning,) = [record.message for record in caplog.records if "MLflow" in record.message]
+    assert "the experiment 2027 plans was deleted" in warning
+    (later := tmp_path / "later").mkdir()
+    done = command(*shlex.split(warning.partition("with: linefront ")[2]), cwd=later)
+    assert done.returncode == 0, done.stderr
+    assert [run.info.status for run in runs(server, "2027 plans-2")] == ["FINISHED"]
+    assert not list(later.iterdir())
+
+
+def test_a_study_that_meets_an_outage_catches_up_while_it_runs(server):
+    is_down, refused = threading.Event(), threading.Event()
+
+    class Gate(BaseHTTPRequestHandler):
+        def do_GET(self):
+            if is_down.is_set():
+                refused.set()
+                return self.send_error(503)
+            with closing(HTTPConnection(server.removeprefix("http://"))) as onward:
+                body = self.rfile.read(int(self.headers["Content-Length"] or 0))
+                onward.request(self.command, self.path, body, dict(self.headers))
+                reply = onward.getresponse()
+                self.send_response(reply.status)
+                self.end_headers()
+                return self.wfile.write(reply.read())
+
+        do_POST = do_GET
+
+        def log_message(self, *_):
+            pass
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Gate) as gate:
+        threading.Thread(target=gate.serve_forever, daemon=True).start()
+        with Tracker(
+            TrackingOptions(uri=f"http://127.0.0.1:{gate.server_port}", experiment="gap"), pytest.fail
+        ) as study:
+            study.send(Record("s", status="RUNNING"))
+            wait_for(lambda: runs(server, "gap"))
+            is_down.set()
+            study.send(Record("s1", parent="s", status="FINISHED"))
+            assert refused.wait(180)
+            time.sleep(1)  # for MLflow's own retry to fail too
+            study.send(Record("s2", parent="s", status="FINISHED"))
+            is_down.clear()
+            wait_for(lambda: len(runs(server, "gap")) == 3)
+            study.send(Record("s", status="FINISHED"))
+        gate.shutdown()
+    assert [run.info.status for run in runs(server, "gap")] == ["FINISHED"] * 3
+
+
+def test_a_new_store_is_closed_before_the_folder_it_was_built_in_is_deleted(tmp_path):
+    from linefront.tracking import store
+
+    store._create_sqlite(tmp_path / "mlflow.db")
+    held = [os.path.realpath(link) for link in Path("/proc/self/fd").iterdir()]
+    assert (tmp_path / "mlflow.db").exists()
+    assert [path for path in held if path.startswith(str(tmp_path))] == []
 
 
 def test_many_may_start_at_once_on_a_new_store_with_more_than_fits_a_batch(tmp_path):
@@ -169,7 +272,7 @@ def test_a_broken_server_costs_one_warning_and_shows_no_credentials(fault, broke
     linefront.solve(BOOK, generations=1, out=tmp_path, tracking_uri=f"http://planner7:s3cret@{place}", **QUICK)
     (warning,) = [record.message for record in caplog.records if "MLflow" in record.message]
     assert {"down": "refused", "500": "500", "hang": "within 4 s"}[fault] in warning
-    assert f"linefront upload {tmp_path}" in warning
+    assert warning.endswith(f"linefront upload {tmp_path} --tracking-uri http://{place}")
     assert linefront.load(tmp_path).solutions
     for text in (warning.encode(), *(path.read_bytes() for path in tmp_path.iterdir())):
         assert b"s3cret" not in text and b"planner7" not in text
