@@ -1,7 +1,7 @@
 # Linefront on machines of your own. Fill in the hosts and the login, then, from the root of the checkout:
 #   ray up ray_cluster.yaml
 #   ray submit ray_cluster.yaml scripts/submit.py -- solve BOOK --out results/week
-# Each host needs sshd, rsync, and the same Python (3.11 or later) with venv. See docs/cluster.md.
+# Each host needs sshd, rsync, and the same minor version of Python (3.11 or later) with venv. See docs/cluster.md.
 cluster_name: linefront
 
 # `ray up` makes a token in ~/.ray/auth_token and copies it to every node. Whoever holds it can run code there.
@@ -21,6 +21,7 @@ auth:
 # and the whole checkout would include .venv.
 file_mounts:
   ~/linefront-source/pyproject.toml: pyproject.toml
+  ~/linefront-source/constraints.txt: constraints.txt
   ~/linefront-source/README.md: README.md
   ~/linefront-source/LICENSE: LICENSE
   ~/linefront-source/configs: configs
@@ -33,11 +34,14 @@ rsync_exclude: ["**/__pycache__"]
 
 setup_commands:
   - test -x ~/linefront-venv/bin/python || python3 -m venv ~/linefront-venv
-  - ~/linefront-venv/bin/python -m pip install --quiet ~/linefront-source
+  # Ray refuses a node with another version of itself, and a worker may be set up months after the head.
+  - ~/linefront-venv/bin/python -m pip install --quiet --constraint ~/linefront-source/constraints.txt ~/linefront-source
   # `ray submit` runs plain `python`, in a shell that has read ~/.bashrc.
   - grep -qs linefront-venv ~/.bashrc || echo 'export PATH=~/linefront-venv/bin:$PATH RAY_AUTH_MODE=token' >> ~/.bashrc
+  # By itself Ray also refuses another patch release of Python, such as 3.11.9 beside 3.11.2.
+  - grep -qs VERSION_MATCH_LEVEL ~/.bashrc || echo 'export RAY_DEFAULT_PYTHON_VERSION_MATCH_LEVEL=minor' >> ~/.bashrc
   # Compile the kernels now, once a node, and not in every island of the first run.
-  - ~/linefront-venv/bin/python -c "from island.evolution.evolve import warm_up; warm_up()"
+  - ~/linefront-venv/bin/python -c "from island.archipelago.worker import load_kernels; load_kernels()"
 
 # The dashboard, which also takes `ray job submit`, stays on the head's loopback: reach it with `ray dashboard`.
 head_start_ray_commands:

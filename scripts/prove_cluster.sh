@@ -21,7 +21,8 @@ import sys, tomllib
 project = tomllib.load(open(sys.argv[1], "rb"))
 print(*project["project"]["dependencies"], *project["build-system"]["requires"], sep="\n")
 PYTHON
-  "$python" -m pip wheel --quiet --wheel-dir "$work/wheels" --requirement "$work/requirements.txt"
+  "$python" -m pip wheel --quiet --wheel-dir "$work/wheels" --requirement "$work/requirements.txt" \
+    --constraint "$checkout/constraints.txt"
 }
 
 # Runs as the first process of a host. Its home is /mnt, so that not even ssh looks at the real one.
@@ -143,7 +144,7 @@ prove() {
   printf '%s\n' 'instances = ["week"]' 'seeds = [1, 2, 3]' 'settings.time_limit = 2' \
     'vary.search.population = [20, 40]' > "$work/laptop/study.toml"
   laptop ray rsync-up $cluster /mnt/study.toml '~/study.toml'
-  on_both_nodes _attempt ray submit $cluster scripts/submit.py -- study study.toml --out results/study
+  on_both_nodes run_task ray submit $cluster scripts/submit.py -- study study.toml --out results/study
   laptop ray rsync-down $cluster '~/results/' /mnt/results/
   laptop linefront upload /mnt/results/study --tracking-uri sqlite:////mnt/mlflow.db
   [ "$(ls "$work"/laptop/results/study/trials/*/front.csv | wc -l)" = 6 ]
@@ -157,6 +158,7 @@ prove() {
   grep -iE -m1 'invalid authentication token|forbidden' "$work/refused.log"
   laptop RAY_AUTH_MODE=token "${job[@]}"
   cmp "$work/head/results/job/schedules.csv" "$work/laptop/inline/schedules.csv"
+  if grep -q _ray_pkg "$work/head/results/job/report.html"; then echo "FAILED: the book has Ray's name" >&2; exit 1; fi
   passed "ray job submit worked through the tunnel, and was refused with a wrong token"
 
   laptop ray down --yes $cluster
