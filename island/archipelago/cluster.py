@@ -2,24 +2,34 @@
 
 import logging
 import os
-import socket
 import threading
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from typing import Any
-from unittest.mock import patch
-from urllib.parse import urlsplit
 
 import ray
-from ray._private import ray_constants, utils
 
 from decode.validation import InputError
-from island.archipelago import local_ray
+from island.archipelago import ray_internals
+from island.archipelago.addresses import Lifeline, check_head, cluster_on_this_host
 from island.archipelago.cpus import local_cpus
-from island.archipelago.errors import RunError
+from island.archipelago.errors import RunError, UnsupportedRayError
 
-CONNECT_SECONDS = 5
+SETTLE_SECONDS = 1.0
+"""For how long Ray may still count CPUs as reserved by a run that has just ended."""
+POLL_SECONDS = 0.2
+NO_CPUS = (
+    "Waiting for a node with CPUs: this Ray cluster has none yet. An autoscaler will add one; "
+    "otherwise start a worker with `ray start --address`."
+)
+REMEDIES = {
+    "AF_UNIX": "Set RAY_TMPDIR to a folder with a short path, such as /tmp",
+    f"{os.sep}.ray": "Set HOME to a folder that can be written, for Ray's token",
+    "": "Try again when the machine is less busy, and see that HOME and RAY_TMPDIR can be written",
+}
+"""By a word in the error with which a local Ray failed to start."""
 
 
 class _Session(threading.Thread):
@@ -35,14 +45,23 @@ class _Session(threading.Thread):
         self.users = 0
         self.ready: Future[None] = Future()
         self.released = threading.Event()
+        self.entered = False
+        """Whether it got as far as Ray. Until then there is nothing to clean up, and so no need to wait for it."""
 
     def run(self) -> None:
         with ExitStack() as cleanup:
             try:
-                _init(self.address, cleanup)
+                address = _checked(self.address)
+                self.entered = True
+                if self.released.is_set():
+                    return
+                if address == "local":
+                    _start(cleanup)
+                else:
+                    _join(address, cleanup)
             except Exception as error:
                 expected = isinstance(error, RunError | InputError)
-                self.ready.set_exception(error if expected else RunError(f"Ray did not start: {error}"))
+                self.ready.set_exception(error if expected else RunError(f"cannot join the Ray cluster: {error}"))
             else:
                 self.ready.set_result(None)
                 self.released.wait()
@@ -75,7 +94,8 @@ def connecting(address: str | None = None) -> Iterator[Future[None]]:
             if not session.users:
                 _session = None
                 session.released.set()
-                session.join()
+                if session.entered:
+                    session.join()
 
 
 @contextmanager
@@ -86,51 +106,79 @@ def connect(address: str | None = None) -> Iterator[None]:
         yield
 
 
+def node_cpus() -> dict[str, int]:
+    """The CPUs of each living node, by its id."""
+    if not (living := [node for node in ray.nodes() if node["Alive"]]):
+        raise RunError("Ray was lost: all of its nodes have died")
+    return {node["NodeID"]: int(node["Resources"].get("CPU", 0)) for node in living}
+
+
+def free_cpus() -> int:
+    """The CPUs that nobody has reserved. The figure lags a little."""
+    return int(ray.available_resources().get("CPU", 0))
+
+
 def available_cpus() -> int:
-    """The connected cluster's unreserved CPUs, or without one, this machine's."""
-    return max(1, int(ray.available_resources().get("CPU", 0))) if ray.is_initialized() else local_cpus()
+    """The CPUs that a new run can count on, and at least one."""
+    total, settled = sum(node_cpus().values()), time.monotonic() + SETTLE_SECONDS
+    while (free := free_cpus()) < total and time.monotonic() < settled:
+        time.sleep(POLL_SECONDS)
+    return max(1, free)
 
 
-def _init(address: str | None, cleanup: ExitStack) -> None:
-    address = address or os.environ.get("RAY_ADDRESS") or _cluster_on_this_host() or "local"
-    if address not in ("local", "auto") and not _answers(address):
-        raise RunError(f"no Ray cluster answers at {address.rpartition('@')[2]}")
-    with ExitStack() as changes:
-        # Ray's crash handler would answer SIGTERM with a stack dump.
-        changes.enter_context(patch.object(ray_constants, "RAY_DISABLE_FAILURE_SIGNAL_HANDLER", True, create=True))
-        local: dict[str, Any] = {}
-        if address == "local":
-            changes.enter_context(local_ray.confined(cleanup.enter_context(local_ray.process_group())))
-            local = {"num_cpus": local_cpus(), "num_gpus": 0, "include_dashboard": False}
-        cleanup.callback(ray.shutdown)
-        ray.init(address, logging_level=logging.ERROR, log_to_driver=False, **local)
-
-
-def _cluster_on_this_host() -> str | None:
-    """What `ray start` last started here, unless it has gone and left its address behind."""
-    address = utils.read_ray_address()
-    return address if address and _listens(*_host_and_port(address)) else None
-
-
-def _answers(address: str) -> bool:
-    """Ray itself retries a dead address for minutes."""
-    host, port = _host_and_port(address)
-    # Ray reads a loopback address as this host's own, where its head may be listening instead.
-    is_loopback = host in ("localhost", "127.0.0.1", "::1")
-    return _listens(host, port) or (is_loopback and _listens(ray.util.get_node_ip_address(), port))
-
-
-def _host_and_port(address: str) -> tuple[str, int]:
-    with suppress(ValueError):
-        parts = urlsplit(address if "://" in address else f"//{address}")
-        if parts.hostname and parts.port:
-            return parts.hostname, parts.port
-    raise InputError("a Ray address is HOST:PORT, auto or local")
-
-
-def _listens(host: str, port: int) -> bool:
+def await_cpus(wanted: int, say: Callable[[str], object], interrupted: Callable[[], bool]) -> None:
+    """Return once the cluster has a CPU. Until then, show its autoscaler a demand for `wanted`."""
+    if any(node_cpus().values()):
+        return
+    say(NO_CPUS)
+    lifeline, idle = Lifeline(), ray.remote(num_cpus=1)(lambda: None)
+    demand = [idle.remote() for _ in range(wanted)]
     try:
-        socket.create_connection((host, port), CONNECT_SECONDS).close()
-    except OSError:
-        return False
-    return True
+        while not interrupted() and not any(node_cpus().values()):
+            time.sleep(POLL_SECONDS)
+            lifeline.check()
+    finally:
+        for task in demand:
+            ray.cancel(task)
+
+
+def _checked(address: str | None) -> str:
+    """The address to give Ray."""
+    if address in (None, "", "auto"):
+        found = os.environ.get("RAY_ADDRESS")
+        if found in (None, "", "auto"):
+            must_exist = "auto" in (address, found)
+            found = (ray_internals.last_started() or "auto") if must_exist else cluster_on_this_host()
+        address = found
+    if address and address not in ("local", "auto"):
+        check_head(address)
+    return address or "local"
+
+
+def _start(cleanup: ExitStack) -> None:
+    if missing := ray_internals.missing(ray_internals.FOR_STARTING):
+        raise UnsupportedRayError(f"a local Ray cannot be kept to this machine: {_lacks(missing)}")
+    try:
+        with cleanup.enter_context(ray_internals.confined()):
+            options = {"num_cpus": local_cpus(), "num_gpus": 0, "include_dashboard": False}
+            _init("local", cleanup, **options, **ray_internals.LOCAL_OPTIONS)
+    except Exception as error:
+        cause = " ".join(str(error).split())[:300].rstrip(".")
+        remedy = next(text for word, text in REMEDIES.items() if word in f"{cause} {getattr(error, 'filename', '')}")
+        raise RunError(f"a local Ray did not start: {cause}. {remedy}; --backend inline needs no Ray") from error
+
+
+def _join(address: str, cleanup: ExitStack) -> None:
+    if missing := ray_internals.missing(ray_internals.FOR_JOINING):
+        logging.getLogger("linefront").warning(f"A wrong address or a signal may be handled badly: {_lacks(missing)}.")
+    _init(address, cleanup)
+
+
+def _init(address: str, cleanup: ExitStack, **options: Any) -> None:
+    cleanup.callback(ray.shutdown)
+    with ray_internals.without_crash_handler():
+        ray.init(address, logging_level=logging.ERROR, log_to_driver=False, **options)
+
+
+def _lacks(hooks: list[str]) -> str:
+    return f"Ray {ray.__version__} has no {hooks[0]}. Linefront is tested with Ray {ray_internals.TESTED_RAY}"

@@ -1,15 +1,30 @@
 """How many CPUs this process may really use."""
 
-import os
+import math
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
+
+from decode.platforms import allowed_cpus
+
+_reserved: ContextVar[float] = ContextVar("reserved_cpus", default=math.inf)
 
 
 def local_cpus() -> int:
-    """The CPUs of the affinity mask, or the container's quota if that is less."""
-    count = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return max(1, int(min([count, *cgroup_quotas(Path("/proc/self/cgroup"), Path("/sys/fs/cgroup"))])))
+    """The least of the affinity mask, the container's quota, and what the work in hand has reserved."""
+    quotas = cgroup_quotas(Path("/proc/self/cgroup"), Path("/sys/fs/cgroup"))
+    return max(1, int(min(allowed_cpus(), _reserved.get(), *quotas)))
+
+
+@contextmanager
+def keeping_to(cpus: int) -> Iterator[None]:
+    """Within this block and this thread, `local_cpus` counts no more than `cpus`."""
+    token = _reserved.set(cpus)
+    try:
+        yield
+    finally:
+        _reserved.reset(token)
 
 
 def cgroup_quotas(membership: Path, mount: Path) -> Iterator[float]:

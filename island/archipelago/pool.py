@@ -4,12 +4,16 @@ import queue
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
+
+from island.archipelago.cpus import keeping_to
 
 RETRIES = 2
 """How often Ray runs a task again after its process or its node died."""
-RECHECK_SECONDS = 5.0
+RECHECK_SECONDS = 2.0
 """How often a waiting pool looks whether nodes have come or gone."""
 
 
@@ -44,7 +48,8 @@ class ThreadPool:
         ended: queue.SimpleQueue[Outcome] = queue.SimpleQueue()
 
         def work(index: int) -> None:
-            ended.put(Outcome(index, *_attempt(function, tasks[index].shared, tasks[index].argument)))
+            task = tasks[index]
+            ended.put(Outcome(index, *_attempt(function, widths[index], task.shared, task.argument)))
 
         widths = [min(task.cpus, self._cpus) for task in tasks]
         waiting = list(range(len(tasks)))
@@ -63,50 +68,67 @@ class ThreadPool:
 class RayPool:
     """Use inside `island.archipelago.cluster.connect`. A task stays on one node, and needs no file of the driver's."""
 
-    def nodes(self) -> list[int]:
-        """The CPUs of each live node."""
-        import ray
+    def __init__(self, say: Callable[[str], object] = lambda _: None) -> None:
+        self._say = say
 
-        return [cpus for node in ray.nodes() if node["Alive"] and (cpus := int(node["Resources"].get("CPU", 0)))] or [1]
+    def nodes(self) -> list[int]:
+        """The CPUs of each living node that has any."""
+        from island.archipelago.cluster import node_cpus
+
+        return [cpus for cpus in node_cpus().values() if cpus]
 
     def run(self, function: Function, tasks: Sequence[Task]) -> Generator[Outcome, None, None]:
-        """Yield the outcome of `function(task.shared, task.argument)` for each task, as they end."""
+        """Yield the outcome of `function(task.shared, task.argument)` for each task, as they end.
+
+        Raises RunError if Ray itself is lost.
+        """
         import ray
 
-        remote = ray.remote(max_retries=RETRIES)(_attempt)
-        shared = {key: ray.put(value) for key, value in {id(task.shared): task.shared for task in tasks}.items()}
+        from island.archipelago import addresses, cluster, remote
+
+        lifeline, run_task = addresses.Lifeline(), remote.task_runner()
+        shared = {key: remote.share(value) for key, value in {id(task.shared): task.shared for task in tasks}.items()}
         waiting = deque(range(len(tasks)))
-        sent: dict[Any, tuple[int, int]] = {}
+        sent: dict[Future, _Sent] = {}
         try:
             while waiting or sent:
-                nodes = self.nodes()
-                for ref in [ref for ref, (_, cpus) in sent.items() if cpus > max(nodes)]:
-                    ray.cancel(ref, force=True)  # its node is gone, and it would wait for ever for one as large
-                    waiting.appendleft(sent.pop(ref)[0])
-                # Enough to keep every CPU busy, and few enough that results cannot pile up.
+                lifeline.check()
+                if not (nodes := self.nodes()):
+                    cluster.await_cpus(1, self._say, lambda: False)
+                    continue
+                for call in [call for call, task in sent.items() if task.cpus > max(nodes) and not call.done()]:
+                    ray.cancel(sent[call].ref, force=True)  # its node is gone, and it would wait for one as large
+                    waiting.appendleft(sent.pop(call).place)
+                # Enough to keep every CPU busy and an autoscaler growing, and few enough that results cannot pile up.
                 while waiting and len(sent) < 2 * sum(nodes):
                     task = tasks[index := waiting.popleft()]
                     cpus = min(task.cpus, max(nodes))
-                    ref = remote.options(num_cpus=cpus).remote(function, shared[id(task.shared)], task.argument)
-                    sent[ref] = index, cpus
-                for ref in ray.wait(list(sent), timeout=RECHECK_SECONDS)[0]:
-                    yield Outcome(sent.pop(ref)[0], *_fetch(ref))
+                    work = remote.encode(partial(_attempt, function, cpus, argument=task.argument))
+                    configured = run_task.options(name="run_task", num_cpus=cpus, max_retries=RETRIES)
+                    ref = configured.remote(work, shared[id(task.shared)])
+                    sent[ref.future()] = _Sent(index, cpus, ref)
+                for call in wait(sent, RECHECK_SECONDS, FIRST_COMPLETED).done:
+                    if error := call.exception():
+                        lifeline.check()  # the task is not to blame for that
+                    yield Outcome(sent.pop(call).place, *((None, _describe(error)) if error else call.result()))
         finally:
-            for ref in sent:
-                ray.cancel(ref, force=True)
+            for task_sent in sent.values():
+                ray.cancel(task_sent.ref, force=True)
 
 
-def _attempt(function: Function, shared: Any, argument: Any) -> tuple[Any, str | None]:
+class _Sent(NamedTuple):
+    place: int
+    cpus: int
+    ref: Any
+
+
+def _attempt(function: Function, cpus: int, shared: Any, argument: Any) -> tuple[Any, str | None]:
     try:
-        return function(shared, argument), None
+        with keeping_to(cpus):
+            return function(shared, argument), None
     except Exception as error:
-        return None, f"{type(error).__name__}: {error}"
+        return None, _describe(error)
 
 
-def _fetch(ref: Any) -> tuple[Any, str | None]:
-    import ray
-
-    try:
-        return ray.get(ref)
-    except ray.exceptions.RayError as error:
-        return None, f"{type(error).__name__}: {error}"
+def _describe(error: BaseException) -> str:
+    return f"{type(error).__name__}: {error}"

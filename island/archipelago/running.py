@@ -1,16 +1,28 @@
 """One search on either backend. Ray is imported only if it is asked for."""
 
+import os
+import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, wait
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
+from decode.platforms import prefers_threads
 from island.archipelago.backend import Backend, InlineBackend
-from island.archipelago.coordinator import TICK, Coordinator
+from island.archipelago.coordinator import Coordinator
 from island.archipelago.cpus import local_cpus
-from island.archipelago.errors import RunError
+from island.archipelago.errors import RunError, UnsupportedRayError
+from island.archipelago.pool import RayPool, ThreadPool
 from island.archipelago.search import Search, Snapshot
+
+POLL_SECONDS = 0.1
+
+Say = Callable[[str], object]
+
+
+def _to_nobody(text: str) -> None:
+    pass
 
 
 @dataclass(frozen=True)
@@ -20,22 +32,50 @@ class Outcome:
     failure: RunError | None = None
 
 
-@dataclass(frozen=True)
+@dataclass
 class Host:
     """A backend that may still be starting."""
 
-    make_backend: Callable[[Search], Backend] = InlineBackend
-    count_cpus: Callable[[], int] = local_cpus
+    backend: str = "inline"
+    """Once it is ready: the one in use, which is not Ray if that did not start."""
     starting: Future[None] | None = None
+    optional: bool = False
+    """Whether nobody asked for Ray, so that threads will do in its place."""
+    say: Say = _to_nobody
+    warn: Say = _to_nobody
 
-    def cpus(self, interrupted: Callable[[], bool]) -> int:
-        """Wait until the backend is ready, and say how many CPUs it has."""
-        while self.starting is not None and not wait([self.starting], TICK).done:
+    def ready(self, interrupted: Callable[[], bool] = lambda: False) -> bool:
+        """Wait until the backend has started. False if that was interrupted."""
+        while self.starting is not None and not wait([self.starting], POLL_SECONDS).done:
             if interrupted():
-                return local_cpus()
-        if self.starting is not None:
-            self.starting.result()
-        return self.count_cpus()
+                return False
+        starting, self.starting = self.starting, None
+        if starting is not None and (error := starting.exception()):
+            if not (self.optional or isinstance(error, UnsupportedRayError)):
+                raise error
+            self.warn(f"{str(error).rstrip('.')}. Carrying on inline, on this machine's CPUs.")
+            self.backend = "inline"
+        return True
+
+    def cpus(self, interrupted: Callable[[], bool], wanted: int | None = None) -> int:
+        """Wait until the backend has a CPU, and say how many it has. `wanted` is the number of islands, if known."""
+        if not self.ready(interrupted) or self.backend == "inline":
+            return local_cpus()
+        from island.archipelago import cluster
+
+        cluster.await_cpus(wanted or 1, self.say, interrupted)
+        return cluster.available_cpus()
+
+    def pool(self) -> RayPool | ThreadPool:
+        self.ready()
+        return ThreadPool(local_cpus()) if self.backend == "inline" else RayPool(self.say)
+
+    def make_backend(self, search: Search) -> Backend:
+        if self.backend == "inline":
+            return InlineBackend(search)
+        from island.archipelago.actors import RayBackend
+
+        return RayBackend(search, self.say)
 
     def run(
         self,
@@ -57,12 +97,25 @@ class Host:
 
 
 @contextmanager
-def hosting(backend: str, address: str | None) -> Iterator[Host]:
-    """Begins to start the backend, and does not wait for it."""
-    if backend == "inline":
+def hosting(backend: str | None, address: str | None, say: Say = _to_nobody, warn: Say = _to_nobody) -> Iterator[Host]:
+    """Begins to start the backend, and does not wait for it. `backend` is None if the user named none.
+
+    `say` is told what a long wait is for, and `warn` why Ray is not used.
+    """
+    optional = not (backend or address or os.environ.get("RAY_ADDRESS"))
+    if backend == "inline" or (optional and prefers_threads() and not _is_on_ray()):
         yield Host()
         return
-    from island.archipelago import actors, cluster
+    with ExitStack() as session:
+        try:
+            from island.archipelago import cluster
+        except ImportError as error:
+            starting: Future[None] = Future()
+            starting.set_exception(RunError(f"Ray cannot be imported: {error}; --backend inline needs no Ray"))
+        else:
+            starting = session.enter_context(cluster.connecting(address))
+        yield Host("ray", starting, optional, say, warn)
 
-    with cluster.connecting(address) as starting:
-        yield Host(actors.RayBackend, cluster.available_cpus, starting)
+
+def _is_on_ray() -> bool:
+    return "ray" in sys.modules and sys.modules["ray"].is_initialized()

@@ -12,7 +12,8 @@ from ray.thirdparty_files import psutil
 
 import linefront
 from decode import jit
-from island.archipelago import local_ray
+from island.archipelago import ray_internals
+from island.archipelago.cluster import free_cpus
 from linefront.console.progress import Listener
 from linefront.run import solving
 from linefront.run.destination import Destination
@@ -20,7 +21,7 @@ from linefront.storage.config import load_settings
 from tests.support import random_instance
 
 BOOK = random_instance(2, jobs=60, lines=4)
-SETTINGS = {"generations": 24, "islands": 2, "seed": 7, "migration.interval": 2, "tracking.enabled": False}
+SETTINGS = {"generations": 24, "islands": 3, "seed": 7, "migration.interval": 2, "tracking.enabled": False}
 
 
 @pytest.fixture(scope="module")
@@ -29,7 +30,7 @@ def nodes():
         environment = stack.enter_context(pytest.MonkeyPatch.context())
         environment.setenv("RAY_TMPDIR", stack.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True)))
         environment.setenv("RAY_worker_niceness", "0")
-        stack.enter_context(local_ray.confined(stack.enter_context(local_ray.process_group())))
+        stack.enter_context(ray_internals.confined())
         stack.callback((nodes := Cluster()).shutdown)
         quick_to_mourn = {"health_check_initial_delay_ms": 0, "health_check_period_ms": 200}
         nodes.add_node(num_cpus=1, include_dashboard=False, _system_config=quick_to_mourn)
@@ -51,12 +52,15 @@ class Meddler(Listener):
     """Calls `act` once, when a share of the search is done."""
 
     def __init__(self, act=lambda: None, at=0.25):
-        self.act, self.at, self.warnings = act, at, []
+        self.act, self.at, self.warnings, self.announced = act, at, [], []
 
     def progress(self, instance, share, *best):
         if share >= self.at:
             self.at = 2
             self.act()
+
+    def announce(self, text):
+        self.announced.append(text)
 
     def warn(self, text):
         self.warnings.append(text)
@@ -77,11 +81,11 @@ def unbroken(tmp_path_factory):
     return files(solve(tmp_path_factory.mktemp("inline"), backend="inline"))
 
 
-def test_islands_default_to_the_clusters_cpus_and_spread_in_proportion(nodes):
+def test_islands_default_to_the_clusters_cpus_and_reserve_one_each(nodes):
     counts = []
-    meddler = Meddler(lambda: counts.extend(len(islands_on(node)) for node in nodes.list_all_nodes()))
+    meddler = Meddler(lambda: counts.extend((len(islands_on(node)), free_cpus()) for node in nodes.list_all_nodes()))
     result = solving.run(BOOK, load_settings(None, SETTINGS | {"islands": None}), listener=meddler)
-    assert counts == [1, 2]
+    assert counts == [(1, 0), (2, 0)]
     assert result.run["settings"]["islands"] == 3
     assert result.run["coordination"]["bytes_per_epoch"] > 0
     assert ray.is_initialized(), "a Ray that the user started is theirs to end"
@@ -106,7 +110,7 @@ def test_an_island_killed_mid_epoch_is_replaced_and_changes_nothing(nodes, unbro
 def test_an_island_that_keeps_dying_ends_the_run_with_the_front_so_far(nodes, tmp_path):
     class Killer(Meddler):
         def progress(self, instance, share, *best):
-            for island in islands_on(nodes.head_node) if share > 0 else ():
+            for island in [i for node in nodes.list_all_nodes() for i in islands_on(node)] if share > 0 else ():
                 with suppress(psutil.Error):
                     island.kill()
 
@@ -131,7 +135,7 @@ def test_a_frozen_island_holds_back_neither_the_others_nor_the_end(nodes, tmp_pa
         for island in frozen:
             with suppress(psutil.Error):
                 island.kill()
-    slow, fast = sorted(map(snapshot.generation, range(2)))
+    slow, _, fast = sorted(map(snapshot.generation, range(3)))
     assert fast > slow + 6, "waiting for emigrants would have stopped it two epochs ahead"
 
 

@@ -3,6 +3,7 @@
 import threading
 import time
 
+from island.archipelago.cpus import local_cpus
 from island.archipelago.pool import Task, ThreadPool
 
 
@@ -26,6 +27,14 @@ def test_tasks_fill_the_cpus_but_never_exceed_them():
     outcomes = list(ThreadPool(3).run(work, tasks))
     assert sorted((outcome.index, outcome.value) for outcome in outcomes) == [(index, index) for index in range(8)]
     assert all(sum(load) <= 3 or load == [9] for load in loads)
+
+
+def test_a_task_counts_only_the_cpus_that_it_reserved(monkeypatch):
+    monkeypatch.setattr("island.archipelago.cpus.allowed_cpus", lambda: 8)
+    monkeypatch.setattr("island.archipelago.cpus.cgroup_quotas", lambda *_: [])
+    outcomes = ThreadPool(3).run(lambda *_: local_cpus(), [Task(cpus, None, None) for cpus in (1, 2, 5)])
+    assert sorted(outcome.value for outcome in outcomes) == [1, 2, 3]
+    assert local_cpus() == 8
 
 
 def test_a_failure_is_an_outcome_like_any_other():
