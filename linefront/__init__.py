@@ -8,7 +8,9 @@ The names below are the whole public API, which docs/api.md describes. Each is i
 command line starts quickly.
 """
 
-from importlib import import_module
+import sys
+from importlib import import_module, machinery, util
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -85,6 +87,18 @@ _HOMES = {
     "to_schedule": "linefront.run.genomes",
     "verify": "linefront.verifying.verdicts",
 }
+
+
+def _import_siblings() -> None:
+    """Our other packages have common names. A `decode.py` beside the user's script must not pass for one of them."""
+    for name in ("decode", "operators", "island"):
+        spec = machinery.PathFinder.find_spec(name, [str(Path(__file__).parents[1])])
+        if name not in sys.modules and spec and spec.loader:
+            sys.modules[name] = util.module_from_spec(spec)
+            spec.loader.exec_module(sys.modules[name])
+
+
+_import_siblings()
 
 
 def __getattr__(name: str) -> Any:

@@ -1,11 +1,11 @@
 """`linefront generate`."""
 
-import shlex
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from decode.platforms import shell_command
 from linefront.console.terminal import printable
 
 _SHAPES = "balanced (the default), release-dominated, stencil-starved, setup-heavy, shifts, or paper for its Table 3."
@@ -36,4 +36,4 @@ def command(
         write_template(path, overwrite)
     else:
         write_book(generate(**asked), path, file_format, overwrite)
-    print(printable(f"Wrote {path}. Solve it with: linefront solve {shlex.quote(str(path))}"))
+    print(printable(f"Wrote {path}. Solve it with: {shell_command('linefront', 'solve', path)}"))

@@ -65,6 +65,11 @@ class Settings(KeyTable):
             raise ValueError("give time_limit or generations, not both")
         return self
 
+    @property
+    def named_backend(self) -> str | None:
+        """None if the choice was left to us: then threads stand in for a Ray that cannot start, and on Windows."""
+        return self.backend if "backend" in self.model_fields_set else None
+
     def stored(self) -> dict[str, Any]:
         """As plain values that are safe to write down: addresses lose their credentials."""
         values = self.model_dump(mode="json")
@@ -75,6 +80,17 @@ class Settings(KeyTable):
 
 Overrides = Settings | Mapping[str, Any] | Iterable[str] | None
 """A `Settings`; values by key, dotted or nested; or `KEY=VALUE` texts."""
+
+
+def carried_over(stored: Mapping[str, Any]) -> dict[str, Any]:
+    """Stored settings as the base of a later command. Where the earlier one ran by default is left open again."""
+    tracking = dict(stored.get("tracking", {}))
+    values = {**stored, "tracking": tracking, "address": None}  # the cluster may be another by now
+    if values.get("backend") == "ray":
+        del values["backend"]
+    if tracking.get("experiment") == TrackingOptions().experiment:
+        del tracking["experiment"]
+    return values
 
 
 def default_time_limit(job_count: int) -> float:

@@ -11,7 +11,7 @@ from decode.instance import InputError, Instance
 from island.archipelago import checkpoint
 from island.archipelago.search import Snapshot
 from linefront import storage
-from linefront.model.settings import STOP_RULES, Overrides, Settings, merged
+from linefront.model.settings import STOP_RULES, Overrides, Settings, carried_over, merged
 from linefront.storage import CHECKPOINT
 from linefront.storage.config import load_settings
 from linefront.storage.places import NewFolder, Out
@@ -68,7 +68,7 @@ class Destination:
         self, config: str | Path | None, overrides: Overrides, base: Mapping[str, Any] | None = None
     ) -> Settings:
         """The settings asked for, on top of those of the run being resumed. Keys newer than it take their defaults."""
-        earlier = merged(base or {}, self.record.settings) | {"address": None}  # the cluster may be another by now
+        earlier = merged(base or {}, carried_over(self.record.settings))
         settings = load_settings(config, overrides, base=earlier)
         if self.resumed and (faults := list(_changes(load_settings(base=earlier).stored(), settings.stored()))):
             raise InputError([f"cannot resume {self.folder}: {fault}" for fault in faults])

@@ -40,18 +40,19 @@ def run(
     """
     began = time.monotonic()
     destination, listener = destination or Destination(), listener or Listener()
-    instance = settings.rules.applied_to(instance)
+    instance = _well_named(settings.rules.applied_to(instance), destination)
     destination.starts_from(warm_start.record() if warm_start else {})
-    backend = "inline" if _all_frozen(instance) else settings.backend
+    backend = "inline" if _all_frozen(instance) else settings.named_backend
     with (
         destination.claimed(instance),
         Tracker(settings.tracking, warn=listener.warn) as tracker,
-        hosting(backend, settings.address) as host,
+        hosting(backend, settings.address, listener.announce, listener.warn) as host,
     ):
         _introduce(instance, destination, listener)
         prepared = prepare(instance, settings, warm_start, listener)
         with interrupts.caught(catch_signals) as interrupted:
-            settings = _resolved(settings, instance, host.cpus(interrupted), listener)
+            cpus = host.cpus(interrupted, settings.islands)
+            settings = _resolved(settings.model_copy(update={"backend": host.backend}), instance, cpus, listener)
             destination.record.settings = settings.stored()
             scale = Scale.of(prepared.baseline, prepared.bounds)
             monitor = Monitor(instance, prepared.search(settings), scale, destination, listener, tracker, callback)
@@ -67,6 +68,13 @@ def run(
     if failure := outcome.failure or monitor.callback_error:
         raise failure
     return result
+
+
+def _well_named(instance: Instance, destination: Destination) -> Instance:
+    """`ray job submit` unpacks its working folder under a hash. A book that is that folder takes its result's name."""
+    if not instance.name.startswith("_ray_pkg_"):
+        return instance
+    return replace(instance, name=destination.folder.resolve().name if destination.folder else "book")
 
 
 def _all_frozen(instance: Instance) -> bool:

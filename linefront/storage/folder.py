@@ -17,6 +17,7 @@ import pyarrow as pa
 from pyarrow import parquet
 
 from decode.instance import InputError, Instance, Ints
+from decode.platforms import check_writable
 from decode.schedule import Schedule, schedule_of
 from linefront.checking import Checker
 from linefront.files.atomic import swap_in
@@ -50,8 +51,7 @@ def claim(folder: Path, overwrite: bool) -> None:
                 "or replace it with --overwrite"
             )
         folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryFile(dir=folder, buffering=0) as probe:
-            probe.write(b"\n")
+        check_writable(folder)
     except OSError as error:
         cause = "it is a file" if isinstance(error, FileExistsError) else error.strerror
         raise InputError(f"cannot write to the folder {folder}: {cause}") from None
@@ -71,6 +71,7 @@ def save(
     check(result)
     stale = FILES if keep_checkpoint else (*FILES, CHECKPOINT)
     folder.mkdir(parents=True, exist_ok=True)
+    check_writable(folder)
     with tempfile.TemporaryDirectory(prefix=".draft-", dir=folder) as name:
         staging = Path(name)
         _write(result, staging)

@@ -8,10 +8,10 @@ from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
-from island.archipelago.cpus import local_cpus
 from island.archipelago.pool import RayPool, Task, ThreadPool
+from island.archipelago.running import hosting
 from linefront.console.progress import Listener, Terminal
-from linefront.model.settings import Overrides, Settings, with_flags
+from linefront.model.settings import Overrides, with_flags
 from linefront.model.words import counted
 from linefront.study import analysis, plots
 from linefront.study.analysis import StudyResult
@@ -103,8 +103,12 @@ def _announced(
     if not trials:
         yield ThreadPool(1), trials
         return
-    with _pool(design.settings) as pool:
-        nodes = pool.nodes()
+    with hosting(design.settings.named_backend, design.settings.address, listener.announce, listener.warn) as host:
+        pool = host.pool()
+        if not (nodes := pool.nodes()):
+            listener.note("Expected time: unknown, as the cluster has no CPUs yet.")
+            yield pool, trials
+            return
         seconds = timedelta(seconds=max(1, round(expected_seconds(trials, nodes))))
         how = "about" if all(trial.settings.time_limit for trial in trials) else "very roughly"
         listener.note(
@@ -116,17 +120,6 @@ def _announced(
                 f"Each gets {counted(max(nodes), 'CPU')} to itself, on which its islands take turns."
             )
         yield pool, trials
-
-
-@contextmanager
-def _pool(settings: Settings) -> Iterator[RayPool | ThreadPool]:
-    if settings.backend == "inline":
-        yield ThreadPool(local_cpus())
-    else:
-        from island.archipelago.cluster import connect
-
-        with connect(settings.address):
-            yield RayPool()
 
 
 def _run_trials(

@@ -17,6 +17,8 @@ import yaml
 from pyarrow import parquet
 
 import linefront
+from island.archipelago import addresses
+from island.archipelago.cluster import connect
 from linefront.books.generation import generate
 from linefront.books.generation.writing import write_book
 
@@ -27,7 +29,7 @@ import sys
 from ray.cluster_utils import Cluster
 
 nodes = Cluster(shutdown_at_exit=True)
-ports = {"gcs_server_port": int(sys.argv[1]), "dashboard_port": int(sys.argv[2])}
+ports = dict(zip(("gcs_server_port", "dashboard_port", "node_manager_port"), map(int, sys.argv[1:])))
 nodes.add_node(num_cpus=1, include_dashboard=True, **ports)
 nodes.add_node(num_cpus=2)
 print("ready", flush=True)
@@ -37,11 +39,13 @@ POOL = """
 import json, os, sys, time
 import ray
 from island.archipelago.cluster import connect
+from island.archipelago.cpus import local_cpus
 from island.archipelago.pool import RayPool, Task
 
 def work(shared, action):
     context, began = ray.get_runtime_context(), time.time()
     cpus = context.get_assigned_resources()["CPU"]
+    assert local_cpus() <= cpus
     if action == "end the wide node" and cpus == 2:
         os.kill(int(os.environ["RAY_RAYLET_PID"]), 9)
         time.sleep(60)
@@ -66,7 +70,7 @@ def free_ports(count):
 
 class Cluster:
     def __init__(self, home, dead_end):
-        self.port, self.dashboard = free_ports(2)
+        self.port, self.dashboard, self.raylet = free_ports(3)
         self.address = f"127.0.0.1:{self.port}"
         self.environment = os.environ | {
             **{"RAY_TMPDIR": home, "RAY_AUTH_MODE": "token", "RAY_AUTH_TOKEN": secrets.token_hex(16)},
@@ -95,7 +99,7 @@ def cluster():
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as home, socket.socket() as dead_end:
         dead_end.bind(("127.0.0.1", 0))
         cluster = Cluster(home, dead_end.getsockname()[1])
-        start = [sys.executable, "-c", NODES, str(cluster.port), str(cluster.dashboard)]
+        start = [sys.executable, "-c", NODES, *map(str, (cluster.port, cluster.dashboard, cluster.raylet))]
         with subprocess.Popen(start, env=cluster.environment, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as nodes:
             assert b"ready\n" in nodes.stdout
             yield cluster
@@ -108,15 +112,23 @@ def folder(tmp_path):
     return tmp_path
 
 
+def strew(folder):
+    """Files of the user's own that are named like our packages."""
+    for name in ("decode", "operators", "island"):
+        (folder / f"{name}.py").write_text("raise SystemExit('a stray file was imported')")
+
+
 def test_the_cluster_file_is_valid_authenticates_and_ships_all_that_the_wheel_needs():
     from ray.autoscaler._private.util import prepare_config, validate_config
 
     config = yaml.safe_load((ROOT / "ray_cluster.yaml").read_text())
     validate_config(prepare_config(config))
     assert config["auth_mode"] == "token"
+    assert all("--constraint" in command for command in config["setup_commands"] if "pip install" in command)
+    assert "\nray==" in (ROOT / "constraints.txt").read_text()
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())
     wheel = project["tool"]["hatch"]["build"]["targets"]["wheel"]
-    needed = {"pyproject.toml", project["project"]["readme"], *project["project"]["license-files"]}
+    needed = {"pyproject.toml", "constraints.txt", project["project"]["readme"], *project["project"]["license-files"]}
     assert set(config["file_mounts"].values()) == {*needed, *wheel["packages"], *wheel["force-include"]}
 
 
@@ -132,23 +144,34 @@ def test_the_pool_packs_both_nodes_and_outlives_a_task_that_kills_its_worker(clu
 
 
 def test_ray_job_submit_solves_on_the_whole_cluster_and_needs_the_token(cluster, folder):
-    submit = [*RAY, "job", "submit", f"--address=http://127.0.0.1:{cluster.dashboard}", "--working-dir=.", "--"]
-    submit += ["python", "submit.py", "solve", "book", "--out", folder / "out", "--generations", "5", "--no-track"]
+    submit = [*RAY, "job", "submit", f"--address=http://127.0.0.1:{cluster.dashboard}", "--working-dir=book", "--"]
+    submit += ["python", "submit.py", "solve", ".", "--out", folder / "out", "--generations", "5", "--no-track"]
+    shutil.copy(folder / "submit.py", folder / "book")
+    strew(folder / "book")
     assert "token" in cluster.run(*submit, cwd=folder, status=1, RAY_AUTH_TOKEN="wrong")
     cluster.run(*submit, cwd=folder)
     alone = linefront.solve(linefront.read(folder / "book"), generations=5, islands=3, backend="inline", track=False)
     submitted = linefront.load(folder / "out")
-    assert submitted.run["settings"]["islands"] == 3
+    assert (submitted.run["settings"]["islands"], submitted.instance.name) == (3, "out")
     assert submitted.schedules.equals(alone.schedules)
 
 
 def test_a_study_runs_at_an_address_even_with_more_islands_than_a_node_has_cpus(cluster, folder):
     (folder / "s.toml").write_text('instances = ["book"]\nseeds = [1]\nsettings.generations = 2\nvary.islands = [1, 3]')
+    strew(folder)
     arguments = ["study", "s.toml", "--out", "out", "--address", cluster.address, "--no-track"]
     output = cluster.run(sys.executable, "submit.py", *arguments, cwd=folder)
     assert "3 CPUs of 2 nodes" in output
     assert "take turns" in output
     assert parquet.read_table(folder / "out/trials.parquet")["status"].to_pylist() == ["finished"] * 2
+
+
+def test_an_open_port_that_is_not_the_heads_is_refused_with_the_likely_cause(cluster, monkeypatch):
+    monkeypatch.setattr(addresses, "ANSWER_SECONDS", 2)
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        for port in (cluster.dashboard, cluster.raylet, silent.getsockname()[1]):
+            with pytest.raises(linefront.RunError, match="dashboard's port"), connect(f"127.0.0.1:{port}"):
+                pass
 
 
 def test_a_task_moves_to_a_smaller_node_when_its_own_dies(cluster):

@@ -12,7 +12,7 @@ from ray.thirdparty_files import psutil
 
 import linefront
 from decode import jit
-from island.archipelago import ray_internals
+from island.archipelago import actors, ray_internals
 from island.archipelago.cluster import free_cpus
 from linefront.console.progress import Listener
 from linefront.run import solving
@@ -137,6 +137,26 @@ def test_a_frozen_island_holds_back_neither_the_others_nor_the_end(nodes, tmp_pa
                 island.kill()
     slow, _, fast = sorted(map(snapshot.generation, range(3)))
     assert fast > slow + 6, "waiting for emigrants would have stopped it two epochs ahead"
+
+
+def test_a_run_waits_for_cpus_that_others_hold_then_borrows_and_moves_when_they_are_freed(
+    nodes, unbroken, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(actors, "SHARE_AFTER", 0.2)
+    monkeypatch.setattr(actors, "BORROW_AFTER", 2.5)
+    held = ray.util.placement_group([{"CPU": 1}] * 3)
+    assert held.wait(60)
+    processes = []
+
+    def free_the_cpus():
+        processes.extend(island for node in nodes.list_all_nodes() for island in islands_on(node))
+        ray.util.remove_placement_group(held)
+        processes[0].wait(120)
+
+    meddler = Meddler(free_the_cpus)
+    assert files(solve(tmp_path, meddler)) == unbroken
+    assert len(processes) == 1
+    assert ["other work has reserved" in meddler.announced[0], "unreserved" in meddler.announced[1]] == [True, True]
 
 
 def test_the_death_of_a_node_changes_nothing(nodes, unbroken, tmp_path):
