@@ -156,9 +156,9 @@ prove() {
     linefront solve . --out /mnt/results/job --no-track "${rule[@]}")
   if laptop RAY_AUTH_MODE=token RAY_AUTH_TOKEN=wrong "${job[@]}" > "$work/refused.log" 2>&1; then exit 1; fi
   grep -iE -m1 'invalid authentication token|forbidden' "$work/refused.log"
-  laptop RAY_AUTH_MODE=token "${job[@]}"
+  laptop RAY_AUTH_MODE=token "${job[@]}" | tee "$work/job.log"
   cmp "$work/head/results/job/schedules.csv" "$work/laptop/inline/schedules.csv"
-  if grep -q _ray_pkg "$work/head/results/job/report.html"; then echo "FAILED: the book has Ray's name" >&2; exit 1; fi
+  grep -q '^job: 81 jobs' "$work/job.log" # named after --out, and not after Ray's hash
   passed "ray job submit worked through the tunnel, and was refused with a wrong token"
 
   laptop ray down --yes $cluster

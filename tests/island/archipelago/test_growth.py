@@ -80,6 +80,8 @@ def test_the_cluster_grows_for_trials_and_islands_and_a_run_sees_nodes_that_join
 
     with hosting(None, None, said.append) as host:
         assert host.pool().nodes() == []
+        host.cpus(interrupted=lambda: bool(said))
+        assert said.pop() == cluster.NO_CPUS
         assert [outcome.value for outcome in host.pool().run(divmod, [Task(1, 7, 2)])] == [(3, 1)]
         assert (said, host.pool().nodes()) == ([cluster.NO_CPUS], [1])
 
