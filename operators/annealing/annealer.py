@@ -3,6 +3,7 @@
 from collections.abc import Collection
 
 import numpy as np
+from numpy.typing import NDArray
 
 from decode.decoder import job_times
 from decode.instance import Ints
@@ -32,22 +33,38 @@ class Annealer:
 
     def anneal(self, start: Population, price: float, temperature: float, work: int) -> Population:
         """What `work` units of moves make of the first genome of `start`."""
-        problem, state, lines = self.problem, self.state, start.lines[0].copy()
-        by_start = job_times(problem, start.orders[0], lines)[0]["start"].argsort(kind="stable").astype(np.int32)
-        survey = self._load(by_start, lines)
-        if self._menu is None:
-            self._menu = menu_for(problem, survey.waiting, self._skipped)
-        energy, neighbours = energy_for(problem, survey, price, temperature), new_neighbours(problem, by_start)
-        evaluations, objectives = metropolis(
-            problem, state, neighbours, self._archive, self._menu, by_start, energy, work, self._random_state
-        )
-        self.evaluations += evaluations
-        jobs = state.nodes[None, : problem.size]
-        order = jobs["key"].argsort(kind="stable").astype(np.int32)
-        return Population(order, jobs["line"].astype(np.int32), np.array([objectives]))
+        self.load(start, price, temperature)
+        self.run(self.by_start, work)
+        return self.genome()
 
-    def _load(self, order: Genes, lines: Genes) -> Survey:
-        busy, late_weight, waits = load(self.problem, self.state, order, lines)
-        return Survey(
-            self.state.nodes["ready"][self.problem.size :].tolist(), busy, late_weight, min(1.0, waits / busy)
-        )
+    def load(
+        self, start: Population, price: float, temperature: float, is_open: NDArray[np.bool_] | None = None
+    ) -> None:
+        """Take up the first genome of `start`. Moves keep to the lines that are open, by default all."""
+        problem, lines = self.problem, start.lines[0].copy()
+        by_start = job_times(problem, start.orders[0], lines)[0]["start"].argsort(kind="stable").astype(np.int32)
+        busy, late_weight, waits = load(problem, self.state, by_start, lines)
+        line_ends = self.state.nodes["ready"][problem.size :].tolist()
+        self.survey = Survey(line_ends, busy, late_weight, min(1.0, waits / busy))
+        if self._menu is None:
+            self._menu = menu_for(problem, self.survey.waiting, self._skipped)
+        is_open = np.ones(len(problem.lines), bool) if is_open is None else is_open
+        self.by_start = by_start[is_open[lines[by_start]]]
+        self._energy = energy_for(problem, self.survey, price, temperature)
+        self._neighbours = new_neighbours(problem, self.by_start, is_open)
+        self._objectives = tuple(start.objectives[0])
+
+    def run(self, sweep: Genes, work: int) -> None:
+        """Try `work` units of moves on the jobs of `sweep`, which are on open lines and in order of time."""
+        assert self._menu is not None
+        if len(sweep):
+            evaluations, self._objectives = metropolis(
+                self.problem, self.state, self._neighbours, self._archive, self._menu,
+                sweep, self._energy, work, self._random_state,
+            )  # fmt: skip
+            self.evaluations += evaluations
+
+    def genome(self) -> Population:
+        jobs = self.state.nodes[None, : self.problem.size]
+        order = jobs["key"].argsort(kind="stable").astype(np.int32)
+        return Population(order, jobs["line"].astype(np.int32), np.array([self._objectives]))

@@ -59,15 +59,21 @@ def round_work(problem: Problem) -> int:
 
 def cool(annealer: Annealer, chain: Chain, progress: float) -> Chain:
     """The chain after one more round, when the run has used the share `progress` of its budget."""
-    problem, work = annealer.problem, round_work(annealer.problem)
+    work = round_work(annealer.problem)
+    chain = stepped(annealer.problem, chain, work, progress)
+    return replace(chain, genome=annealer.anneal(chain.genome, chain.price, temperature_of(chain), work))
+
+
+def stepped(problem: Problem, chain: Chain, work: int, progress: float) -> Chain:
+    """The chain as cool as it should be for its next round of `work`, with that work counted."""
     rounds_left = round((chain.effort * full_work(problem) - chain.work) / work) - 1
     by_work = chain.work / (chain.work + rounds_left * work) if rounds_left > 0 else 1.0
     cooled = min(1.0, max(chain.cooled, by_work, (progress - chain.born) / chain.span))
-    genome = annealer.anneal(chain.genome, chain.price, _temperature(chain, cooled, problem.size), work)
-    return replace(chain, genome=genome, work=chain.work + work, cooled=cooled)
+    return replace(chain, work=chain.work + work, cooled=cooled)
 
 
-def _temperature(chain: Chain, cooled: float, jobs: int) -> float:
+def temperature_of(chain: Chain) -> float:
+    jobs = chain.genome.orders.shape[1]
     cold = min(chain.temperature, COLD * (WEEKLY_BOOK / jobs) ** 0.5 * LATE_COLD**chain.born)
     lingering = 1 + min(1.0, jobs / LARGE_BOOK) ** 2
-    return chain.temperature * (cold / chain.temperature) ** (cooled**lingering)
+    return chain.temperature * (cold / chain.temperature) ** (chain.cooled**lingering)

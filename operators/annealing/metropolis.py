@@ -42,7 +42,7 @@ def metropolis(
     rng: RandomState,
 ) -> tuple[int, tuple[int, int]]:
     """Try moves drawn from `menu` on the jobs of `sweep` in turn. Returns the evaluations and the last objectives."""
-    tally, position, evaluations = state.tally[0], signed(below(rng, problem.size)), 0
+    tally, position, evaluations = state.tally[0], signed(below(rng, len(sweep))), 0
     last_work, next_push, push_interval = tally.work + work, 0, PUSH_WORK * len(problem.lines)
     while tally.work < last_work and len(menu):
         if tally.work >= next_push:
@@ -51,7 +51,7 @@ def metropolis(
         move, screened = menu[below(rng, len(menu))], below(rng, UNSCREENED) > 0
         tally.work += BURST * PROPOSAL_WORK
         for _ in range(BURST):
-            position = position + 1 if position + 1 < problem.size else 0
+            position = position + 1 if position + 1 < len(sweep) else 0
             exists, one, other, key = propose(problem, state, neighbours, move, unsigned(sweep[position]), rng)
             if not exists:
                 continue

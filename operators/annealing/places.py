@@ -15,6 +15,8 @@ from operators.annealing.stretches import run_end, run_start
 OTHER_LINE, SAME_LINE, OWN_TYPE, BESIDE_OWN_TYPE, FOLLOWER, PAST_RIVAL = range(6)
 FARTHEST_RIVAL = 64
 REACH = 4, 32
+DRAWS = 4
+"""With some lines closed most draws stay on the job's own line, so a move draws up to this often to get off it."""
 
 
 class Neighbours(NamedTuple):
@@ -28,18 +30,21 @@ class Neighbours(NamedTuple):
     """[line] -> the node last visited. Jobs are taken in order of time, so the next one wanted is near."""
     reach: int
     """The most steps to take along a line or among a type's jobs."""
+    is_open: NDArray[np.bool_]
+    """[line] -> whether moves may edit it."""
+    draws: int
 
 
-def new_neighbours(problem: Problem, by_start: Genes) -> Neighbours:
+def new_neighbours(problem: Problem, by_start: Genes, is_open: NDArray[np.bool_]) -> Neighbours:
+    """For moves among the lines that are open. `by_start` holds their jobs."""
     kinds, lines = problem.jobs["kind"], len(problem.lines)
     by_kind = by_start[np.argsort(kinds[by_start].astype(np.uint16), kind="stable")].astype(np.uint32)
     place_by_kind = np.empty(problem.size, np.uint32)
-    place_by_kind[by_kind] = np.arange(problem.size)
+    place_by_kind[by_kind] = np.arange(len(by_kind))
     first_of_kind = np.searchsorted(kinds[by_kind], np.arange(problem.setup.shape[1])).astype(np.uint32)
     fingers = np.arange(problem.size, problem.size + lines, dtype=np.uint32)
-    return Neighbours(
-        by_kind, place_by_kind, first_of_kind, fingers, min(max(REACH[0], problem.size // lines), REACH[1])
-    )
+    reach = min(max(REACH[0], len(by_start) // int(is_open.sum())), REACH[1])
+    return Neighbours(by_kind, place_by_kind, first_of_kind, fingers, reach, is_open, 1 if is_open.all() else DRAWS)
 
 
 @inlined
@@ -61,7 +66,7 @@ def find_partner(
             return nodes[run_end(problem, state, kin)].next, 0.0
         return nodes[run_start(problem, state, kin)].previous, 0.0
     key = _past_rival(problem, state, job, rng) if place == PAST_RIVAL else nodes[job].key
-    near = _last_before(problem, state, neighbours, _eligible_line(problem, job, rng), key)
+    near = _last_before(problem, state, neighbours, _eligible_line(problem, state, neighbours, job, rng), key)
     if place == PAST_RIVAL:
         return near, key
     steps = signed(mostly_small(rng, neighbours.reach))
@@ -69,11 +74,15 @@ def find_partner(
 
 
 @inlined
-def _eligible_line(problem: Problem, job: int, rng: RandomState) -> int:
-    """Any of the job's lines, but the fast ones more often."""
-    count = signed(problem.jobs[job].line_count)
-    any_line, fast_line = below(rng, count), mostly_small(rng, count)
-    return unsigned(problem.fastest[job, any_line if coin(rng) else fast_line])
+def _eligible_line(problem: Problem, state: State, neighbours: Neighbours, job: int, rng: RandomState) -> int:
+    """Any of the job's open lines, but the fast ones more often."""
+    count, own = signed(problem.jobs[job].line_count), state.nodes[job].line
+    for _ in range(neighbours.draws):
+        any_line, fast_line = below(rng, count), mostly_small(rng, count)
+        line = unsigned(problem.fastest[job, any_line if coin(rng) else fast_line])
+        if line != own and neighbours.is_open[line]:
+            return line
+    return own
 
 
 @inlined
@@ -101,11 +110,15 @@ def _last_before(problem: Problem, state: State, neighbours: Neighbours, line: i
 @inlined
 def _kin(state: State, neighbours: Neighbours, job: int, rng: RandomState) -> int:
     """A job of the same product type that starts not far off; the job itself if the search misses."""
-    steps, place = 1 + mostly_small(rng, neighbours.reach), signed(neighbours.place_by_kind[job])
-    place = place + steps if coin(rng) else place - steps
-    if 0 <= place < len(neighbours.by_kind) and state.nodes[neighbours.by_kind[place]].kind == state.nodes[job].kind:
-        return neighbours.by_kind[place]
-    return job
+    nodes, kin = state.nodes, job
+    for _ in range(neighbours.draws):
+        steps, place = 1 + mostly_small(rng, neighbours.reach), signed(neighbours.place_by_kind[job])
+        place = place + steps if coin(rng) else place - steps
+        if 0 <= place < len(neighbours.by_kind) and nodes[neighbours.by_kind[place]].kind == nodes[job].kind:
+            kin = neighbours.by_kind[place]
+            if nodes[kin].line != nodes[job].line:
+                break
+    return kin
 
 
 @inlined

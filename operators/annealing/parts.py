@@ -1,0 +1,78 @@
+"""One plan, many hands: anneal groups of its lines apart, then merge them and repair what they broke between them.
+
+The energy is a sum over lines, so groups do not disturb each other's prices. They do disturb each other's precedence
+and resources: after a merge a few jobs wait, and hold up their lines. A few moves on just those jobs mend that.
+"""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from decode.decoder import job_times
+from decode.problem import Genes, Problem
+from operators.annealing.annealer import Annealer
+from operators.annealing.chain import Chain, temperature_of
+from operators.population import Population
+from operators.precedence import feasible_order
+
+STAYER_SHARE = 0.2
+"""A job that fits no other line of its group is tried this much less often, lest moves between lines become rare."""
+REPAIRS = 2
+REPAIR_WORK = 5
+"""For each job of the book, in each repair."""
+
+
+class Part(NamedTuple):
+    """The jobs of one group of lines, after a round."""
+
+    jobs: Genes
+    keys: NDArray[np.float64]
+    lines: Genes
+    work: int
+    evaluations: int
+
+
+def anneal_part(
+    annealer: Annealer, chain: Chain, is_open: NDArray[np.bool_], portions: Iterable[int], rng: np.random.Generator
+) -> Part:
+    """Anneal the open lines of the chain's plan, for as many portions of work as come."""
+    annealer.load(chain.genome, chain.price, temperature_of(chain), is_open)
+    jobs, evaluations, work = annealer.by_start, annealer.evaluations, 0
+    can_leave = np.count_nonzero(annealer.problem.run_time[jobs][:, is_open], axis=1) > 1
+    sweep = jobs[can_leave | (rng.random(len(jobs)) < STAYER_SHARE)] if can_leave.any() else jobs
+    for portion in portions:
+        annealer.run(sweep, portion)
+        work += portion
+    nodes = annealer.state.nodes[jobs]
+    return Part(jobs, nodes["key"].copy(), nodes["line"].astype(np.int32), work, annealer.evaluations - evaluations)
+
+
+def merge(annealer: Annealer, chain: Chain, parts: Iterable[Part]) -> Population:
+    """The chain's plan with the parts put in. Lines of no part stay as they were."""
+    problem, temperature = annealer.problem, temperature_of(chain)
+    keys, lines = _start_times(problem, chain.genome), chain.genome.lines.copy()
+    for part in parts:
+        keys[part.jobs], lines[0, part.jobs] = part.keys, part.lines
+    genome = Population.scored(problem, feasible_order(problem, keys.argsort(kind="stable"))[None], lines)
+    for _ in range(REPAIRS):
+        annealer.load(genome, chain.price, temperature)
+        if not len(waiting := _waiting_jobs(annealer)):
+            break
+        annealer.run(waiting, REPAIR_WORK * problem.size)
+        genome = annealer.genome()
+    return genome
+
+
+def _start_times(problem: Problem, genome: Population) -> NDArray[np.float64]:
+    return job_times(problem, genome.orders[0], genome.lines[0])[0]["start"].astype(float)
+
+
+def _waiting_jobs(annealer: Annealer) -> Genes:
+    """Those that keep their line idle for a job on another line."""
+    nodes, jobs = annealer.state.nodes, annealer.problem.jobs
+    own = nodes[: len(jobs)]
+    could_start = np.maximum(nodes["end"][own["previous"]], jobs["release"])
+    waits = np.maximum(own["ready"], own["resources_free"] - own["setup"]) > could_start
+    return annealer.by_start[waits[annealer.by_start]]
