@@ -17,9 +17,17 @@ if TYPE_CHECKING:
     from decode.instance import Calendar, InputError, Instance
     from decode.schedule import Schedule
     from island.archipelago.errors import RunError
-    from linefront.api import read, replan, solve
+    from linefront.api import check, read, replan, solve
     from linefront.books.building import Job, Line, build
     from linefront.books.generation import generate_instance as generate
+    from linefront.books.reading.understanding import (
+        BookCheck,
+        ColumnReading,
+        Finding,
+        SkippedRows,
+        TableReading,
+        Totals,
+    )
     from linefront.exact import solve_exact
     from linefront.model.settings import Settings
     from linefront.report.figures import plot_front, plot_gantt
@@ -32,7 +40,10 @@ if TYPE_CHECKING:
     from linefront.verifying.verdicts import Verdict, verify
 
 __all__ = [
+    "BookCheck",
     "Calendar",
+    "ColumnReading",
+    "Finding",
     "InputError",
     "Instance",
     "Job",
@@ -43,9 +54,13 @@ __all__ = [
     "RunError",
     "Schedule",
     "Settings",
+    "SkippedRows",
     "StudyResult",
+    "TableReading",
+    "Totals",
     "Verdict",
     "build",
+    "check",
     "evaluate",
     "generate",
     "load",
@@ -60,7 +75,10 @@ __all__ = [
     "verify",
 ]
 _HOMES = {
+    "BookCheck": "linefront.books.reading.understanding",
     "Calendar": "decode.instance",
+    "ColumnReading": "linefront.books.reading.understanding",
+    "Finding": "linefront.books.reading.understanding",
     "InputError": "decode.instance",
     "Instance": "decode.instance",
     "Job": "linefront.books.building",
@@ -71,9 +89,13 @@ _HOMES = {
     "RunError": "island.archipelago.errors",
     "Schedule": "decode.schedule",
     "Settings": "linefront.model.settings",
+    "SkippedRows": "linefront.books.reading.understanding",
     "StudyResult": "linefront.study.analysis",
+    "TableReading": "linefront.books.reading.understanding",
+    "Totals": "linefront.books.reading.understanding",
     "Verdict": "linefront.verifying.verdicts",
     "build": "linefront.books.building",
+    "check": "linefront.api",
     "evaluate": "linefront.run.genomes",
     "generate": "linefront.books.generation:generate_instance",
     "load": "linefront.run.result",

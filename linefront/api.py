@@ -1,4 +1,4 @@
-"""`read`, `solve` and `replan`, as Python users and the command line call them."""
+"""`read`, `check`, `solve` and `replan`, as Python users and the command line call them."""
 
 from collections.abc import Collection
 from datetime import datetime
@@ -8,6 +8,7 @@ from typing import Literal
 
 from decode.instance import Instance
 from linefront.books.opening import Book, open_book
+from linefront.books.reading.understanding import BookCheck
 from linefront.model.settings import Overrides
 from linefront.run.progress import Callback
 from linefront.run.result import Result
@@ -25,6 +26,19 @@ def read(path: str | PathLike[str], *, config: str | Path | None = None, setting
         settings: Overrides `config`: a `Settings`, a dictionary such as `{"input.lines": 3}`, or `KEY=VALUE` texts.
     """
     return open_book(path, load_settings(config, settings))
+
+
+def check(path: str | PathLike[str], *, config: str | Path | None = None, settings: Overrides = None) -> BookCheck:
+    """Say how an order book is understood, and solve nothing. The book's faults are returned, not raised.
+
+    Args:
+        path: As for `read`.
+        config: As for `read`. Only `[input]` counts.
+        settings: As for `read`. The `settings` of an earlier check, corrected, can be given here and to `solve`.
+    """
+    from linefront.books.reading.checking import check_book
+
+    return check_book(Path(path), load_settings(config, settings).input)
 
 
 def solve(

@@ -13,8 +13,8 @@ from linefront.books.reading.cells.grid import Cell, text_of
 from linefront.books.reading.cells.names import Names, header_key
 from linefront.books.reading.cells.numbers import CellError
 from linefront.books.reading.context import Context
+from linefront.books.reading.files.opening import open_sheets
 from linefront.books.reading.layout.table import Table
-from linefront.books.reading.sources import open_sheets
 from linefront.checking.rules import Plan
 from linefront.model import units
 from linefront.model.input_options import InputOptions

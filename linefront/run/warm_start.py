@@ -20,8 +20,7 @@ from decode.instance import NONE, InputError, Instance, Ints
 from decode.schedule import Schedule
 from linefront import storage
 from linefront.books.plans import Entry, read_entries
-from linefront.books.reading.cells.names import Names
-from linefront.books.reading.context import listing
+from linefront.books.reading.cells.names import Names, listing
 from linefront.checking import Checker
 from linefront.checking.rules import Plan
 from linefront.model import units

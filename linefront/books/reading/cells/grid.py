@@ -22,14 +22,16 @@ MAX_COLUMNS = 16_384
 Cell = str | Decimal
 """Text, or a number that the file stores as one and that so has no decimal mark to doubt. Dates are ISO text."""
 Codes = NDArray[np.int32]
+Merge = tuple[int, int, int, int]
+"""The top and bottom rows, and the left and right columns."""
 
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\x1a]")
 
 
 @dataclass(eq=False)
 class Grid:
-    source: str
-    """The file, and the sheet if it has any, as messages name them."""
+    file: str
+    sheet: str | None
     cells: list[Cell]
     """The distinct cells. The first is the blank."""
     codes: Codes
@@ -37,20 +39,40 @@ class Grid:
     delimiter: str | None = None
     widths: Codes | None = None
     """[row] -> the fields that a text file's row has."""
+    merges: list[Merge] = field(default_factory=list)
+    """Only the first column of each holds its value: what a merge across columns means depends on the table."""
+    hidden: list[int] = field(default_factory=list)
+    """The rows that a spreadsheet does not show."""
+    sums: set[int] = field(default_factory=set)
+    """The rows with a formula that adds up cells of its own column."""
+    title: str = ""
+    """The name of the sheet or file, which may state a unit."""
+    encoding: str | None = None
+    """If it had to be inferred."""
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def source(self) -> str:
+        return source_name(self.file, self.sheet)
 
     @classmethod
-    def from_rows(cls, source: str, rows: Sequence[Sequence[object]]) -> "Grid":
-        codes = blank_codes(source, len(rows), max(map(len, rows), default=0))
+    def from_rows(cls, file: str, sheet: str | None, rows: Sequence[Sequence[object]]) -> "Grid":
+        codes = blank_codes(source_name(file, sheet), len(rows), max(map(len, rows), default=0))
         pool = Pool()
         for number, row in enumerate(rows):
             codes[number, : len(row)] = pool.encode(row)
-        return cls(source, pool.cells, codes)
+        return cls(file, sheet, pool.cells, codes)
 
-    def fill_down(self, top: int, bottom: int, column: int) -> None:
-        """Give every row of a merged cell its value."""
-        if top < len(self.codes) and column < self.codes.shape[1]:
-            self.codes[top : bottom + 1, column] = self.codes[top, column]
+    def merge(self, top: int, bottom: int, left: int, right: int) -> None:
+        """Give every row of a merged cell its value. The bounds are inclusive."""
+        if top < len(self.codes) and left < self.codes.shape[1]:
+            self.codes[top : bottom + 1, left] = self.codes[top, left]
+            if right > left and self.codes[top, left]:
+                self.merges.append((top, min(bottom, len(self.codes) - 1), left, right))
+
+    def texts(self, row: int) -> list[str]:
+        return [text_of(self.cells[code]) for code in self.codes[row].tolist()]
 
 
 class Pool(dict[object, int]):
@@ -69,6 +91,10 @@ class Pool(dict[object, int]):
     def encode(self, values: Iterable[object]) -> Codes:
         # True equals 1, and must not be looked up as that.
         return np.array([self[str(value) if type(value) is bool else value] for value in values], np.int32)
+
+
+def source_name(file: object, sheet: str | None) -> str:
+    return str(file) if sheet is None else f"{file}, sheet {sheet}"
 
 
 def blank_codes(source: str, rows: int, columns: int) -> Codes:

@@ -5,7 +5,8 @@ import unicodedata
 from fractions import Fraction
 
 from linefront.books.reading.cells.grid import Cell
-from linefront.books.reading.context import quoted
+from linefront.books.reading.cells.names import quoted
+from linefront.books.reading.cells.units import Unit, is_piece, parse_unit
 
 _GROUPED = {
     mark: re.compile(
@@ -15,15 +16,11 @@ _GROUPED = {
     )
     for mark, group in (".,", ",.")
 }
-_CLOCK = re.compile(r"(-?)(\d{1,6}):([0-5]\d)(?::([0-5]\d))?")
-_WITH_UNIT = re.compile(r"(.*\d) ?([a-z]+)", re.IGNORECASE)
-
-UNITS = {
-    **dict.fromkeys(("hours", "hour", "hrs", "hr", "h"), 3600),
-    **dict.fromkeys(("minutes", "mins", "min"), 60),
-    **dict.fromkeys(("seconds", "secs", "sec"), 1),
-    **dict.fromkeys(("days", "day"), 86400),
-}
+_CLOCK = re.compile(
+    r"(-?)(?:(\d{1,4}) days?,? |(\d{1,4})\.(?=\d\d:\d\d:))?(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?"
+)
+_WITH_UNIT = re.compile(r"([-+\d][\d., '’]*?) ?([^\d\s.,].*)")
+_PART = re.compile(r"(\d+(?:[.,]\d+)?) ?([^\d\s,]+|$),? ?")
 
 
 class CellError(ValueError):
@@ -61,13 +58,48 @@ def parse_number(cell: Cell, decimal: str | None) -> Fraction:
     return values[decimal]
 
 
-def parse_seconds(cell: Cell, decimal: str | None, unit: int) -> int:
-    """A number of `unit` seconds, or 1:30, or 90 min."""
-    if isinstance(cell, str):
-        if clock := _CLOCK.fullmatch(cell):
-            if unit < 3600 and not clock[4]:
-                raise CellError(f"{cell} could be hours and minutes, or minutes and seconds; write a plain number")
-            return (-1 if clock[1] else 1) * (3600 * int(clock[2]) + 60 * int(clock[3]) + int(clock[4] or 0))
-        if (named := _WITH_UNIT.fullmatch(cell[:80])) and named[2].lower() in UNITS:
-            cell, unit = named[1], UNITS[named[2].lower()]
-    return round(parse_number(cell, decimal) * unit)
+def split_unit(cell: Cell) -> tuple[Cell, Unit | None]:
+    """`90 min` as its number and its unit, and `500 pcs` as its number."""
+    if isinstance(cell, str) and (named := _WITH_UNIT.fullmatch(unicodedata.normalize("NFKC", cell[:80]))):
+        if is_piece(named[2]):
+            return named[1], None
+        if unit := parse_unit(named[2]):
+            return named[1], unit
+    return cell, None
+
+
+def parse_seconds(cell: Cell, decimal: str | None, unit: Unit) -> Fraction:
+    """A number of `unit`, or 1:30, 90 min, 1 h 30 min, 2 days 03:00:00 or PT1H30M."""
+    if readings(cell) or not isinstance(cell, str):
+        return parse_number(cell, decimal) * unit.seconds
+    text = unicodedata.normalize("NFKC", cell[:80])
+    if clock := _CLOCK.fullmatch(text):
+        sign, days, first, second = -1 if clock[1] else 1, int(clock[2] or clock[3] or 0), int(clock[4]), int(clock[5])
+        if unit.minutes_first and not clock[6]:
+            return Fraction(sign * (60 * first + second))
+        if unit.seconds < 3600 and not clock[6]:
+            raise CellError(
+                f"{cell} could be hours and minutes, or minutes and seconds; write a plain number, or set the"
+                " column's entry in input.units to h or mm:ss"
+            )
+        return sign * (86400 * days + 3600 * first + 60 * second + Fraction(clock[6] or 0))
+    number, own = split_unit(cell)
+    if own and own.kind == "time":
+        return parse_number(number, decimal) * own.seconds
+    if (seconds := _sum_of_parts(text, decimal)) is None:
+        raise CellError(f"{quoted(cell)} is not a number")
+    return seconds
+
+
+def _sum_of_parts(text: str, decimal: str | None) -> Fraction | None:
+    if re.fullmatch(r"P(\d+D)?(T[\d.HMS]+)?", text):
+        text = re.sub("[PT]", "", text)
+    if not text or _PART.sub("", text):
+        return None
+    total, previous = Fraction(0), None
+    for number, word in _PART.findall(text):
+        unit = parse_unit(word or ("min" if previous == 3600 else ""))  # 1h30
+        if not unit or unit.kind != "time" or (previous and unit.seconds >= previous):
+            return None
+        total, previous = total + parse_number(number, decimal) * unit.seconds, unit.seconds
+    return total

@@ -5,7 +5,7 @@ import io
 import re
 from collections import Counter
 from decimal import Decimal
-from itertools import islice
+from itertools import islice, pairwise, zip_longest
 from pathlib import Path
 
 import numpy as np
@@ -35,6 +35,8 @@ def read_delimited(text: str, source: str, most_rows: int) -> Grid:
     if stated := re.match(r'"?sep=([,;\t|])"?\n', text, re.IGNORECASE):  # Excel's own way to say it
         text = text[stated.end() - 1 :]
     delimiter, width = _sniff(text, stated[1] if stated else ",\t;|")
+    if width == 1 and (rows := _fixed_width(text)):
+        return Grid.from_rows(source, None, rows)
     check_extent(source, text.count("\n"), width)
     if text.count(delimiter) > MAX_CELLS:
         raise InputError(f"{source}: has more cells than the limit of {MAX_CELLS:,}")
@@ -49,7 +51,7 @@ def read_delimited(text: str, source: str, most_rows: int) -> Grid:
         codes[even, number] = _encode(column, pool)
     for number, fields in uneven.items():
         codes[number, : len(fields)], widths[number] = pool.encode(fields), len(fields)
-    return Grid(source, pool.cells, codes, delimiter, widths)
+    return Grid(source, None, pool.cells, codes, delimiter, widths)
 
 
 def _check_rows(source: str, rows: int, most_rows: int) -> None:
@@ -69,6 +71,25 @@ def _sniff(text: str, candidates: str) -> tuple[str, int]:
     # Commas also occur inside numbers and names, so another delimiter that splits as many rows wins.
     best = max(fits, key=lambda d: (fits[d][0], (d != ",") == (fits[d][0] > 0), fits[d][1]))
     return best, fits[best][1]
+
+
+def _fixed_width(text: str) -> list[list[str]] | None:
+    """A printed list, cut where the rule under its header has gaps, or where two spaces run down all its lines."""
+    lines = text.split("\n")
+    if len(text) > 20_000_000 or max(map(len, lines)) > 1000:
+        return None
+    if rule := re.search(r"^ *[-=]{2,}(?: +[-=]{2,})+ *$", text, re.MULTILINE):
+        starts = [dashes.start() for dashes in re.finditer(r"\S+", rule[0])]
+    else:
+        spaced = [line for line in lines if re.search(r"\S  +\S", line)]
+        ink = "".join(" " if set(column) == {" "} else "x" for column in zip_longest(*spaced, fillvalue=" "))
+        starts = [gap.end() for gap in re.finditer(r"^ *|  +", ink.rstrip())]
+    if len(starts) < 2:
+        return None
+    cuts = list(pairwise([0, *starts[1:], 1000]))
+    # A line that a cut would split within a word is a title, and no row of the list.
+    whole = (any(len(line) > at and " " not in line[at - 1 : at + 1] for at in starts[1:]) for line in lines)
+    return [[line] if keep else [line[a:b] for a, b in cuts] for line, keep in zip(lines, whole, strict=True)]
 
 
 def _checked_quotes(text: str, delimiter: str, source: str) -> str:
@@ -121,7 +142,7 @@ def read_parquet(path: Path, most_rows: int) -> Grid:
     with pq.ParquetFile(path, read_dictionary=range(meta.num_columns)) as file:
         for number, column in enumerate(file.read(use_threads=False).columns):
             codes[1:, number] = _encode(column, pool)
-    return Grid(source, pool.cells, codes)
+    return Grid(source, None, pool.cells, codes)
 
 
 def _encode(column: pa.ChunkedArray, pool: Pool) -> Codes:

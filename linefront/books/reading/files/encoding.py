@@ -12,22 +12,24 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_LEGACY = {"cp1252": "Windows-1252", "cp950": "Big5", "gb18030": "GBK"}
+LEGACY = {"cp1252": "Windows-1252", "cp950": "Big5", "gb18030": "GBK", "cp932": "Shift-JIS"}
+_WINDOWS = {"shift_jis": "cp932", "big5": "cp950", "gb2312": "gb18030", "gbk": "gb18030", "euc_kr": "cp949"}
+"""What Windows writes under the name of each standard has further characters."""
 _WESTERN = set("àáâãäåæçèéêëìíîïñòóôõöøùúûüßœšžÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜŠŽ€£°µ±×²³®©™§ºª–—‘’“”„…·«»½\xa0")
 
 
-def decode(data: bytes, source: str, stated: str | None) -> tuple[str, list[str]]:
-    """The text, and a note if its encoding had to be inferred."""
-    encoding = _marked(data)
-    if encoding is None and (text := _attempt(data, "utf-8")) is not None:
-        return text, []
-    notes = []
+def decode(data: bytes, source: str, stated: str | None) -> tuple[str, str | None]:
+    """The text, and its encoding if that had to be inferred."""
+    encoding, inferred = _marked(data), None
+    is_escaped = stated and b"\x1b" in data  # ISO-2022 is valid UTF-8 too
+    if encoding is None and not is_escaped and (text := _attempt(data, "utf-8")) is not None:
+        return text, None
     if not (encoding := encoding or stated):
-        encoding = _infer(data, source)
-        notes = [f"{source}: read as {_LEGACY[encoding]}; if names look wrong, set input.encoding"]
-    if (text := _attempt(data, encoding)) is None:
+        encoding = inferred = _infer(data, source)
+    wider = _WINDOWS.get(codecs.lookup(encoding).name, encoding)
+    if (text := _attempt(data, encoding)) is None and (text := _attempt(data, wider)) is None:
         raise InputError(f"{source}: is not valid {encoding} text; save it as UTF-8, or set input.encoding")
-    return text, notes
+    return text, inferred
 
 
 def _marked(data: bytes) -> str | None:
@@ -50,9 +52,11 @@ def _attempt(data: bytes, encoding: str) -> str | None:
 def _infer(data: bytes, source: str) -> str:
     """General detectors need running prose. A book has a few short names, so ask if their characters are everyday."""
     sample = b"\n".join([line for line in data.splitlines() if not line.isascii()][:200])
-    readings = {encoding: text for encoding in _LEGACY if (text := _attempt(sample, encoding))}
+    readings = {encoding: text for encoding in LEGACY if (text := _attempt(sample, encoding))}
     scores = {encoding: _everyday_share(text[:5000], encoding) for encoding, text in readings.items()}
     fitting = [encoding for encoding, score in scores.items() if score >= max(0.8, max(scores.values()) - 0.05)]
+    if len(fitting) > 1 and "cp932" in fitting:  # a dash or a quotation mark before a capital is also a kanji
+        fitting.remove("cp932")
     if len(fitting) == 1:
         return fitting[0]
     samples = [
@@ -78,7 +82,10 @@ def _everyday_share(text: str, encoding: str) -> float:
 
 
 def _is_everyday(character: str, encoding: str) -> bool:
-    """Both standards put punctuation and their frequent characters in blocks of their own."""
+    """The standards put punctuation, kana and their frequent characters in blocks of their own."""
+    if encoding == "cp932":
+        code = character.encode("cp932", "ignore")
+        return len(code) == 2 and (b"\x81\x40" <= code <= b"\x83\x96" or b"\x88\x9f" <= code <= b"\x98\x72")
     if encoding == "cp950":
         return b"\xa1\x40" <= character.encode("cp950", "ignore") <= b"\xc6\x7e"
     code = character.encode("gb2312", "ignore")

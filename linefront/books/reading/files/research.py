@@ -8,9 +8,9 @@ import numpy as np
 
 from decode.instance import InputError, Instance, Ints
 from decode.limits import MAX_KINDS, MAX_LINES
-from linefront.books.reading.context import quoted
+from linefront.books.reading.cells.names import quoted
 from linefront.books.reading.files.encoding import decode
-from linefront.books.reading.sources import first_bytes, refusing
+from linefront.books.reading.files.opening import first_bytes, refusing
 
 _VALLADA = re.compile(r"\s*\d+[ \t]+\d+[ \t]+\d+\s+\d+\s+0[ \t]+\d")
 _WTSDS = re.compile(r"^\s*(Problem Instance:|Begin Problem Specification)", re.MULTILINE)

@@ -1,187 +1,185 @@
-"""A grid with its header found: columns by name, cells as values, and faults that say where they are."""
+"""A grid with its header found: columns by meaning, cells as values, and faults that say where they are."""
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
+from datetime import timedelta
 from fractions import Fraction
 from itertools import chain
 from typing import TypeVar
 
 import numpy as np
 
-from decode.instance import Ints
+from decode.instance import NO_DUE, Ints
 from decode.limits import MAX_QUANTITY
+from linefront.books.reading.cells.dates import DAY, parse_clock
 from linefront.books.reading.cells.grid import Cell, Grid, text_of
-from linefront.books.reading.cells.names import Names, header_key, suggestion
-from linefront.books.reading.cells.numbers import UNITS, CellError
-from linefront.books.reading.context import MAX_ALIKE, MAX_FAULTS, Context, listing, quoted
+from linefront.books.reading.cells.names import Names, header_key, listing, means_none, quoted, suggestion
+from linefront.books.reading.cells.numbers import CellError, readings
+from linefront.books.reading.cells.units import HOURS, Unit
+from linefront.books.reading.context import MAX_ALIKE, MAX_FAULTS, Context
+from linefront.books.reading.layout.columns import Column
+from linefront.books.reading.layout.header import find_header
+from linefront.books.reading.layout.meanings import Meanings, clock_of
 from linefront.books.reading.layout.notation import Notation
-from linefront.books.reading.schema import TEXT_COLUMNS
+from linefront.books.reading.layout.rows import Rows, body_rows
+from linefront.books.reading.layout.spellings import Spellings
+from linefront.books.reading.schema import CLOCK_SUFFIX, TEXT_COLUMNS, Kind
 
 T = TypeVar("T")
-Column = str | int
-"""A field's name, or a position."""
+Key = str | int
+"""A field's name, or a column's position."""
 
 _ERROR = re.compile(r"#(N/A|NV|(REF|DIV/0|VALUE|NUM|NULL|SPILL|CALC|WERT|BEZUG|UNCALCULATED)!|NAME\?|###+)|Err:\d+")
 _NOTHING = {"-", "--", "–", "—"}
+_HINTS = {
+    "DueTime": re.compile("due|deadline|(deliver|finish|ship|need|require|promise).*date|termin$|交[期货貨]|納期"),
+    "SetupHours": re.compile("(setup|changeover).*(time|min|hour|hr)|rüst|[换換][线線]|段取"),
+}
+"""A column that is ignored, though it sounds like one of these that the table lacks, is worth a warning."""
 
 
 class Table:
-    """Rows count from 0 below the header, without the empty ones. A field that is absent reads as blank cells."""
+    """Rows count from 0 below the header, without those that are skipped. A field that is absent reads as blank."""
 
     def __init__(
-        self, grid: Grid, fields: Mapping[str, Sequence[str]], context: Context, labels: Names | None = None
+        self,
+        grid: Grid,
+        fields: Mapping[str, Sequence[str]],
+        context: Context,
+        name: str = "",
+        labels: Names | None = None,
+        wanted: Collection[str] = (),
     ) -> None:
-        """`labels` are further names that mark the header, such as a matrix's product types."""
-        self.grid, self.fields, self.context = grid, fields, context
-        self._alike: dict[Column | None, set[int]] = defaultdict(set)
+        """Only a table of a book has a `name`. `labels` also mark its header; `wanted` fields are needed elsewhere."""
+        self.fields, self.context, self.name = fields, context, name
+        self._alike: dict[Key | None, set[int]] = defaultdict(set)
         self._unreadable = np.zeros(len(grid.codes), bool)
-        self._keys = {header_key(other): (name, 2) for name, others in fields.items() for other in others}
-        self._keys |= {header_key(name): (name, 1) for name in fields}
-        stated = {header_key(ours): theirs for ours, theirs in context.options.columns.items()}
-        self._keys |= {header_key(stated[key]): (name, 0) for name in fields if (key := header_key(name)) in stated}
-        filled = np.flatnonzero(grid.codes.any(axis=1))
-        self.header_row = max(filled[:50].tolist(), key=lambda row: self._header_score(row, labels), default=0)
-        self.headers = self._row_texts(self.header_row) if len(filled) else []
-        self.columns: dict[str, int] = {}
-        self.units = dict.fromkeys(range(len(self.headers)), 3600)
-        self._claim_columns()
-        self.rows = self._body(filled[filled > self.header_row])
+        spellings = Spellings(name, fields, context.options.columns)
+        header = find_header(grid, spellings, labels)
+        self.grid = replace(grid, codes=grid.codes.copy()) if grid.merges else grid
+        self.header_row, self.columns = header.rows[0], header.columns
+        self.rows = body_rows(grid, header.rows)
         """[row] -> the grid's row."""
+        self.meanings = Meanings(self.grid, header, spellings, context, lambda at: self.distinct(at)[:50])
+        self.meanings.decide(wanted)
+        self.selection = Rows(self.meanings, self.rows)
+        self.selection.select()
+        self.rows = self.selection.kept
+        self._spread_merges()
         self.learn_notation()
         for note in grid.notes:
-            context.note(note)
+            context.note(note, grid)
+        for warning in grid.warnings:
+            context.warn(warning, grid)
 
     def __len__(self) -> int:
         return len(self.rows)
 
     def __contains__(self, field: str) -> bool:
-        return field in self.columns
+        return field in self.meanings.fields
 
-    def learn_notation(self, further: Iterable[int] = (), ignoring: Iterable[str] = ()) -> None:
-        """Judge how numbers and dates are written from the fields that hold them, and from `further` columns."""
-        names = TEXT_COLUMNS.union(ignoring)
-        columns = [*(column for name, column in self.columns.items() if name not in names), *further]
+    def column(self, key: Key) -> Column | None:
+        return self.meanings.fields.get(key) if isinstance(key, str) else self.columns[key]
+
+    def _spread_merges(self) -> None:
+        """A cell merged across columns counts for each of them that has a heading of its own."""
+        for top, bottom, left, right in self.grid.merges:
+            if top > self.header_row:
+                named = [column.position for column in self.columns[left : right + 1] if column.heading]
+                self.grid.codes[top : bottom + 1, named] = self.grid.codes[top, left]
+
+    def learn_notation(self, ignoring: Iterable[str] = ()) -> None:
+        """Judge how numbers and dates are written from the columns that hold them."""
+        names = TEXT_COLUMNS.union(ignoring) | ({"From", "To"} if self.name == "setups" else set())
+        columns = (c.position for c in self.columns if c.meaning and c.meaning not in names and c.kind != Kind.CLOCK)
         cells = chain.from_iterable(map(self.distinct, columns))  # lazy: few tables have a cell in doubt
         self.notation = Notation(self.grid, self.context, cells, self.distinct("WO_Qty"))
 
-    def _row_texts(self, row: int) -> list[str]:
-        return [text_of(self.grid.cells[code]) for code in self.grid.codes[row].tolist()]
-
-    def _header_score(self, row: int, labels: Names | None) -> int:
-        texts = set(self._row_texts(row)) - {""}
-        known = sum(bool(self._match(text)) or bool(labels and labels.find(text) is not None) for text in texts)
-        return 2 * known + (len(texts) > 1)
-
-    def _match(self, header: str) -> tuple[str, int, int] | None:
-        """The field, how loosely the header spells it, and the seconds in the unit that it names."""
-        key = header_key(header)
-        unit = next((unit for unit in (*UNITS, "pcs") if key.endswith(unit)), "")
-        found = self._keys.get(key)
-        if not found and (stem := key.removesuffix(unit)):
-            found = self._keys.get(stem) or self._keys.get(stem + "hours")
-            if found and found[0] in TEXT_COLUMNS:  # Line H is a line, not Line in hours
-                return None
-        return (*found, UNITS.get(unit, 3600)) if found else None
-
-    def _claim_columns(self) -> None:
-        matches = sorted((match, column) for column, text in enumerate(self.headers) if (match := self._match(text)))
-        closest: dict[str, int] = {}
-        for (name, looseness, unit), column in matches:
-            if name not in self.columns:
-                self.columns[name], self.units[column], closest[name] = column, unit, looseness
-            elif looseness == closest[name]:
-                self.context.faults.append(
-                    f"{self.grid.source}, row {self.header_row + 1}: columns {self.header(name)} and"
-                    f" {self.header(column)} could both be {name}; rename one, or set input.columns.{name}"
-                )
-
-    def _body(self, rows: Ints) -> Ints:
-        """Without repeats of the header, as printed reports have, and without `# comments`."""
-        if not len(rows):
-            return rows
-        codes, cells = self.grid.codes, self.grid.cells
-        rows = rows[(codes != codes[self.header_row]).any(axis=1)[rows]]
-        remarks = [code for code in set(codes[rows, 0].tolist()) if re.match(r"# \D", str(cells[code]))]
-        return rows[~np.isin(codes[rows, 0], remarks)] if remarks else rows
-
-    def header(self, column: Column) -> str:
-        position = self.columns.get(column) if isinstance(column, str) else column
-        return str(column) if position is None else self.headers[position] or f"number {position + 1}"
+    def header(self, key: Key) -> str:
+        return column.label if (column := self.column(key)) else str(key)
 
     def row_number(self, row: int) -> int:
         return int(self.rows[row]) + 1
 
-    def where(self, row: int, column: Column | None = None) -> str:
-        place = f"{self.grid.source}, row {self.row_number(row)}"
-        return place if column is None else f"{place}, column {self.header(column)}"
+    def where(self, row: int) -> str:
+        return f"{self.grid.source}, row {self.row_number(row)}"
 
-    def fault(self, row: int, column: Column | None, message: str) -> None:
+    def fault(self, row: int, key: Key | None, message: str) -> None:
         """Report one fault a cell, and the first few of a column."""
-        rows = self._alike[column]
-        if len(rows) <= MAX_ALIKE and self.row_number(row) not in rows and len(self.context.faults) < MAX_FAULTS:
-            rows.add(self.row_number(row))
+        rows, number = self._alike[key], self.row_number(row)
+        if len(rows) <= MAX_ALIKE and number not in rows and len(self.context.faults) < MAX_FAULTS:
+            rows.add(number)
             more = "; further faults like this are not listed" if len(rows) > MAX_ALIKE else ""
-            self.context.faults.append(f"{self.where(row, column)}: {message}{more}")
+            self.context.fault(message + more, self.grid, number, None if key is None else self.header(key))
+
+    def header_fault(self, message: str, column: Column | None = None) -> None:
+        self.context.fault(message, self.grid, self.header_row + 1, column.label if column else None)
 
     def is_readable(self, row: int) -> bool:
         """False once a cell of the row has been reported, after which what follows from it need not be."""
         return not self._unreadable[self.rows[row]]
 
-    def require(self, *fields: str) -> bool:
-        headers = [header for header in self.headers if header]
+    def require(self, *fields: str, advice: str = "") -> bool:
+        headings = [column.heading for column in self.columns if column.heading]
         for field in fields:
             if field not in self:
-                found = f"the header has {listing(map(quoted, headers))}" if headers else "the table is empty"
-                self.context.faults.append(
-                    f"{self.grid.source}, row {self.header_row + 1}: there is no column {field}; {found}."
-                    f" Add it, or set input.columns.{field} to your name for it"
+                found = f"the header has {listing(map(quoted, headings))}" if headings else "the table is empty"
+                self.header_fault(
+                    f"there is no column {field}; {found}. Add it, or set input.columns.{field} to your name for it"
+                    + advice
                 )
         return all(field in self for field in fields)
 
-    def spare_columns(self) -> list[int]:
-        claimed = set(self.columns.values())
-        return [column for column in range(len(self.headers)) if column not in claimed]
-
-    def account_for_rest(self, used: Iterable[int] = (), hint: str = "") -> None:
-        """Note the columns that nothing reads, and check that a text file's rows line up with its header."""
-        taken = set(used)
-        if rest := [column for column in self.spare_columns() if column not in taken and self.codes(column).any()]:
-            absent = [field for field in self.fields if field not in self]
-            names = (self.header(column) + suggestion(self.header(column), absent) for column in rest)
-            self.context.note(f"{self.grid.source}: ignored the column{'s' * (len(rest) > 1)} {listing(names)}{hint}")
+    def account_for_rest(self, hint: str = "") -> None:
+        """Name the columns that nothing reads, and check that a text file's rows line up with its header."""
+        if rest := [column for column in self.meanings.spare() if self.codes(column.position).any()]:
+            absent = [field for field in self.fields if field not in self and field not in ("Position", "Status")]
+            hints = [suggestion(column.label, absent) or _sounds_like(column, absent) for column in rest]
+            names = listing(column.label + hint for column, hint in zip(rest, hints, strict=True))
+            self.context.note(f"ignored the column{'s' * (len(rest) > 1)} {names}{hint}", self.grid)
+            for column, guess in zip(rest, hints, strict=True):
+                if guess:
+                    advice = f"is ignored{guess}; name it in input.columns or in input.ignore"
+                    self.context.warn(advice, self.grid, column=column.label)
         if self.grid.widths is None or not len(self):
             return
         widths, width = self.grid.widths[self.rows], self.grid.widths[self.header_row]
-        named = max((column + 1 for column, header in enumerate(self.headers) if header), default=0)
+        named = max((column.position + 1 for column in self.columns if column.heading), default=0)
+        width = max(width, named)
         # A delimiter at the end of every row shifts nothing.
         spilt = self.grid.codes[self.rows, width:].any(axis=1) | (widths > max(width, np.median(widths)))
         for row in np.flatnonzero(spilt).tolist():
             self.fault(row, None, f"has {widths[row]} cells, the header {width}; quote cells that hold the delimiter")
         if short := [str(self.row_number(row)) for row in np.flatnonzero(widths < named).tolist()]:
-            self.context.note(f"{self.grid.source}: cells missing at the end of row {listing(short)} count as blank")
+            self.context.note(f"cells missing at the end of row {listing(short)} count as blank", self.grid)
 
-    def codes(self, column: Column) -> Ints:
-        position = self.columns.get(column) if isinstance(column, str) else column
-        return np.zeros(len(self), np.int64) if position is None else self.grid.codes[self.rows, position]
+    def codes(self, key: Key) -> Ints:
+        column = self.column(key)
+        return np.zeros(len(self), np.int64) if column is None else self.grid.codes[self.rows, column.position]
 
-    def distinct(self, column: Column) -> list[Cell]:
-        return [self.grid.cells[code] for code in sorted(set(self.codes(column).tolist())) if code]
+    def distinct(self, key: Key) -> list[Cell]:
+        return [self.grid.cells[code] for code in sorted(set(self.codes(key).tolist())) if code]
 
     def parse(
-        self, column: Column, convert: Callable[[Cell], T], blank: T, required: bool = False
+        self,
+        key: Key,
+        convert: Callable[[Cell], T],
+        blank: T,
+        required: bool = False,
+        show: Callable[[T], str] | None = None,
     ) -> tuple[list[T], Ints]:
-        """The distinct values, and each row's index into them. A faulty cell is reported, and reads as `blank`."""
-        codes, index = np.unique(self.codes(column), return_inverse=True)
+        """The distinct values, and each row's index into them. A faulty cell is reported, and reads as `blank`.
+
+        A cell that `convert` refuses is blank if it says so, as n/a does. `show` words the column's sample.
+        """
+        cells = self.codes(key)
+        codes, index = np.unique(cells, return_inverse=True)
         values, causes = [], {}
         for number, code in enumerate(codes.tolist()):
-            cell = self.grid.cells[code]
             try:
-                if code and isinstance(cell, str) and _ERROR.fullmatch(cell):
-                    raise CellError(f"holds the spreadsheet error {cell}; correct or recalculate it, and save again")
-                if required and (not code or cell in _NOTHING):
-                    raise CellError("is blank")
-                values.append(convert(cell) if code and cell not in _NOTHING else blank)
+                values.append(self._convert(key, self.grid.cells[code], convert, blank, required))
             except CellError as error:
                 values.append(blank)
                 causes[number] = str(error)
@@ -189,42 +187,122 @@ class Table:
             faulty = np.flatnonzero(np.isin(index, list(causes)))
             self._unreadable[self.rows[faulty]] = True
             for row in faulty[: MAX_ALIKE + 1]:
-                self.fault(row, column, causes[index[row]])
+                self.fault(row, key, causes[index[row]])
+        column = self.column(key)
+        if show and column and cells.any() and (first := index[np.argmax(cells != 0)]) not in causes:
+            column.sample_read = column.sample_read or ("none" if values[first] is blank else show(values[first]))
         return values, index
 
-    def values(self, column: Column, convert: Callable[[Cell], T], blank: T, required: bool = False) -> list[T]:
-        values, index = self.parse(column, convert, blank, required)
+    def _convert(self, key: Key, cell: Cell, convert: Callable[[Cell], T], blank: T, required: bool) -> T:
+        if isinstance(cell, str) and _ERROR.fullmatch(cell):
+            if "UNCALC" in cell:
+                raise CellError("holds a formula that was never calculated; open the file, recalculate, and save it")
+            raise CellError(f"holds the spreadsheet error {cell}; correct or recalculate it, and save again")
+        if cell == "" or cell in _NOTHING:
+            if required:
+                raise CellError("is blank")
+            return blank
+        try:
+            return convert(cell)
+        except CellError:
+            if required or key == "Shifts" or not means_none(text_of(cell)):  # no shifts is not round the clock
+                raise
+        self.context.note(f"took {quoted(text_of(cell))} for a blank", self.grid, column=self.header(key))
+        return blank
+
+    def values(
+        self,
+        key: Key,
+        convert: Callable[[Cell], T],
+        blank: T,
+        required: bool = False,
+        show: Callable[[T], str] | None = None,
+    ) -> list[T]:
+        values, index = self.parse(key, convert, blank, required, show)
         return [values[number] for number in index.tolist()]
 
-    def texts(self, column: Column, required: bool = False) -> list[str]:
-        return self.values(column, text_of, "", required)
+    def texts(self, key: Key, required: bool = False) -> list[str]:
+        return self.values(key, text_of, "", required, str)
 
-    def counts(self, column: Column, blank: int, most: int = MAX_QUANTITY, required: bool = False) -> Ints:
+    def counts(self, key: Key, blank: int, most: int = MAX_QUANTITY, required: bool = False) -> Ints:
         def count(cell: Cell) -> int:
             value = self.number(cell)
             if value.denominator != 1 or value > most:
                 raise CellError(f"{text_of(cell)} is not a whole number from 0 to {most:,}")
             return int(value)
 
-        return self._array(column, count, blank, required)
+        self.unit(key)
+        return self._array(key, count, blank, required, str)
 
-    def durations(self, column: Column, blank: int = 0, required: bool = False) -> Ints:
-        unit = self._unit(column)
-        return self._array(column, lambda cell: self.notation.duration(cell, unit), blank, required)
+    def durations(self, key: Key, blank: int = 0, required: bool = False) -> Ints:
+        unit = self.unit(key)
+        return self._array(key, lambda cell: self.notation.duration(cell, unit), blank, required, in_hours)
 
     def times(
-        self, column: Column, blank: int = 0, day_end: bool = False, negative: bool = False, required: bool = False
+        self, key: str, blank: int = 0, day_end: bool = False, negative: bool = False, required: bool = False
     ) -> Ints:
         """Seconds from the plan's start, given as hours or as dates. With `day_end`, a bare date means its end."""
-        unit = self._unit(column)
-        return self._array(column, lambda cell: self.notation.time(cell, unit, day_end, negative), blank, required)
+        cells, start = self.distinct(key), self.context.plan_start
+        unit = self.unit(key) if any(map(readings, cells)) else HOURS
+        clocks = self.clocks(key + CLOCK_SUFFIX)
+        has_clock = clocks >= 0
+        among_dates = any(self.notation.is_date(cell) for cell in cells[:200] if not readings(cell))
 
-    def _array(self, column: Column, convert: Callable[[Cell], int], blank: int, required: bool) -> Ints:
-        values, index = self.parse(column, convert, blank, required)
-        return np.array(values, np.int64)[index]
+        def read(to_day_end: bool) -> Ints:
+            def convert(cell: Cell) -> int:
+                if among_dates and (means_none(text_of(cell)) or parse_clock(text_of(cell)) == 0):
+                    raise CellError("is no date")  # what a formula makes of an empty cell
+                return self.notation.time(cell, unit, to_day_end, negative)
 
-    def _unit(self, column: Column) -> int:
-        return self.units.get(self.columns.get(column, -1) if isinstance(column, str) else column, 3600)
+            return self._array(key, convert, NO_DUE, required, None)
+
+        times = read(day_end and not has_clock[self.codes(key) != 0].all())
+        if has_clock.any() and start:
+            offset = 3600 * start.hour + 60 * start.minute + start.second
+            midnights = (read(False) + offset) // DAY * DAY - offset
+            times = np.where(has_clock & (times != NO_DUE), midnights + clocks, times)
+        elif start and start.hour and cells and all(parse_clock(text_of(cell)) is not None for cell in cells):
+            advice = "read as hours from the plan's start; if these are times of day, give their dates too"
+            self.context.warn(advice, self.grid, column=self.header(key))
+        if (column := self.column(key)) and cells and (first := times[np.argmax(self.codes(key) != 0)]) != NO_DUE:
+            column.sample_read = (
+                f"{start + timedelta(seconds=int(first)):%a %Y-%m-%d %H:%M}" if start else in_hours(first)
+            )
+        return np.where(times == NO_DUE, blank, times)
+
+    def clocks(self, key: str, required: bool = False) -> Ints:
+        """Seconds into the day, or -1."""
+
+        def convert(cell: Cell) -> int:
+            if (seconds := clock_of(text_of(cell))) is None:
+                raise CellError(f"{quoted(text_of(cell))} is not a time of day such as 14:00")
+            return seconds
+
+        return self._array(key, convert, -1, required, lambda at: f"{at // 3600:02}:{at // 60 % 60:02}")
+
+    def _array(
+        self, key: Key, convert: Callable[[Cell], int], blank: int, required: bool, show: Callable[[int], str] | None
+    ) -> Ints:
+        marked, index = self.parse(
+            key, lambda cell: (convert(cell),), (blank,), required, show and (lambda v: show(*v))
+        )
+        return np.array(marked, np.int64).reshape(-1)[index]
+
+    def unit(self, key: Key) -> Unit:
+        """To be asked when the column's numbers are read: only then is a unit in doubt a fault."""
+        column = self.column(key)
+        if column and column.unit_fault and self.codes(key).any():
+            self.header_fault(column.unit_fault, None if column.meaning == "type" else column)
+        return column.unit if column and column.unit else HOURS
 
     def number(self, cell: Cell) -> Fraction:
         return self.notation.number(cell)
+
+
+def in_hours(seconds: float) -> str:
+    return f"{seconds / 3600:,.4f}".rstrip("0").rstrip(".") + " h"
+
+
+def _sounds_like(column: Column, absent: list[str]) -> str:
+    fields = (field for field, hint in _HINTS.items() if field in absent and hint.search(header_key(column.heading)))
+    return next((f" (is it {field}?)" for field in fields), "")

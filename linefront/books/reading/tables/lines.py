@@ -1,21 +1,23 @@
-"""The state of the floor: the plan table, and each line's free time, mounted type, shifts and downtime."""
+"""The plan table, and each line's free time, mounted type, shifts and downtime."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from decode.instance import Calendar, Ints, Span
+from decode.instance import NONE, WEEK, Calendar, Ints, Span
 from linefront.books.reading import schema
+from linefront.books.reading.cells.dates import DAY, parse_clock
 from linefront.books.reading.cells.grid import Cell, text_of
-from linefront.books.reading.cells.names import Names, header_key, suggestion
+from linefront.books.reading.cells.names import Names, header_key, quoted, suggestion
 from linefront.books.reading.cells.numbers import CellError
-from linefront.books.reading.cells.shifts import merge_spans, parse_shifts
-from linefront.books.reading.context import Context, quoted
+from linefront.books.reading.cells.shifts import merge_spans, read_shifts
+from linefront.books.reading.cells.units import HOURS, Unit, splits
+from linefront.books.reading.context import Context
 from linefront.books.reading.layout.notation import PLAN_START_HINT
-from linefront.books.reading.layout.table import Table
+from linefront.books.reading.layout.table import Table, in_hours
 from linefront.books.reading.tables.run_times import find_line
 
-_EVERY_LINE = -1
+_ALL_LINES = {"", "all", "alllines", "alle", "全部", "所有", "全て", "すべて"}
 _SETTINGS = {header_key(key): name for name, others in schema.PLAN_SETTINGS.items() for key in (name, *others)}
 
 
@@ -33,7 +35,7 @@ def read_plan(table: Table | None, context: Context) -> dict[str, int]:
         seen = set()
         cells: list[Cell] = table.values("Value", lambda cell: cell, "")
         for row, (key, cell) in enumerate(zip(table.texts("Setting", required=True), cells, strict=True)):
-            name = _SETTINGS.get(header_key(key))
+            name, unit = _setting(key)
             if key and name is None:
                 table.fault(row, "Setting", f"{quoted(key)} is no setting{suggestion(key, schema.PLAN_SETTINGS)}")
             elif name and name in seen:
@@ -41,17 +43,25 @@ def read_plan(table: Table | None, context: Context) -> dict[str, int]:
             elif name and cell != "":
                 seen.add(name)
                 try:
-                    _apply(table, name, cell, defaults)
+                    _apply(table, name, cell, unit, defaults)
                 except CellError as error:
                     table.fault(row, "Value", str(error))
     stated = {"SetupHours": context.options.setup_hours, "LagHours": context.options.lag_hours}
     return defaults | {name: round(hours * 3600) for name, hours in stated.items() if hours is not None}
 
 
-def _apply(table: Table, name: str, cell: Cell, defaults: dict[str, int]) -> None:
+def _setting(key: str) -> tuple[str | None, Unit]:
+    """Such as `Setup (min)`."""
+    for stem, unit, aside in ((key, None, ""), *splits(key)):
+        if (name := _SETTINGS.get(header_key(stem))) and not aside and (unit is None or unit.kind == "time"):
+            return name, unit or HOURS
+    return None, HOURS
+
+
+def _apply(table: Table, name: str, cell: Cell, unit: Unit, defaults: dict[str, int]) -> None:
     context = table.context
     if name != "PlanStart":
-        defaults[name] = table.notation.duration(cell)
+        defaults[name] = table.notation.duration(cell, unit)
     elif (start := table.notation.moment(cell)) is None:
         raise CellError(f"{quoted(text_of(cell))} is not a date and time such as 2027-03-01 06:00")
     elif context.plan_start is None:
@@ -88,7 +98,7 @@ def read_lines(table: Table | None, downtime: Table | None, lines: Names) -> Lin
 def _line_number(cell: Cell, lines: Names, table: Table) -> int | None:
     """None for a line that the settings leave out of the plan."""
     if isinstance(table.context.options.lines, list) and lines.find(text_of(cell)) is None:
-        table.context.note(f"{table.grid.source}: ignored line {text_of(cell)}, which is not in input.lines")
+        table.context.note(f"ignored line {text_of(cell)}, which is not in input.lines", table.grid)
         return None
     return find_line(cell, lines)
 
@@ -97,27 +107,47 @@ def _shifts(table: Table) -> list[tuple[Span, ...]]:
     def parse(cell: Cell) -> tuple[Span, ...]:
         if table.context.plan_start is None:
             raise CellError(f"shifts need the day and time at which the plan starts: {PLAN_START_HINT}")
-        return parse_shifts(text_of(cell), table.context.plan_start)
+        shifts = read_shifts(text_of(cell), table.context.plan_start, table.context.options.date_order)
+        if shifts.dated:
+            raise CellError("shifts on a date are not possible")
+        for doubt in shifts.doubts:
+            advice = "if that is wrong, write it on the 24-hour clock, with two digits for each hour, or with AM and PM"
+            table.context.warn(f"read the shift {doubt}; {advice}", table.grid)
+        return shifts.weekly
 
-    return table.values("Shifts", parse, ())
+    return table.values(
+        "Shifts", parse, (), show=lambda week: f"{in_hours(sum(b - a for a, b in week) or WEEK)} a week"
+    )
 
 
 def _read_downtime(table: Table, lines: Names) -> list[tuple[Span, ...]]:
     def number(cell: Cell) -> int | None:
-        every = lines.find(text_of(cell)) is None and header_key(text_of(cell)) in ("all", "alllines", "")
-        return _EVERY_LINE if every else _line_number(cell, lines, table)
+        every = lines.find(text_of(cell)) is None and header_key(text_of(cell)) in _ALL_LINES
+        return NONE if every else _line_number(cell, lines, table)
 
     spans: list[list[Span]] = [[] for _ in lines.names]
     if table.require("Line", "From", "To"):
         table.account_for_rest()
         columns = (
             table.values("Line", number, None, required=True),
-            table.times("From", negative=True, required=True).tolist(),
-            table.times("To", negative=True, day_end=True, required=True).tolist(),
+            *(times.tolist() for times in _downtime_spans(table)),
         )
         for row, (line, start, end) in enumerate(zip(*columns, strict=True)):
             if end <= start and table.is_readable(row):
                 table.fault(row, "To", "the downtime must end after it starts")
-            for of_line in spans if line == _EVERY_LINE else [] if line is None else [spans[line]]:
+            for of_line in spans if line == NONE else [] if line is None else [spans[line]]:
                 of_line.append((max(0, start), end))
     return list(map(merge_spans, spans))
+
+
+def _downtime_spans(table: Table) -> tuple[Ints, Ints]:
+    """Two times, or a `Date` with two times of day, of which the second may be on the next day."""
+    are_clocks = all(parse_clock(text_of(cell)) is not None for key in ("From", "To") for cell in table.distinct(key))
+    if "Date" not in table or not are_clocks:
+        return (
+            table.times("From", negative=True, required=True),
+            table.times("To", negative=True, day_end=True, required=True),
+        )
+    day = table.times("Date", negative=True, required=True)
+    start, end = table.clocks("From", required=True), table.clocks("To", required=True)
+    return day + start, day + end + DAY * (end <= start)

@@ -1,22 +1,21 @@
 """The jobs of the orders table: their names, and which of them wait for which."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from graphlib import CycleError, TopologicalSorter
 
 import numpy as np
 
-from decode.instance import InputError, Ints
+from decode.instance import Ints
 from decode.limits import MAX_JOBS
 from linefront.books.reading.cells.grid import Cell, text_of
-from linefront.books.reading.cells.names import Names, header_key
-from linefront.books.reading.cells.numbers import CellError, readings
-from linefront.books.reading.context import listing, quoted
+from linefront.books.reading.cells.names import Names, header_key, listing, quoted
+from linefront.books.reading.cells.numbers import CellError
 from linefront.books.reading.layout.table import Table
-from linefront.books.reading.schema import SIDES
+from linefront.books.reading.schema import ONE_SIDE, SIDES
 
 _SIDES = {header_key(spelling): side for side, others in SIDES.items() for spelling in (side, *others)}
-_TOTALS = {"total", "totals", "grandtotal", "sum", "summe", "合計", "合计", "總計", "总计"}
+_SIDES |= dict.fromkeys(ONE_SIDE, "")
 
 
 def parse_side(cell: Cell) -> str:
@@ -29,21 +28,37 @@ def job_name(order: str, side: str) -> str:
     return f"{order}/{side}" if side else order
 
 
+def check_size(table: Table) -> None:
+    if not 1 <= len(table) <= MAX_JOBS:
+        skipped = "".join(f"; {len(rows):,} skipped: {reason}" for reason, rows in table.selection.skipped.items())
+        table.context.fault(f"has {len(table):,} jobs to plan; it may have 1 to {MAX_JOBS:,}{skipped}", table.grid)
+        table.context.raise_faults()
+
+
 class Jobs:
-    """Rows that are not to be planned are taken out of `table`, so that its rows are the jobs."""
+    """One for each row of `table`."""
 
     def __init__(self, table: Table) -> None:
         self.table = table
-        _drop_total(table)
-        aside = _set_aside(table)
-        if not 1 <= len(table) <= MAX_JOBS:
-            table.context.raise_faults()
-            raise InputError(f"{table.grid.source}: has {len(table):,} jobs to plan; it may have 1 to {MAX_JOBS:,}")
-        self.orders, self.sides = table.texts("WorkOrder", required=True), table.values("Board", parse_side, "")
+        orders, self.sides = table.texts("WorkOrder", required=True), table.values("Board", parse_side, "", show=str)
+        aside = [
+            (order, _SIDES.get(header_key(side), ""), position)
+            for order, side, position in zip(
+                *(_set_aside(table, f) for f in ("WorkOrder", "Board", "Position")), strict=True
+            )
+        ]
+        rows = [*zip(orders, self.sides, table.texts("Position"), strict=True), *aside]
+        # An order with several rows for one side has several products, and their positions tell them apart.
+        divided = {order for (order, _), count in Counter(row[:2] for row in rows).items() if count > 1}
+        named = [f"{order}-{position}" if position and order in divided else order for order, _, position in rows]
+        self.orders = named[: len(table)]
         self.names = list(map(job_name, self.orders, self.sides))
         self._by_order: dict[str, dict[str, int | None]] = defaultdict(dict)
-        for order, side in aside:
-            self._by_order[order][side] = None
+        self._positions: dict[str, set[str]] = defaultdict(set)
+        for (order, _, _), name in zip(rows, named, strict=True):
+            self._positions[order].add(name)
+        for name, (_, side, _) in zip(named[len(table) :], aside, strict=True):
+            self._by_order[name][side] = None
         first: dict[str, int] = {}
         for job, (order, side, name) in enumerate(zip(self.orders, self.sides, self.names, strict=True)):
             self._by_order[order][side] = job
@@ -52,16 +67,16 @@ class Jobs:
         for order, sides in self._by_order.items():
             if order and len(sides) > 1 and (row := sides.get("")) is not None and table.is_readable(row):
                 table.fault(row, "Board", f"is blank, but order {order} has another row with a side")
-        self._orders = Names(self._by_order)
+        self._orders = Names([*self._by_order, *self._positions])
 
     def find(self, order: str, side: str = "") -> list[int] | None:
         """One side of an order, or all its jobs. None if it is unknown, and empty if it was set aside."""
         if (number := self._orders.find(order)) is None:
             return None
-        jobs = self._by_order[self._orders.names[number]]
-        if side and side not in jobs:
-            return None
-        return [job for its_side, job in jobs.items() if job is not None and side in ("", its_side)]
+        order = self._orders.names[number]
+        rows = [row for name in sorted(self._positions.get(order, [order])) for row in self._by_order[name].items()]
+        found = [job for its_side, job in rows if side in ("", its_side)]
+        return [job for job in found if job is not None] if found else None
 
     def precedence(self, default_lag: int) -> Ints:
         lags = self.table.durations("LagHours", blank=-1)
@@ -102,7 +117,7 @@ class Jobs:
                 raise CellError(f"there is no job or order {listing(unknown)}")
             return [job for jobs in found.values() for job in jobs or ()]
 
-        return self.table.values("After", parse, list[int]())
+        return self.table.values("After", parse, list[int](), show=lambda jobs: listing(self.names[j] for j in jobs))
 
     def _check_cycles(self, edges: list[tuple[int, int]]) -> None:
         """Report several cycles, taking the jobs of each out of the graph."""
@@ -122,25 +137,7 @@ class Jobs:
         return None
 
 
-def _drop_total(table: Table) -> None:
-    if len(table) < 2:
-        return
-    last = [table.grid.cells[code] for code in table.grid.codes[table.rows[-1]].tolist() if code]
-    if header_key(text_of(last[0])) in _TOTALS and all(readings(cell) for cell in last[1:]):
-        table.context.note(f"{table.where(-1)}: skipped, as a row of totals")
-        table.rows = table.rows[:-1]
-
-
-def _set_aside(table: Table) -> list[tuple[str, str]]:
-    """Take out the rows with a quantity of zero, whatever else they hold, and return their orders and sides."""
-    cells, codes = table.grid.cells, table.codes("WO_Qty")
-    zero = np.isin(codes, [code for code in set(codes.tolist()) if 0 in readings(cells[code]).values()])
-    aside = [
-        (text_of(cells[order]), _SIDES.get(header_key(text_of(cells[side])), ""))
-        for order, side in zip(table.codes("WorkOrder")[zero], table.codes("Board")[zero], strict=True)
-    ]
-    if aside:
-        rows = (f"{job_name(*job)} (row {row + 1})" for job, row in zip(aside, table.rows[zero], strict=True))
-        table.context.note(f"{table.grid.source}: set aside for a quantity of 0: {listing(rows, 200)}")
-        table.rows = table.rows[~zero]
-    return aside
+def _set_aside(table: Table, field: str) -> list[str]:
+    """A field's cells in the rows that are not to be planned, whatever else they hold."""
+    column, rows, grid = table.column(field), table.selection.set_aside, table.grid
+    return [text_of(grid.cells[code]) for code in grid.codes[rows, column.position]] if column else [""] * len(rows)

@@ -5,12 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from decode.instance import Ints
-from linefront.books.reading.cells.names import Names, header_key, in_order
-from linefront.books.reading.context import listing
+from linefront.books.reading.cells.names import Names, header_key, in_order, listing, means_none
 from linefront.books.reading.layout.table import Table
 from linefront.books.reading.tables.orders import Jobs, job_name, parse_side
-
-_NO_STENCIL = {"none", "na", "nan", "null", "no", "無", "无"}
 
 
 class Resources(NamedTuple):
@@ -37,7 +34,12 @@ def read_resources(jobs: Jobs, stencils: Table | None, resources: Table | None, 
             _add_stock(stock, table, field)
     listed = Names(stock)
     named = jobs.table.texts("MachineSet")
-    if nothing := sorted(name for name in set(named) if header_key(name) in _NO_STENCIL and name not in stock):
+    nothing = sorted(name for name in set(named) - set(stock) if means_none(name) or header_key(name) == "nan")
+    if "0" in nothing and "1" in named:
+        nothing.remove("0")
+        advice = "took 0 for the number of a stencil, like 1; if it means none, leave those cells blank"
+        context.warn(advice, jobs.table.grid, column=jobs.table.header("MachineSet"))
+    if nothing:
         context.note(f"took {listing(nothing)} in {jobs.table.header('MachineSet')} to mean no stencil")
     held = [
         _Need(job, name, 1, jobs.table, job, "MachineSet")
@@ -54,7 +56,7 @@ def read_resources(jobs: Jobs, stencils: Table | None, resources: Table | None, 
     if stock and (unlisted := [name for name, at in zip(names, found, strict=True) if at is None]):
         context.note(f"not listed with a quantity, so taken to exist once: {listing(unlisted)}")
     if stencils is not None and "MachineSet" not in jobs.table:
-        context.note(f"{stencils.grid.source}: not used, as the orders have no column MachineSet")
+        context.warn("not used, as the orders have no column MachineSet", stencils.grid)
     supply = [1 if at is None else stock[listed.names[at]] for at in found]
     number = {name: index for index, name in enumerate(names)}
     rows: dict[tuple[int, int], int] = {}

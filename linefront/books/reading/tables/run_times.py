@@ -3,185 +3,131 @@
 import re
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import cache
 
 import numpy as np
 
-from decode.instance import InputError, Ints
-from decode.limits import MAX_LINES, MAX_TIME
+from decode.instance import Ints
+from decode.limits import MAX_LINES
 from linefront.books.reading.cells.grid import Cell, text_of
-from linefront.books.reading.cells.names import Names, header_key, in_order, name_key, suggestion
-from linefront.books.reading.cells.numbers import UNITS, CellError, readings
-from linefront.books.reading.context import listing, quoted
-from linefront.books.reading.layout.table import Column, Table
+from linefront.books.reading.cells.names import Names, in_order, listing, means_none, quoted
+from linefront.books.reading.cells.numbers import CellError
+from linefront.books.reading.layout.line_columns import choose_line_columns, line_name, settle_line_numbers
+from linefront.books.reading.layout.table import Table
+from linefront.books.reading.tables.orders import Jobs
+from linefront.books.reading.tables.paces import UNSTATED, Paces
+from linefront.books.reading.tables.rates import Rates
 
-_LINE_NAME = re.compile(r"(nl|l|smt|smd|m)\d+[a-z]?|(smt|smd)?(line|linie|ligne|linea|線|线)(\d+[a-z]?|[a-z])|smt[a-z]")
-_NO_LINE = re.compile(
-    r"price|cost|amount|value|total|priority|customer|revision|version|index|unnamed|week|year|date|time|due|qty"
-    r"|quantity|number|note|comment|remark|batch|panel|stock|margin|^(id|no|nr|pos|row|rev|lot|item|po|seq|)$"
-)
-_HOURS_SUFFIX = re.compile(rf"(.+?) ?(?:[(\[]|[ _](?=hours|hrs|minutes))({'|'.join(UNITS)})[)\]]?", re.IGNORECASE)
 _SEPARATOR = re.compile("[;,|]")
-_FAULTY = -1
+_COMMON = ("RunHours", "Rate", "CycleTime")
+"""The fields that give a job's time on any line, in the order in which they count."""
 
 
-def read_run_times(table: Table, jobs: Sequence[str], listed: Sequence[str]) -> tuple[list[str], Ints]:
-    """The lines, and the [job, line] seconds. `listed` are the names in the lines table."""
-    columns = _line_columns(table, listed)
-    table.learn_notation(columns.values())
-    lines = list(columns) or _lines_without_columns(table, listed)
-    if len(lines) > MAX_LINES:
-        raise InputError(f"{table.grid.source}: there are {len(lines):,} lines; the limit is {MAX_LINES}")
-    hint = "; input.columns can name a column's meaning, and input.lines the lines"
-    table.account_for_rest(columns.values(), hint)
-    run_time = _time_lines(table, list(columns.values())) if columns else np.zeros((len(table), len(lines)), np.int64)
-    unrated = np.ones(len(table), bool)
-    for column in columns.values():
-        unrated &= table.codes(column) == 0
-    run_time[unrated] = _common_time(table, bool(columns))[unrated, None]
-    if columns or "RunHours" in table or "Rate" in table:
-        where = None if columns else "RunHours" if "RunHours" in table else "Rate"
+class RunTimes:
+    """The most particular counts: a job's cell for the line, its time on any line, the rates table, the setting."""
+
+    def __init__(self, orders: Table, rates: Table | None, listed: Sequence[str]) -> None:
+        """`listed` are the names in the lines table."""
+        self.orders, self.context = orders, orders.context
+        has_other = any(field in orders for field in _COMMON) or self.context.options.seconds_per_board is not None
+        self.columns = choose_line_columns(orders, listed, may_guess=not has_other and rates is None)
+        self.rates = None if rates is None else Rates(rates, listed)
+        self.has_times = has_other or bool(self.columns) or rates is not None
+        if not self.has_times:
+            orders.header_fault(
+                "there is no run time; add a column of boards an hour for each line (NL1, NL2, ...), a column RunHours"
+                " or a rates table, name your own columns in input.lines or input.columns.RunHours, or set"
+                " input.seconds_per_board"
+            )
+        names = self._named_lines(listed)
+        settle_line_numbers(orders, Names(names, line_name))
+        self.lines = Names(names or self._lines_of_pins(), line_name)
+        if len(self.lines.names) > MAX_LINES:
+            self.context.fault(f"there are {len(self.lines.names):,} lines; the limit is {MAX_LINES}", orders.grid)
+            self.context.raise_faults()
+        orders.learn_notation()
+        orders.account_for_rest("; input.columns can name a column's meaning, and input.lines the lines")
+
+    def _named_lines(self, listed: Sequence[str]) -> list[str]:
+        stated = self.context.options.lines
+        own = Names(self.columns, line_name)
+        rated = [name for name in (self.rates.lines if self.rates else ()) if own.find(name) is None]
+        if isinstance(stated, list) and stated:
+            wanted, found = Names(stated, line_name), Names([*own.names, *rated], line_name)
+            for name in stated if found.names else ():
+                if found.find(name) is None:
+                    self.orders.header_fault(f"line {name} of input.lines has no column, or no rates")
+            return [*own.names, *(name for name in rated if wanted.find(name) is not None)] or wanted.names
+        if names := [*own.names, *rated]:
+            if stated and stated != len(names):
+                self.orders.header_fault(f"input.lines is {stated}, but there are columns for {listing(names)}")
+            idle = Names(names, line_name)
+            return names + [name for name in listed if self.rates and not own.names and idle.find(name) is None]
+        if listed and stated in (None, len(listed)):
+            return list(listed)
+        return [f"NL{number + 1}" for number in range(stated)] if isinstance(stated, int) else []
+
+    def _lines_of_pins(self) -> list[str]:
+        texts = [text for text in self.orders.texts("Line") if not means_none(text) or text == "0"]
+        pins = [part.strip() for text in texts for part in _SEPARATOR.split(text)]
+        pins = [pin for pin in pins if pin and (pin != "0" or "1" in pins)]
+        lines = in_order(Names(()).unify(pins).values()) or ["NL1"]
+        self.context.note(
+            f"planned on {'one line' if len(lines) == 1 else listing(lines)}, as the book names no others;"
+            " input.lines or a lines table gives more"
+        )
+        return lines
+
+    def read(self, jobs: Jobs) -> Ints:
+        """[job, line] seconds."""
+        table, paces = self.orders, Paces(self.orders)
+        run_time = np.full((len(table), len(self.lines.names)), UNSTATED, np.int64)
+        for line, column in enumerate(self.columns.values()):
+            run_time[:, line] = paces.run_times(column.position)
+        for field in _COMMON:
+            if field in table and (unrated := (run_time == UNSTATED).all(axis=1)).any():
+                common = paces.run_times(field)
+                run_time[unrated] = np.where(common > 0, common, UNSTATED)[unrated, None]
+        if self.rates:
+            self.rates.fill(run_time, jobs, self.lines, paces)
+        if (seconds := self.context.options.seconds_per_board) and (
+            unrated := (run_time == UNSTATED).all(axis=1)
+        ).any():
+            run_time[unrated] = paces.at([Fraction(str(seconds))], np.where(unrated, 0, UNSTATED), None)[unrated, None]
+        run_time = run_time.clip(0)
+        paces.report_quantities()
+        if self.has_times and not paces.lacks_quantities:
+            self._report_idle(jobs, run_time)
+        self._pin(jobs, run_time)
+        return run_time
+
+    def _report_idle(self, jobs: Jobs, run_time: Ints) -> None:
+        table = self.orders
+        where = None if self.columns else next((field for field in _COMMON if field in table), None)
         for job in np.flatnonzero(~run_time.any(axis=1)).tolist():
             if table.is_readable(job):
-                table.fault(job, where, f"no line can run job {jobs[job]}: it has no rate or run time above 0")
-    _pin(table, jobs, Names(lines), run_time)
-    return lines, run_time
+                elsewhere = f", here or in the rates for {self.rates.product_of(table, job)}" if self.rates else ""
+                cause = f"it has no rate or run time above 0{elsewhere}"
+                table.fault(job, where, f"no line can run job {jobs.names[job]}: {cause}")
 
+    def _pin(self, jobs: Jobs, run_time: Ints) -> None:
+        table, lines = self.orders, self.lines
 
-def _line_name(header: str) -> str:
-    match = _HOURS_SUFFIX.fullmatch(header)
-    return match[1] if match and "per" not in header.lower() else header
+        def parse(cell: Cell) -> list[int]:
+            whole = lines.find(text_of(cell)) is not None
+            parts = [cell] if whole else filter(None, map(str.strip, _SEPARATOR.split(text_of(cell))))
+            return [find_line(part, lines) for part in parts]
 
-
-def _line_columns(table: Table, listed: Sequence[str]) -> dict[str, int]:
-    """Line -> its column. Settings decide; else the lines table and names like NL1; else any numbers, with a note."""
-    spare = [column for column in table.spare_columns() if table.headers[column]]
-    stated = table.context.options.lines
-    known = Names(stated if isinstance(stated, list) else listed)
-    names = {column: _line_name(table.headers[column]) for column in spare}
-    chosen = [
-        column
-        for column, name in names.items()
-        if known.find(name) is not None or (not isinstance(stated, list) and _LINE_NAME.fullmatch(header_key(name)))
-    ]
-    place = f"{table.grid.source}, row {table.header_row + 1}"
-    if not chosen and "RunHours" not in table and "Rate" not in table:
-        chosen = [] if isinstance(stated, list) else [column for column in spare if _could_be_line(table, column)]
-        if chosen:
-            table.context.note(
-                f"{table.grid.source}: took the columns {listing((names[column] for column in chosen), MAX_LINES)}"
-                " for lines, as they hold numbers; if one is no line, name the lines in input.lines or a lines table"
-            )
-        else:
-            table.context.faults.append(
-                f"{place}: there is no run time; add a column of boards an hour for each line (NL1, NL2, ...) or a"
-                " column RunHours, or name your own in input.lines or input.columns.RunHours"
-            )
-    columns: dict[str, int] = {}
-    first: dict[str, int] = {}
-    for column in chosen:
-        if first.setdefault(name_key(names[column]), column) != column:
-            table.context.faults.append(f"{place}: line {names[column]} has more than one column")
-        columns[names[column]] = column
-    if columns and isinstance(stated, list):
-        found = Names(columns)
-        table.context.faults += [
-            f"{place}: line {n} of input.lines has no column" for n in stated if found.find(n) is None
-        ]
-    elif columns and stated and stated != len(columns):
-        table.context.faults.append(f"{place}: input.lines is {stated}, but there are columns for {listing(columns)}")
-    return columns
-
-
-def _could_be_line(table: Table, column: int) -> bool:
-    header, cells = table.headers[column], table.distinct(column)[:200]
-    if _NO_LINE.search(header_key(header)) or suggestion(header, (name for name in table.fields if name not in table)):
-        return False
-    return bool(cells) and 2 * sum(bool(readings(cell)) for cell in cells) >= len(cells)
-
-
-def _lines_without_columns(table: Table, listed: Sequence[str]) -> list[str]:
-    stated = table.context.options.lines
-    if isinstance(stated, list) and stated:
-        return list(dict.fromkeys(stated))
-    if listed and stated in (None, len(listed)):
-        return list(listed)
-    if isinstance(stated, int):
-        return [f"NL{number + 1}" for number in range(stated)]
-    pins = (part.strip() for text in table.texts("Line") for part in _SEPARATOR.split(text))
-    lines = in_order(Names(()).unify(filter(None, pins)).values()) or ["NL1"]
-    table.context.note(
-        f"planned on {'one line' if len(lines) == 1 else listing(lines)}, as the book names no others;"
-        " input.lines or a lines table gives more"
-    )
-    return lines
-
-
-def _time_lines(table: Table, columns: list[int]) -> Ints:
-    run_time = np.zeros((len(table), len(columns)), np.int64)
-    rated = {}
-    for line, column in enumerate(columns):
-        if _line_name(header := table.headers[column]) != header:
-            table.units[column] = UNITS[re.findall(r"[a-z]+", header.lower())[-1]]
-        elif table.context.options.line_values == "rates":
-            rated[line] = column
-            continue
-        run_time[:, line] = table.durations(column)
-    if rated:
-        run_time[:, list(rated)] = _from_rates(table, list(rated.values()))
-    return run_time
-
-
-def _common_time(table: Table, has_lines: bool) -> Ints:
-    """The run time of jobs that take as long on every line."""
-    if has_lines and (given := [table.header(field) for field in ("RunHours", "Rate") if field in table]):
-        table.context.note(f"{table.grid.source}: {listing(given)} counts only in rows that leave every line blank")
-    seconds = table.durations("RunHours")
-    return np.where(seconds, seconds, _from_rates(table, ["Rate"])[:, 0]) if "Rate" in table else seconds
-
-
-def _from_rates(table: Table, columns: Sequence[Column]) -> Ints:
-    """ceil(3600 * quantity / rate), in whole numbers throughout."""
-    run_time = np.zeros((len(table), len(columns)), np.int64)
-    if "WO_Qty" not in table:
-        table.require("WO_Qty")
-        table.context.faults[-1] += '; if the lines\' columns hold run hours, set input.line_values to "hours"'
-        return run_time + _FAULTY
-    quantity, number = table.counts("WO_Qty", blank=_FAULTY), cache(table.number)
-    rated = np.zeros(len(table), bool)
-    for line, column in enumerate(columns):
-        rates, index = table.parse(column, number, Fraction(0))
-        fits_int64 = all(rate.denominator <= 10**6 and rate.numerator < 2**62 for rate in rates)
-        boards, hours = np.array([rate.as_integer_ratio() for rate in rates], np.int64 if fits_int64 else object)[
-            index
-        ].T
-        seconds = np.where(boards > 0, -(-3600 * quantity.clip(1) * hours // np.maximum(boards, 1)), 0)
-        for job in np.flatnonzero(seconds > MAX_TIME).tolist():
-            table.fault(job, column, "at this rate the job takes longer than the limit of ten years")
-        run_time[:, line] = np.minimum(seconds, MAX_TIME)
-        rated |= boards > 0
-    for job in np.flatnonzero(rated & (quantity == _FAULTY)).tolist():
-        if table.is_readable(job):
-            table.fault(job, "WO_Qty", "is blank, but a rate needs a quantity")
-    return run_time
+        for job, allowed in enumerate(table.values("Line", parse, list[int]())):
+            if allowed:
+                kept = run_time[job, allowed]
+                if run_time[job].any() and not kept.any():
+                    line = lines.names[allowed[0]]
+                    table.fault(job, "Line", f"job {jobs.names[job]} is pinned to {line}, which cannot run it")
+                run_time[job] = 0
+                run_time[job, allowed] = kept
 
 
 def find_line(cell: Cell, lines: Names) -> int:
     if (line := lines.find(text_of(cell))) is None:
         raise CellError(f"there is no line {quoted(text_of(cell))}; the orders know {listing(lines.names)}")
     return line
-
-
-def _pin(table: Table, jobs: Sequence[str], lines: Names, run_time: Ints) -> None:
-    def parse(cell: Cell) -> list[int]:
-        whole = lines.find(text_of(cell)) is not None
-        parts = [cell] if whole else filter(None, map(str.strip, _SEPARATOR.split(text_of(cell))))
-        return [find_line(part, lines) for part in parts]
-
-    for job, allowed in enumerate(table.values("Line", parse, list[int]())):
-        if allowed:
-            kept = run_time[job, allowed]
-            if run_time[job].any() and not kept.any():
-                table.fault(job, "Line", f"job {jobs[job]} is pinned to {lines.names[allowed[0]]}, which cannot run it")
-            run_time[job] = 0
-            run_time[job, allowed] = kept

@@ -11,6 +11,7 @@ import pytest
 
 from decode.instance import InputError
 from linefront.books.reading import read_book
+from linefront.books.reading.context import split_notes
 from linefront.model.input_options import InputOptions
 
 ORDERS = """\
@@ -91,6 +92,10 @@ def assert_same(one, other, but=()):
 
 def hours(ticks):
     return (np.asarray(ticks) / 3600).tolist()
+
+
+def warnings(instance):
+    return "\n".join(split_notes(instance.notes)[0])
 
 
 def notes(instance):

@@ -94,10 +94,10 @@ def test_xls(books):
     assert "sheet broken, row 3, column RunHours: holds the spreadsheet error #DIV/0!" in faults
 
 
-@pytest.mark.parametrize(("content", "error"), [("#REF!", "#REF!"), ("=1+1", "#UNCALCULATED!")])
+@pytest.mark.parametrize(("content", "error"), [("#REF!", "the spreadsheet error #REF!"), ("=1+1", "a formula")])
 def test_an_error_cell_is_never_a_blank(books, content, error):
     rows = [["Order", "Qty", "NL1", "NL2"], ["A", 10, 5, content]]
-    assert f"row 2, column NL2: holds the spreadsheet error {error}" in books.faults(books.xlsx({"orders": rows}))
+    assert f"row 2, column NL2: holds {error}" in books.faults(books.xlsx({"orders": rows}))
 
 
 def test_ods_cells(books):

@@ -19,6 +19,13 @@ def dues(*cells):
     [
         *[(cell, 1234.5) for cell in ("1,234.5", "1.234,5", "1 234,5", "1'234.5", "1.2345e3", "１２３４.５")],
         *[(cell, 1.5) for cell in ("1:30", "1:30:00", "90 min", "1,5h")],
+        *[(cell, 1.5) for cell in ("1h30", "1 h 30 min", "90分钟", "1時間30分", "1,5 Std.", "PT1H30M")],
+        *[(cell, 30) for cell in ("30:00", "1 day, 6:00:00", "1.06:00:00", "1d 6h")],
+        *[
+            (cell, 90)
+            for cell in ("116/03/04", "1160304", "民國116年3月4日", "令和9年3月4日(木)", "R9.3.4", "4. März 2027")
+        ],
+        *[(cell, 80.5) for cell in ("2027年3月4日14時30分", "Do, 4. Mrz 2027 14:30 Uhr", "20270304143000")],
         ("0,125", 0.125),
         ("−8", -8),
         *[(cell, 90) for cell in ("2027-03-04", "2027/3/4", "20270304", "4 Mar 2027", "March 4th, 2027", "04-Mar-27")],
@@ -39,7 +46,10 @@ def test_a_due_time_that_is_none(books, cell):
 
 
 def test_blank_due_times(books):
-    assert books.read(dues("", "-")).due.tolist() == [NO_DUE, NO_DUE]
+    blanks = ("", "-", "n/a", "FALSE", "无", "00.00.0000", "9999-12-31", "1900-01-01 00:00:00", "NULL")
+    assert books.read(dues(*blanks)).due.tolist() == [NO_DUE] * len(blanks)
+    assert books.read(dues("0", "2027-03-01 07:00"), plan_start=MONDAY).due.tolist() == [NO_DUE, 3600]
+    assert books.read(dues("0", "1")).due.tolist() == [0, 3600]
 
 
 def test_an_ambiguous_number_is_settled_by_the_setting_or_its_neighbours(books):
@@ -93,6 +103,23 @@ def test_run_time_is_an_exact_ceiling(books, quantity, rate, seconds):
         ("Sunday 22 to 6", datetime(2027, 3, 1), [[0, 6], [166, 168]]),
         ("Sat–Mon 6-14, 14-22", datetime(2027, 3, 1), [[6, 22], [126, 142], [150, 166]]),
         ("mon, wed 8:30-12; Thurs: 0-24", datetime(2027, 3, 1), [[8.5, 12], [56.5, 60], [72, 96]]),
+        *[
+            (text, datetime(2027, 3, 1), [[9, 17]])
+            for text in (
+                "Mon 9am-5pm",
+                "Mon 9:00-5:00",
+                "Mon 9-5 p.m.",
+                "Mo 9 bis 17 Uhr",
+                "周一9:00至17:00",
+                "月 0900~1700",
+            )
+        ],
+        ("Mon 8-12, 1-5", datetime(2027, 3, 1), [[8, 12], [13, 17]]),
+        ("Mon 6-2, 2-10, 10-6", datetime(2027, 3, 1), [[6, 30]]),
+        ("Mon 10pm-6am, noon-1pm", datetime(2027, 3, 1), [[12, 13], [22, 30]]),
+        ("Mon 06:00-02:00", datetime(2027, 3, 1), [[6, 26]]),
+        ("Mon 6-6", datetime(2027, 3, 1), [[6, 30]]),
+        ("Mon 14-22, 6-12", datetime(2027, 3, 1), [[6, 12], [14, 22]]),
         ("daily 00:00-24:00", datetime(2027, 3, 1, 6), []),
     ],
 )
@@ -104,7 +131,7 @@ def test_shifts_without_days_are_daily():
     assert sum(end - start for start, end in parse_shifts("6-18", datetime(2027, 3, 4, 9))) == WEEK / 2
 
 
-@pytest.mark.parametrize("text", ["Mon-Fri", "2", "Mon 6-25", "Mo 6-14", "Mon 6-14; Sat", "Mon 6am-2pm"])
+@pytest.mark.parametrize("text", ["Mon-Fri", "2", "Mon 6-25", "M 6-14", "Mon 6-14; Sat", "2027-03-06 6-14"])
 def test_unclear_shifts_are_refused(text):
     with pytest.raises(CellError):
         parse_shifts(text, datetime(2027, 3, 1))

@@ -1,3 +1,0 @@
-"""Moved; this stays until nothing imports it."""
-
-from linefront.books.reading.layout.table import Table as Table
