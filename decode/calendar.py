@@ -26,6 +26,19 @@ def time_of_work(windows: Ints, line: Record, worked: int) -> int:
 
 
 @inlined
+def next_work(windows: Ints, line: Record, time: int) -> int:
+    """The first moment from `time` on at which the line works."""
+    return time_of_work(windows, line, worked_by(windows, line, time)) if line.window_count else time
+
+
+@inlined
+def finish(windows: Ints, line: Record, start: int, work: int) -> int:
+    if not (line.window_count and work):
+        return start + work
+    return time_of_work(windows, line, worked_by(windows, line, start) + work - 1) + 1
+
+
+@inlined
 def _last_row_up_to(windows: Ints, line: Record, column: int, value: int) -> int:
     row, count = line.first_window, line.window_count
     while count > 1:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from decode.instance import WEEK, Calendar, Ints, Span
 
@@ -69,6 +69,9 @@ class Clocks:
         row = np.searchsorted(self._opens, place, side="right") - 1
         in_table = self._worked_by_close[row] - np.maximum(self._closes[row] - place, 0) - self._base[clock]
         return weeks * self._weekly_work[clock] + in_table + np.minimum(time, 0)
+
+    def runs_at(self, clock: Ints | int, time: Ints) -> NDArray[np.bool_]:
+        return self.worked(clock, time + 1) > self.worked(clock, time)
 
     def finish(self, clock: Ints | int, start: ArrayLike, work: ArrayLike) -> Ints:
         """When that much work is done, if begun at `start`."""

@@ -72,32 +72,3 @@ def last_ends(instance: Instance, end: Ints) -> Ints:
     last = end.copy()
     np.maximum.at(last, first_lots(instance), end)
     return last[first_lots(instance)]
-
-
-def with_lot_setups(instance: Instance) -> Instance:
-    """The same setup times from the table alone, for code that knows only the kind that ran before.
-
-    A job whose lots would pay a setup between them becomes a kind of its own, which follows itself for nothing.
-    """
-    lot_of, count = first_lots(instance), len(instance.kinds)
-    repeat = instance.setup.diagonal(axis1=1, axis2=2).max(axis=0)[instance.kind] + instance.job_setup
-    pays = (np.bincount(lot_of)[lot_of] > 1) & (repeat > 0)
-    if not pays.any():
-        return instance
-    firsts = np.unique(lot_of[pays])
-    total, new = count + len(firsts), count + np.arange(len(firsts))
-    if total > limits.MAX_KINDS or len(instance.setup) * total * (total + 1) > limits.MAX_SETUP_CELLS:
-        raise InputError(f"{len(firsts):,} jobs in lots have a setup of their own, too many for the setup table")
-    like = np.concatenate([np.arange(count), instance.kind[firsts]])
-    setup = instance.setup[:, np.append(like, count)][:, :, like]
-    setup[:, :, new] += instance.job_setup[firsts]
-    setup[:, new, new] = 0
-    return replace(
-        instance,
-        kinds=tuple(map(str, range(total))),
-        kind=np.where(pays, count + np.searchsorted(firsts, lot_of), instance.kind),
-        setup=setup,
-        job_setup=np.where(pays, 0, instance.job_setup),
-        mounted=np.where(instance.mounted == count, total, instance.mounted),
-        remounted=np.where(instance.remounted == count, total, instance.remounted),
-    )

@@ -3,6 +3,7 @@
 Frozen jobs are folded into the state of lines and resources and into releases, so kernels never meet one.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,13 +11,19 @@ from numpy import int32, int64, uint32
 from numpy.typing import NDArray
 
 from decode.clocks import window_table
+from decode.folding import folded
 from decode.followers import cheapest_followers
 from decode.frozen import Opening, fold_frozen
+from decode.holders import HOLDER, pack_needs
 from decode.instance import NO_DUE, NONE, Calendar, Instance, Ints
+from decode.lots import last_ends
 from decode.records import Records, record_type, records
-from decode.schedule import lateness
+from decode.schedule import objectives
+from decode.terms import pack_terms
 
 Genes = NDArray[np.int32]
+MISS_WEIGHT = 300
+"""To annealing, an hour past a hard limit is as bad as this many hours of an average job's lateness."""
 
 # Each `first_x, last_x` pair is a half-open range of rows in the problem's array of that name.
 JOB = record_type(
@@ -30,8 +37,6 @@ LINE = record_type(
     first_window=int64, window_count=int64, table_end=int64, table_work=int64, weekly_work=int64,
 )  # fmt: skip
 ARC = record_type(job=uint32, lag=int32)
-NEED = record_type(job=uint32, resource=uint32, quantity=int32, spare=int32, first_holder=uint32, width=uint32)
-HOLDER = record_type(end=int64, quantity=int64)
 
 
 class Problem(NamedTuple):
@@ -46,7 +51,7 @@ class Problem(NamedTuple):
     before: Records
     after: Records
     needs: Records
-    """Only of resources that can run out. `spare` is the supply less this need."""
+    """Only of resources that can run out, or that have shifts."""
     holders: Records
     """For each resource, its `width` latest-ending users, latest first. Earlier ones can keep no job waiting."""
     windows: Ints
@@ -59,6 +64,16 @@ class Problem(NamedTuple):
     mean_weight: float
     """Of the jobs that can be late."""
     mean_changeover: float
+    is_extended: bool
+    """Whether it has lots, hard limits, or needs that depend on setups, lines or shifts. Else the rest is not read."""
+    holds_for_setups: bool
+    """Whether some resource is taken at a setup, where others are taken at the start of production."""
+    terms: Records
+    latest: Ints
+    quantities: NDArray[np.int32]
+    shifts: Records
+    """Resources' calendars, as records of lines."""
+    miss_weight: int
 
 
 def free_jobs(instance: Instance) -> Ints:
@@ -67,7 +82,9 @@ def free_jobs(instance: Instance) -> Ints:
 
 
 def pack(instance: Instance) -> Problem:
+    instance = folded(instance)
     opening = fold_frozen(instance)
+    frozen_end = np.where(opening.free, -NO_DUE, opening.end)
     free = np.flatnonzero(opening.free)
     renumbered = np.full(len(instance.jobs), NONE)
     renumbered[free] = np.arange(len(free))
@@ -77,7 +94,8 @@ def pack(instance: Instance) -> Problem:
         JOB,
         len(free),
         release=opening.release[free],
-        due=instance.due[free],
+        # Up to the end of its frozen lots, a job's lateness is settled.
+        due=np.maximum(instance.due, last_ends(instance, frozen_end))[free],
         weight=np.where(instance.due == NO_DUE, 0, instance.weight)[free],
         own_setup=instance.job_setup[free],
         kind=instance.kind[free],
@@ -87,22 +105,29 @@ def pack(instance: Instance) -> Problem:
     arcs = arcs[arcs[:, 0] >= 0]
     before = _grouped(jobs, "before", arcs[:, 1], records(ARC, len(arcs), job=arcs[:, 0], lag=arcs[:, 2]))
     after = _grouped(jobs, "after", arcs[:, 0], records(ARC, len(arcs), job=arcs[:, 1], lag=arcs[:, 2]))
-    needs, holders = _scarce_needs(instance, renumbered, opening.end)
+    lines, shifts, shifts_of, windows = _lines_and_shifts(instance, opening)
+    needs, holders, quantities = pack_needs(instance, opening, shifts_of)
     needs = _grouped(jobs, "need", needs["job"], needs)
-    lines, windows = _lines(instance, opening)
+    terms, latest = pack_terms(instance, opening)
+    is_extended = bool(instance.lot_of.size or instance.during.size) or max(map(len, (shifts, quantities, latest))) > 1
     is_plain = not (
-        len(windows) or len(instance.frozen) or instance.setup_ahead or instance.hold_during_setup
+        len(windows) or len(instance.frozen) or instance.setup_ahead or instance.hold_during_setup or is_extended
     ) and _is_simple(jobs, needs)
     if is_plain:
         holders = _add_shortcuts(jobs, before, needs, holders)
-    tardiness = instance.weight * lateness(instance, opening.end)
+    mean_weight = float(jobs["weight"].sum() / max(1, np.count_nonzero(jobs["weight"])) or 1)
     return Problem(
         len(free), jobs, lines, run_time, instance.setup.astype(int32), fastest.astype(np.uint16),
         cheapest_followers(instance.setup, instance.kind[free], run_time),
         before, after, needs, holders, windows, bool(instance.setup_ahead), bool(instance.hold_during_setup), is_plain,
-        int(opening.end.max()), int(tardiness[~opening.free].sum()),
-        float(jobs["weight"].sum() / max(1, np.count_nonzero(jobs["weight"])) or 1), _mean_changeover(instance.setup),
+        int(opening.end.max()), objectives(instance, frozen_end)[1], mean_weight, _mean_changeover(instance.setup),
+        is_extended, bool(instance.during.size), terms, latest, quantities, shifts, round(MISS_WEIGHT * mean_weight),
     )  # fmt: skip
+
+
+def hard_dues(problem: Problem) -> Ints:
+    """[job] -> the latest that its hard limits let it end on any line, or `NO_DUE`."""
+    return problem.latest.max(axis=1)[problem.terms["limit"]]
 
 
 def writable(problem: Problem) -> Problem:
@@ -113,7 +138,7 @@ def writable(problem: Problem) -> Problem:
 def _is_simple(jobs: Records, needs: Records) -> bool:
     """Whether no job has more than one predecessor, or needs more than one of a resource that exists once or twice."""
     counts = jobs["last_before"] - jobs["first_before"], jobs["last_need"] - jobs["first_need"]
-    return all((values <= 1).all() for values in (*counts, needs["quantity"], needs["spare"]))
+    return all((values <= 1).all() for values in (*counts, needs["quantity"], needs["supply"] - 1))
 
 
 def _add_shortcuts(jobs: Records, before: Records, needs: Records, holders: Records) -> Records:
@@ -146,37 +171,27 @@ def _grouped(jobs: Records, name: str, owners: NDArray, rows: Records) -> Record
     return rows[np.argsort(owners, kind="stable")]
 
 
-def _lines(instance: Instance, opening: Opening) -> tuple[Records, Ints]:
-    count = len(instance.lines)
-    lines = records(LINE, count, free=opening.line_free, mounted=opening.mounted)
-    lines["setup_table"] = np.arange(count) % len(instance.setup)
-    tables = [np.empty((0, 3), int64)]
-    for calendar in dict.fromkeys(c for c in instance.calendars if c != Calendar()):
+def _calendars(calendars: Sequence[Calendar]) -> tuple[Records, Ints]:
+    """A record for each calendar, and the window table that they share."""
+    rows, tables = records(LINE, len(calendars)), [np.empty((0, 3), int64)]
+    for calendar in dict.fromkeys(c for c in calendars if c != Calendar()):
         table, (table_end, weekly_work) = window_table(calendar)
-        users = [calendar == other for other in instance.calendars]
-        lines["first_window"][users] = sum(map(len, tables))
-        lines["window_count"][users] = len(table)
-        lines["table_end"][users] = table_end
-        lines["table_work"][users] = np.diff(table[:, :2]).sum()
-        lines["weekly_work"][users] = weekly_work
+        users = [calendar == other for other in calendars]
+        rows["first_window"][users] = sum(map(len, tables))
+        rows["window_count"][users] = len(table)
+        rows["table_end"][users] = table_end
+        rows["table_work"][users] = np.diff(table[:, :2]).sum()
+        rows["weekly_work"][users] = weekly_work
         tables.append(table)
-    return lines, np.concatenate(tables)
+    return rows, np.concatenate(tables)
 
 
-def _scarce_needs(instance: Instance, renumbered: Ints, frozen_end: Ints) -> tuple[Records, Records]:
-    users: dict[int, list[tuple[int, int]]] = {}
-    for job, resource, quantity in instance.needs.tolist():
-        users.setdefault(resource, []).append((quantity, job))
-    needs: list[tuple[int, ...]] = []
-    holders: list[tuple[int, int]] = []
-    scarce_count = 0
-    for resource, claims in sorted(users.items()):
-        supply, quantities = int(instance.supply[resource]), sorted(quantity for quantity, _ in claims)
-        free = [(int(renumbered[job]), quantity) for quantity, job in claims if renumbered[job] >= 0]
-        if not free or sum(quantities[-len(instance.lines) :]) <= supply:
-            continue
-        width = int(np.searchsorted(np.cumsum(quantities), supply)) + 1
-        needs += [(job, scarce_count, quantity, supply - quantity, len(holders), width) for job, quantity in free]
-        holders += sorted(((int(frozen_end[job]), quantity) for quantity, job in claims), reverse=True)[:width]
-        scarce_count += 1
-    return np.array(needs, NEED), np.array(holders, HOLDER)
+def _lines_and_shifts(instance: Instance, opening: Opening) -> tuple[Records, Records, Ints, Ints]:
+    """The lines, the resources' distinct calendars, [resource] -> its row among those, and the window table."""
+    count, distinct = len(instance.lines), list(dict.fromkeys([Calendar(), *instance.resource_calendars]))
+    rows, windows = _calendars([*instance.calendars, *distinct])
+    lines, shifts = rows[:count].copy(), rows[count:].copy()
+    lines["free"], lines["mounted"] = opening.line_free, opening.mounted
+    lines["setup_table"] = np.arange(count) % len(instance.setup)
+    row_of = [distinct.index(calendar) for calendar in instance.resource_calendars] or [0] * len(instance.resources)
+    return lines, shifts, np.array(row_of, int64), windows

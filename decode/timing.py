@@ -1,7 +1,8 @@
 """The timing rules for one job. The decoder, the construction rules and local search are all built from these."""
 
-from decode.calendar import time_of_work, worked_by
-from decode.jit import inlined
+from decode.calendar import finish, next_work, time_of_work, worked_by
+from decode.instance import NO_DUE, RUN, SETUP
+from decode.jit import inlined, kernel
 from decode.problem import Problem
 from decode.records import Record, Records
 
@@ -14,9 +15,12 @@ def setup_time(problem: Problem, line: int, previous_kind: int, job: int) -> int
 
 @inlined
 def time_job(
-    problem: Problem, line: int, line_free: int, ready: int, resources_free: int, setup: int, run: int
+    problem: Problem, job: int, line: int, line_free: int, ready: int, resources_free: int, setup: int, run: int
 ) -> tuple[int, int, int]:
-    """The earliest (setup_start, start, end) of a job whose parts and predecessors are there at `ready`."""
+    """The earliest (setup_start, start, end) of a job whose parts and predecessors are there at `ready`.
+
+    `line_free` includes the wait for `SETUP` and `BOTH` resources.
+    """
     if problem.is_plain:
         setup_start = max(line_free, ready)
         start = max(setup_start + setup, resources_free)
@@ -24,10 +28,32 @@ def time_job(
     setup_gate = max(0 if problem.setup_ahead else ready, resources_free if problem.hold_during_setup else 0)
     setup_start = max(line_free, setup_gate)
     start_gate = max(ready, resources_free)
+    if problem.is_extended:
+        start_gate = max(start_gate, problem.terms[job].not_before)
+        if len(problem.shifts) > 1 and run:
+            setup_start, start_gate = _within_shifts(problem, job, line, setup_start, start_gate, setup)
     if problem.lines[line].window_count:
         return _time_around_breaks(problem.windows, problem.lines[line], setup_start, start_gate, setup, run)
     start = max(setup_start + setup, start_gate)
     return setup_start, start, start + run
+
+
+@kernel
+def _within_shifts(
+    problem: Problem, job: int, line: int, setup_gate: int, start_gate: int, setup: int
+) -> tuple[int, int]:
+    """Put off each gate until the line and the resources taken there all work. It is too rare to be worth inlining."""
+    time, is_setup, facts = setup_gate, True, problem.jobs[job]
+    while True:
+        asked, time = time, next_work(problem.windows, problem.lines[line], time)
+        for need in problem.needs[facts.first_need : facts.last_need]:
+            if (need.during != RUN) == is_setup and quantity_of(problem, need, line, setup):
+                time = next_work(problem.windows, problem.shifts[need.shifts], time)
+        if time == asked:
+            if not is_setup:
+                return setup_gate, time
+            setup_gate, is_setup = time, False
+            time = max(start_gate, finish(problem.windows, problem.lines[line], time, setup))
 
 
 @inlined
@@ -44,26 +70,48 @@ def _time_around_breaks(
 
 
 @inlined
-def tardiness_at(job: Record, end: int) -> int:
-    return job.weight * max(0, end - job.due)
+def quantity_of(problem: Problem, need: Record, line: int, setup: int) -> int:
+    if problem.is_extended:
+        if need.during == SETUP and not setup:
+            return 0
+        if need.row:
+            return problem.quantities[need.row, line]
+    return need.quantity
 
 
 @inlined
-def resource_free(holders: Records, first: int, need: Record) -> int:
-    """When enough of the holders listed from row `first` have ended for the need to be met."""
-    held = 0
-    for offset in range(need.width):
+def gates_setup(problem: Problem, need: Record) -> bool:
+    """Whether the wait for the resource goes into `line_free`."""
+    return problem.is_extended and need.during != RUN
+
+
+@inlined
+def resource_free(holders: Records, first: int, need: Record, quantity: int) -> int:
+    """When enough of the holders listed from row `first` have ended for that much to be free."""
+    held = quantity
+    for offset in range(need.width if quantity else 0):
         holder = holders[first + offset]
         held += holder.quantity
-        if held > need.spare:
+        if held > need.supply:
             return holder.end
     return 0
 
 
 @inlined
-def hold(holders: Records, source: int, target: int, need: Record, end: int) -> bool:
+def holding(problem: Problem, need: Record, line: int, setup_start: int, setup: int, end: int) -> tuple[int, int]:
+    """Until when the job holds the resource, and how much of it."""
+    if not problem.is_extended:
+        return end, need.quantity + 0
+    quantity = quantity_of(problem, need, line, setup)
+    if not quantity:
+        return -NO_DUE, 0
+    return finish(problem.windows, problem.lines[line], setup_start, setup) if need.during == SETUP else end, quantity
+
+
+@inlined
+def hold(holders: Records, source: int, target: int, need: Record, end: int, quantity: int) -> bool:
     """Write at `target` the holders at `source` and a new one, less the earliest. True if that changed anything."""
-    changed, quantity = False, need.quantity + 0
+    changed = False
     for offset in range(need.width):
         old, new = holders[source + offset], holders[target + offset]
         later_end, later_quantity = old.end, old.quantity

@@ -14,9 +14,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from decode.decoder import Floor, clear, gates, new_floor, place
-from decode.instance import NONE, Ints
+from decode.instance import NO_DUE, NONE, Ints
 from decode.jit import inlined, kernel, unsigned
-from decode.problem import Genes, Problem
+from decode.problem import Genes, Problem, hard_dues
 from decode.timing import setup_time
 from operators.population import Population
 
@@ -49,8 +49,8 @@ def atcs(problem: Problem) -> Population:
 def _queues(problem: Problem, look_ahead: float) -> Queues:
     jobs = problem.jobs
     shortest = problem.run_time[np.arange(problem.size), problem.fastest[:, 0]]
-    dated = jobs["weight"] > 0
-    due = np.where(dated, jobs["due"], jobs["due"][dated].max(initial=0))
+    due = np.minimum(np.where(jobs["weight"] > 0, jobs["due"], NO_DUE), hard_dues(problem))
+    due = np.minimum(due, due[due < NO_DUE].max(initial=0))
     latest_start = due - shortest * (1.0 + (jobs["last_after"] > jobs["first_after"]))
     urgency = latest_start / look_ahead - np.log(jobs["weight"].clip(min=0.5)) * shortest.mean() / 4
     by_urgency = np.argsort(urgency, kind="stable").astype(np.uint32)
@@ -99,8 +99,8 @@ def _best_job(problem: Problem, floor: Floor, queues: Queues, line: int) -> int:
             break
         if queues.waiting_for[job]:
             continue
-        ready, resources_free = gates(problem, floor, job)
-        waste = max(0, max(ready, resources_free) - state.free) + setup_time(problem, line, state.mounted, job)
+        setup = setup_time(problem, line, state.mounted, job)
+        waste = max(max(gates(problem, floor, job, line, setup)), problem.terms[job].not_before) - state.free + setup
         waste += problem.run_time[job, line] - problem.run_time[job, problem.fastest[job, 0]]
         compared += 1
         if queues.urgency[job] + waste < least:

@@ -5,11 +5,12 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from decode.decoder import Floor, clear, gates, new_floor, place
+from decode.decoder import Floor, clear, new_floor, place, time_next
 from decode.instance import NONE, Instance, Ints
 from decode.jit import inlined, kernel, unsigned
-from decode.problem import Genes, Problem, free_jobs
-from decode.timing import setup_time, time_job
+from decode.problem import Genes, Problem, free_jobs, hard_dues
+from decode.scoring import missed_at
+from decode.timing import setup_time
 from operators.atcs import atcs
 from operators.population import Population
 from operators.precedence import feasible_order
@@ -19,8 +20,9 @@ def starts(instance: Instance, problem: Problem, rules: Literal["all", "dispatch
     """The dispatch rule's schedule, followed with "all" by those of the stronger rules."""
     found = [dispatch_rule(instance, problem)]
     if rules == "all" and problem.size:
-        by_due = np.lexsort((problem.jobs["release"], problem.jobs["due"]))
-        by_release = np.lexsort((problem.jobs["due"], problem.jobs["release"]))
+        due = np.minimum(problem.jobs["due"], hard_dues(problem))
+        release = np.maximum(problem.jobs["release"], problem.terms["not_before"])
+        by_due, by_release = np.lexsort((release, due)), np.lexsort((due, release))
         found += [_earliest_end(problem, by_due), _earliest_end(problem, by_release), atcs(problem)]
     return Population.joined(found)
 
@@ -70,13 +72,11 @@ def _assign_lines(problem: Problem, floor: Floor, order: Genes, lines: Genes) ->
 
 @inlined
 def _first_to_end(problem: Problem, floor: Floor, job: int) -> int:
-    ready, resources_free = gates(problem, floor, job)
-    best_line, best_end = 0, np.iinfo(np.int64).max
+    best_line, best_end, best_missed = 0, np.iinfo(np.int64).max, np.iinfo(np.int64).max
     for choice in range(problem.jobs[job].line_count):
         line = unsigned(problem.fastest[job, choice])
-        state = floor.lines[line]
-        setup = setup_time(problem, line, state.mounted, job)
-        end = time_job(problem, line, state.free, ready, resources_free, setup, problem.run_time[job, line])[2]
-        if end < best_end:
-            best_line, best_end = line, end
+        end = time_next(problem, floor, job, line, setup_time(problem, line, floor.lines[line].mounted, job))[2]
+        missed = missed_at(problem, job, line, end)
+        if (missed, end) < (best_missed, best_end):
+            best_line, best_end, best_missed = line, end, missed
     return best_line

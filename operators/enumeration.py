@@ -13,12 +13,14 @@ from decode.instance import NONE, Ints
 from decode.jit import inlined, kernel, signed, unsigned
 from decode.problem import Genes, Problem
 from decode.records import Records
-from decode.timing import tardiness_at
+from decode.scoring import amended, missed_at, tardiness_at
 from operators.archive import Archive, archived, is_covered, make_room, new_archive
 from operators.population import Population
 from operators.precedence import feasible_order
 
 MOST_JOBS = 12
+MOST_JOBS_WITH_CREWS = 7
+"""Where resources are taken at setups, orders that are not by start time must be tried too."""
 
 
 class Tree(NamedTuple):
@@ -38,7 +40,8 @@ class Tree(NamedTuple):
 
 def first_cursor(problem: Problem) -> Ints:
     """Where an enumeration starts. An empty cursor means that there is nothing left to do."""
-    return np.zeros(problem.size if problem.size <= MOST_JOBS else 0, np.int64)
+    most = MOST_JOBS_WITH_CREWS if problem.holds_for_setups else MOST_JOBS
+    return np.zeros(problem.size if problem.size <= most else 0, np.int64)
 
 
 def explore(problem: Problem, wished: Ints, cursor: Ints, known: Ints, nodes: int) -> tuple[Population, Ints]:
@@ -78,7 +81,7 @@ def _search(problem: Problem, tree: Tree, archive: Archive, nodes: int) -> bool:
                 if depth + 1 < problem.size:
                     depth += 1
                     continue
-                _keep(tree, archive, depth + 1)
+                _keep(problem, tree, archive, depth + 1)
         tree.depth_of[tree.jobs[tree.cursor[depth] // lines]] = NONE
         tree.cursor[depth] += 1
         for deeper in range(depth + 1, problem.size):
@@ -108,14 +111,19 @@ def _extend(problem: Problem, tree: Tree, archive: Archive, depth: int, job: int
     for row in range(len(floor.holders)):
         floor.holders[row] = tree.holders[depth, row]
     end = place(problem, floor, job, line)
-    start = floor.times[job].start
-    if depth and start < floor.times[tree.jobs[tree.cursor[depth - 1] // len(floor.lines)]].start:
+    start = 0 if problem.holds_for_setups else floor.times[job].start
+    if (
+        depth
+        and not problem.holds_for_setups
+        and start < floor.times[tree.jobs[tree.cursor[depth - 1] // len(floor.lines)]].start
+    ):
         return False
     tree.depth_of[job], tree.line_of[job] = depth, line
     makespan = tree.objectives[depth + 1, 0] = max(tree.objectives[depth, 0], end)
     tardiness = tree.objectives[depth + 1, 1] = tree.objectives[depth, 1] + tardiness_at(problem.jobs[job], end)
     makespan, more_tardiness = _bounds(problem, tree, floor, start, makespan)
-    return not is_covered(archive, makespan, tardiness + more_tardiness)
+    makespan, tardiness = amended(problem, floor.times, makespan, tardiness + more_tardiness)
+    return not is_covered(archive, makespan, tardiness)
 
 
 @inlined
@@ -127,9 +135,10 @@ def _bounds(problem: Problem, tree: Tree, floor: Floor, now: int, makespan: int)
     for gene in tree.jobs:
         job = unsigned(gene)
         if tree.depth_of[job] == NONE:
-            end = floor.times[job].end = _earliest_end(problem, floor, job, now)
+            end = _earliest_end(problem, floor, job, now)
             shortest = problem.run_time[job, problem.fastest[job, 0]]
-            makespan = max(makespan, end, _add_load(problem, tree, floor, job, shortest, now))
+            through = 0 if problem.holds_for_setups else _add_load(problem, tree, floor, job, shortest, now)
+            makespan = max(makespan, end, through)
             tardiness, load = tardiness + tardiness_at(problem.jobs[job], end), load + shortest
     for state in floor.lines:
         load += max(0, min(state.free, makespan) - now)
@@ -138,10 +147,13 @@ def _bounds(problem: Problem, tree: Tree, floor: Floor, now: int, makespan: int)
 
 @inlined
 def _earliest_end(problem: Problem, floor: Floor, job: int, now: int) -> int:
-    gate, end = max(now, max(gates(problem, floor, job))), 2**62
+    """It also goes into the job's times, with the least that the job can miss its limits by."""
+    now, end, missed = max(now, problem.terms[job].not_before), 2**62, 2**62
     for choice in range(problem.jobs[job].line_count):
-        line = problem.fastest[job, choice]
-        end = min(end, max(gate, floor.lines[line].free) + problem.run_time[job, line])
+        line = unsigned(problem.fastest[job, choice])
+        end_there = max(now, max(gates(problem, floor, job, line, 0))) + problem.run_time[job, line]
+        end, missed = min(end, end_there), min(missed, missed_at(problem, job, line, end_there))
+    floor.times[job].end, floor.times[job].missed = end, missed
     return end
 
 
@@ -156,12 +168,13 @@ def _add_load(problem: Problem, tree: Tree, floor: Floor, job: int, run: int, no
                 holder = floor.holders[need.first_holder + offset]
                 tree.loads[need.first_holder] += holder.quantity * max(0, holder.end - now)
         tree.loads[need.first_holder] += need.quantity * run
-        through = max(through, now + tree.loads[need.first_holder] // (need.quantity + need.spare))
+        through = max(through, now + tree.loads[need.first_holder] // need.supply)
     return through
 
 
 @inlined
-def _keep(tree: Tree, archive: Archive, depth: int) -> None:
-    slot = make_room(archive, tree.objectives[depth, 0], tree.objectives[depth, 1])
+def _keep(problem: Problem, tree: Tree, archive: Archive, depth: int) -> None:
+    makespan, tardiness = amended(problem, tree.times, tree.objectives[depth, 0], tree.objectives[depth, 1])
+    slot = make_room(archive, makespan, tardiness)
     for job in range(depth):
         archive.keys[slot, job], archive.lines[slot, job] = tree.depth_of[job], tree.line_of[job]

@@ -6,7 +6,8 @@ from decode.bounds.backlog import Backlog
 from decode.bounds.earliest import earliest_times
 from decode.bounds.line_load import line_bounds
 from decode.bounds.resource_load import resource_bounds
-from decode.instance import Instance, Ints
+from decode.instance import NO_DUE, NONE, Instance, Ints
+from decode.lots import first_lots, last_ends
 from decode.schedule import objectives
 
 __all__ = ["earliest_ends", "lower_bounds"]
@@ -25,7 +26,9 @@ def lower_bounds(instance: Instance) -> tuple[int, int]:
     if not backlog.jobs.size:
         return makespan, unavoidable
     # Tardiness is what each job would suffer alone, plus what crowding adds past these deadlines.
-    deadline = np.maximum(instance.due, earliest.end)
+    # The last lot of a job stands for them all.
+    is_last = np.diff(first_lots(instance), append=NONE) != 0
+    deadline = np.where(is_last, np.maximum(instance.due, last_ends(instance, earliest.end)), NO_DUE)
     loads, crowding = zip(
         line_bounds(backlog, earliest, deadline), resource_bounds(backlog, earliest, deadline), strict=True
     )

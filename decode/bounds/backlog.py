@@ -3,8 +3,10 @@
 import numpy as np
 
 from decode.clocks import FOREVER, Clocks
+from decode.folding import folded
 from decode.frozen import fold_frozen
-from decode.instance import Calendar, Instance, Ints
+from decode.instance import SETUP, Calendar, Instance, Ints
+from decode.needs import all_needs
 
 MAX_SETUP_WORK = 20_000_000
 """Past this many table cells over all lines, lines that share a table are not told apart."""
@@ -12,13 +14,18 @@ MAX_SETUP_WORK = 20_000_000
 
 class Backlog:
     def __init__(self, instance: Instance) -> None:
-        self.instance = instance
+        self.instance = instance = folded(instance)
         self.free, self.frozen_end, _, self.opens, self.mounted = fold_frozen(instance)
         self.jobs = np.flatnonzero(self.free)
         self.lines = np.arange(len(instance.lines))
         self.anywhere = len(instance.lines)
         """The clock, after the lines' own, that runs whenever any of theirs does."""
         self.clocks = Clocks([*instance.calendars, _widest(instance.calendars)])
+
+        needs = all_needs(instance)
+        least = needs.range_on(instance.run_time > 0)[0]
+        self.needs = np.column_stack([needs.job, needs.resource, least])[(least > 0) & (needs.during != SETUP)]
+        """Rows of (job, resource, quantity) that hold through production, on whichever line."""
 
         # The tables below are [kind, line].
         self.count = np.zeros((len(instance.kinds), len(self.lines)), np.int64)

@@ -9,6 +9,7 @@ import numpy as np
 from decode.bounds.backlog import Backlog
 from decode.clocks import FOREVER
 from decode.instance import Instance, Ints
+from decode.terms import not_before
 
 CHUNK = 2_000
 """Jobs timed at once, to keep [job, line] temporaries small."""
@@ -22,6 +23,7 @@ class Earliest:
     """Its release and its predecessors allow it."""
     hold: Ints
     """It takes its resources."""
+    start: Ints
     end: Ints
     held: Ints
     """The least working time for which it holds its resources."""
@@ -32,15 +34,16 @@ class Earliest:
 def earliest_times(backlog: Backlog) -> Earliest:
     instance, clocks, lines = backlog.instance, backlog.clocks, backlog.lines
     ready, resources_free = instance.release.copy(), _after_frozen_holders(backlog)
-    hold, held, tail, busy = np.zeros((4, len(instance.jobs)), np.int64)
+    hold, first_start, held, tail, busy = np.zeros((5, len(instance.jobs)), np.int64)
     end = backlog.frozen_end.copy()
+    fixed = not_before(instance)
     levels = list(_levels(instance))
     for level, (earlier, later, lag) in levels:
         np.maximum.at(ready, later, end[earlier] + lag)
         level = level[backlog.free[level]]
         for jobs in np.split(level, range(CHUNK, len(level), CHUNK)):
             run, setup = instance.run_time[jobs], backlog.setups(jobs)
-            start_from = np.maximum(ready[jobs], resources_free[jobs])[:, None]
+            start_from = np.max([ready[jobs], resources_free[jobs], fixed[jobs]], axis=0)[:, None]
             setup_from = np.maximum(
                 ready[jobs] * (not instance.setup_ahead), resources_free[jobs] * instance.hold_during_setup
             )
@@ -48,6 +51,7 @@ def earliest_times(backlog: Backlog) -> Earliest:
             start = np.maximum(clocks.finish(lines, setup_start, setup), start_from)
             for least, values in (
                 (end, clocks.finish(lines, start, run)),
+                (first_start, start),
                 (hold, setup_start if instance.hold_during_setup else start),
                 (held, run + setup if instance.hold_during_setup else run),
                 (busy, run if instance.setup_ahead else run + setup),
@@ -55,7 +59,7 @@ def earliest_times(backlog: Backlog) -> Earliest:
                 least[jobs] = values.min(axis=1, where=run > 0, initial=FOREVER)
     for _, (earlier, later, lag) in reversed(levels):
         np.maximum.at(tail, earlier, lag + busy[later] + tail[later])
-    return Earliest(ready, hold, end, held, tail)
+    return Earliest(ready, hold, first_start, end, held, tail)
 
 
 def _levels(instance: Instance) -> Iterator[tuple[Ints, Ints]]:
@@ -79,7 +83,7 @@ def _levels(instance: Instance) -> Iterator[tuple[Ints, Ints]]:
 def _after_frozen_holders(backlog: Backlog) -> Ints:
     """[job] -> the last end of a job under way that has taken all there is of one of its resources."""
     instance = backlog.instance
-    job, resource, quantity = instance.needs.T
+    job, resource, quantity = backlog.needs.T
     frozen_end, job_from = np.zeros((2, len(instance.jobs)), np.int64)
     under_way = instance.frozen[instance.frozen[:, 2 if instance.hold_during_setup else 3] <= instance.now]
     frozen_end[under_way[:, 0]] = under_way[:, 4]

@@ -18,7 +18,7 @@ SEEDS = 8
 def resource_bounds(backlog: Backlog, earliest: Earliest, deadline: Ints) -> tuple[int, int]:
     """A bound on makespan, and one on the weighted time by which jobs miss their deadlines."""
     instance = backlog.instance
-    job, resource, quantity = instance.needs[backlog.free[instance.needs[:, 0]]].T
+    job, resource, quantity = backlog.needs[backlog.free[backlog.needs[:, 0]]].T
     if not job.size:
         return 0, 0
     supply = instance.supply[resource]

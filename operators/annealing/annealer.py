@@ -5,7 +5,7 @@ from collections.abc import Collection
 import numpy as np
 from numpy.typing import NDArray
 
-from decode.decoder import job_times
+from decode.decoder import in_time_order
 from decode.instance import Ints
 from decode.problem import Genes, Problem
 from operators.annealing.loading import load
@@ -42,7 +42,7 @@ class Annealer:
     ) -> None:
         """Take up the first genome of `start`. Moves keep to the lines that are open, by default all."""
         problem, lines = self.problem, start.lines[0].copy()
-        by_start = job_times(problem, start.orders[0], lines)[0]["start"].argsort(kind="stable").astype(np.int32)
+        by_start = in_time_order(problem, start.orders[0], lines)
         busy, late_weight, waits = load(problem, self.state, by_start, lines)
         line_ends = self.state.nodes["ready"][problem.size :].tolist()
         self.survey = Survey(line_ends, busy, late_weight, min(1.0, waits / busy))

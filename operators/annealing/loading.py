@@ -2,6 +2,7 @@
 
 from decode.jit import inlined, kernel, unsigned
 from decode.problem import Genes, Problem
+from decode.scoring import overcount, tardiness_at
 from operators.annealing.retiming import retime_job
 from operators.annealing.state import State, head_of, link_claims, link_nodes, settle
 from operators.annealing.tardiness_bound import sum_lateness
@@ -13,19 +14,22 @@ KEY_STEP = 2.0**-6
 def load(problem: Problem, state: State, order: Genes, lines: Genes) -> tuple[int, int, int]:
     """Returns the total busy time, the weight of the late jobs, and how long lines wait for resources.
 
-    Keys come closest to start times if `order` is sorted by start.
+    Keys come closest to start times if `order` is `in_time_order`.
     """
     _empty(problem, state)
     for job in order:
         _append(problem, state, unsigned(job), unsigned(lines[job]))
-    key = -KEY_STEP
+    key, tally = -KEY_STEP, state.tally[0]
+    tally.penalty = 0
     for job in order:
-        retime_job(problem, state, unsigned(job))
+        setup_start = retime_job(problem, state, unsigned(job))
         node = state.nodes[job]
-        key = max(key + KEY_STEP, node.end - node.busy + node.setup)
+        key = max(key + KEY_STEP, setup_start if problem.holds_for_setups else node.end - node.busy + node.setup)
         node.key, node.queued = key, False
         head = state.nodes[head_of(problem, node.line)]
         head.ready, head.busy, head.tardiness = node.end, head.busy + node.busy, head.tardiness + node.tardiness
+        tally.penalty += node.tardiness - tardiness_at(problem.jobs[job], node.end)
+    tally.overcount = overcount(problem, state.nodes) if problem.is_extended else 0
     settle(state, True)
     for line in range(len(problem.lines)):
         sum_lateness(problem, state, unsigned(line))

@@ -2,7 +2,8 @@
 
 from decode.jit import inlined, unsigned
 from decode.problem import Problem
-from decode.timing import hold, resource_free, setup_time, tardiness_at, time_job
+from decode.scoring import cost_at, last_other_end, tardiness_at
+from decode.timing import gates_setup, hold, holding, quantity_of, resource_free, setup_time, time_job
 from operators.annealing.energy import Energy, line_change
 from operators.annealing.state import State, head_of, touch_claim, touch_node
 
@@ -56,12 +57,25 @@ def _walk(problem: Problem, state: State, energy: Energy, job: int) -> None:
     line, more_busy, more_tardiness = state.nodes[job].line, 0, 0
     while state.nodes[job].stale:
         node = state.nodes[job]
-        more_busy, more_tardiness = more_busy - node.busy, more_tardiness - node.tardiness
+        old_end, old_busy, old_tardiness = node.end, node.busy, node.tardiness
         retime_job(problem, state, job)
-        more_busy, more_tardiness = more_busy + node.busy, more_tardiness + node.tardiness
+        more_busy, more_tardiness = more_busy + node.busy - old_busy, more_tardiness + node.tardiness - old_tardiness
+        if problem.is_extended:
+            _amend(problem, state, energy, job, old_end, old_tardiness)
         state.tally[0].work += 2
         job = node.next
     update_line(problem, state, energy, line, more_busy, more_tardiness)
+
+
+@inlined
+def _amend(problem: Problem, state: State, energy: Energy, job: int, old_end: int, old_tardiness: int) -> None:
+    """Keep count of what the nodes' tardiness holds beyond the true one. Penalties stay in the energy."""
+    node, facts, terms, tally = state.nodes[job], problem.jobs[job], problem.terms[job], state.tally[0]
+    tally.penalty += node.tardiness - tardiness_at(facts, node.end) - old_tardiness + tardiness_at(facts, old_end)
+    others_end = last_other_end(state.nodes, terms.first_lot, terms.last_lot, job)
+    more = tardiness_at(facts, min(node.end, others_end)) - tardiness_at(facts, min(old_end, others_end))
+    tally.overcount += more
+    tally.change -= energy.tardiness_price * more
 
 
 @inlined
@@ -77,24 +91,27 @@ def update_line(problem: Problem, state: State, energy: Energy, line: int, more_
 
 
 @inlined
-def retime_job(problem: Problem, state: State, job: int) -> None:
+def retime_job(problem: Problem, state: State, job: int) -> int:
+    """Returns the start of its setup."""
     node, facts = state.nodes[job], problem.jobs[job]
-    previous, old_end = state.nodes[node.previous], node.end
-    ready, resources_free = _ready(problem, state, job), _resources_free(problem, state, job)
-    node.setup, run = setup_time(problem, node.line, previous.kind, job), problem.run_time[job, node.line]
-    node.end = time_job(problem, node.line, previous.end, ready, resources_free, node.setup, run)[2]
-    node.busy, node.tardiness, node.stale = node.setup + run, tardiness_at(facts, node.end), False
+    previous, old_end, line = state.nodes[node.previous], node.end, node.line
+    setup, run = setup_time(problem, line, previous.kind, job), problem.run_time[job, line]
+    ready, (setup_free, resources_free) = _ready(problem, state, job), _resources_free(problem, state, job, setup)
+    setup_start, _, end = time_job(problem, job, line, max(previous.end, setup_free), ready, resources_free, setup, run)
+    node.setup, node.end, node.busy = setup, end, setup + run
+    node.tardiness, node.stale = cost_at(problem, job, line, end), False
     for index in range(facts.first_need, facts.last_need):
-        claim = state.claims[index]
+        claim, need = state.claims[index], problem.needs[index]
         touch_claim(state, unsigned(index))
-        source = state.claims[claim.previous].first_holder
-        if hold(state.holders, source, claim.first_holder, problem.needs[index], node.end):
+        until, quantity = holding(problem, need, line, setup_start, setup, end)
+        if hold(state.holders, state.claims[claim.previous].first_holder, claim.first_holder, need, until, quantity):
             wake(problem, state, state.claims[claim.next].job, node.next)
     if node.end != old_end:
         wake(problem, state, node.next, node.next)
         for row in range(facts.first_after, facts.last_after):
             arc = problem.after[row]
             wake(problem, state, arc.job, node.next)
+    return setup_start
 
 
 @inlined
@@ -110,12 +127,17 @@ def _ready(problem: Problem, state: State, job: int) -> int:
 
 
 @inlined
-def _resources_free(problem: Problem, state: State, job: int) -> int:
+def _resources_free(problem: Problem, state: State, job: int, setup: int) -> tuple[int, int]:
+    """When those are free that gate the setup, and the rest."""
     node, facts = state.nodes[job], problem.jobs[job]
-    all_free = node.resources_free = 0
+    setup_free = rest_free = node.resources_free = 0
     for index in range(facts.first_need, facts.last_need):
-        earlier = state.claims[state.claims[index].previous]
-        free = resource_free(state.holders, earlier.first_holder, problem.needs[index])
-        all_free = max(all_free, free)
+        earlier, need = state.claims[state.claims[index].previous], problem.needs[index]
+        free = resource_free(state.holders, earlier.first_holder, need, quantity_of(problem, need, node.line, setup))
+        if gates_setup(problem, need):
+            setup_free = max(setup_free, free)
+            free += 0 if problem.hold_during_setup else setup
+        else:
+            rest_free = max(rest_free, free)
         node.resources_free = max(node.resources_free, 0 if state.nodes[earlier.job].line == node.line else free)
-    return all_free
+    return setup_free, rest_free

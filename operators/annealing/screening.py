@@ -6,7 +6,8 @@ let through is timed exactly.
 
 from decode.jit import inlined
 from decode.problem import Problem
-from decode.timing import setup_time, tardiness_at, time_job
+from decode.scoring import cost_at
+from decode.timing import setup_time, time_job
 from operators.annealing.energy import Energy, line_change
 from operators.annealing.exchange import Stretch
 from operators.annealing.state import State, head_of
@@ -116,8 +117,8 @@ def _time_moved(
         job = state.nodes[job].next
         node = state.nodes[job]
         setup = setup_time(problem, line, kind, job)
-        clock = time_job(problem, line, clock, node.ready, 0, setup, problem.run_time[job, line])[2]
-        kind, late = node.kind, late + tardiness_at(problem.jobs[job], clock) - node.tardiness
+        clock = time_job(problem, job, line, clock, node.ready, 0, setup, problem.run_time[job, line])[2]
+        kind, late = node.kind, late + cost_at(problem, job, line, clock) - node.tardiness
         state.tally[0].work += 1
     return clock, kind, late
 
@@ -133,8 +134,8 @@ def _time_kept(
     setup = setup_time(problem, line, kind, job)
     while True:
         node = state.nodes[job]
-        clock = time_job(problem, line, clock, node.ready, node.resources_free, setup, node.busy - node.setup)[2]
-        late, steps = late + tardiness_at(problem.jobs[job], clock) - node.tardiness, steps + 1
+        clock = time_job(problem, job, line, clock, node.ready, node.resources_free, setup, node.busy - node.setup)[2]
+        late, steps = late + cost_at(problem, job, line, clock) - node.tardiness, steps + 1
         if job == stretch.last or clock == node.end:
             state.tally[0].work += steps >> 2
             return (clock if job == stretch.last else last.end), last.kind, late

@@ -11,13 +11,16 @@ import numpy as np
 from numpy import bool_, float64, int32, int64, uint32
 from numpy.typing import NDArray
 
+from decode.holders import HOLDER
 from decode.instance import Ints
 from decode.jit import inlined, unsigned
-from decode.problem import HOLDER, Problem
+from decode.problem import Problem
 from decode.records import Records, record_type, records
+from decode.scoring import scored
 
 # A head's `end` and `kind` are its line's free time and mounted type. Its `busy` and `tardiness` are the line's totals
 # and its `ready` is the line's last end. A job's `ready` and `resources_free` count only jobs on other lines.
+# Its `tardiness` is its `cost_at`. The tally totals the `penalty` for hard limits in that, and the lots' `overcount`.
 NODE = record_type(
     previous=uint32, next=uint32, line=uint32, kind=uint32, end=int64, key=float64,
     ready=int64, resources_free=int64, busy=int64, tardiness=int64, setup=int32,
@@ -26,8 +29,9 @@ NODE = record_type(
 CLAIM = record_type(previous=uint32, next=uint32, job=uint32, first_holder=uint32, width=uint32, touched=bool_)
 LATENESS = record_type(weight=int64, tardiness=int64)
 TALLY = record_type(
-    touched_nodes=int64, touched_claims=int64, queued=int64, work=int64, next_offer=int64, change=float64
-)
+    touched_nodes=int64, touched_claims=int64, queued=int64, work=int64, next_offer=int64, change=float64,
+    penalty=int64, overcount=int64, kept_penalty=int64, kept_overcount=int64,
+)  # fmt: skip
 
 
 class Version(NamedTuple):
@@ -109,6 +113,10 @@ def settle(state: State, keep: bool) -> None:
         target.claims[index] = source.claims[index]
         for row in range(claim.first_holder, claim.first_holder + claim.width):
             target.holders[row] = source.holders[row]
+    if keep:
+        tally.kept_penalty, tally.kept_overcount = tally.penalty, tally.overcount
+    else:
+        tally.penalty, tally.overcount = tally.kept_penalty, tally.kept_overcount
     tally.touched_nodes, tally.touched_claims, tally.queued, tally.change = 0, 0, 0, 0.0
 
 
@@ -132,4 +140,5 @@ def objectives_of(problem: Problem, state: State) -> tuple[int, int]:
     for head in state.nodes[problem.size :]:
         makespan = max(makespan, head.ready)
         tardiness += head.tardiness
-    return makespan, tardiness
+    tally = state.tally[0]
+    return scored(makespan, tardiness - tally.penalty - tally.overcount, tally.penalty // problem.miss_weight)

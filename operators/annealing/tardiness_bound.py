@@ -14,8 +14,9 @@ from operators.annealing.state import State, head_of
 
 @inlined
 def never_waits(problem: Problem, state: State, line: int) -> bool:
+    """Nor has lots or hard limits, whose cost the running sums do not bound."""
     head = state.nodes[head_of(problem, line)]
-    return head.ready == head.end + head.busy
+    return head.ready == head.end + head.busy and not problem.is_extended
 
 
 @inlined

@@ -13,7 +13,7 @@ from linefront.books.reading import read_book
 from linefront.checking.clock import Clock
 from operators.construction import random_genomes
 from tests.brute_force import exact_front
-from tests.support import BOOKS, HOUR, TINY_BOOKS, random_instance, reference_front
+from tests.support import BOOKS, HOUR, TINY_BOOKS, floor_instance, random_instance, reference_front
 
 
 def plant(run_time, setup=0, kind=None, **more):
@@ -25,9 +25,10 @@ def plant(run_time, setup=0, kind=None, **more):
     return Instance(*names, kind, run_time, [setup * (1 - np.eye(k + 1, k, dtype=int))], **more)
 
 
+@pytest.mark.parametrize("draw", [random_instance, floor_instance])
 @pytest.mark.parametrize("seed", range(300))
-def test_bounds_hold_under_brute_force(seed):
-    instance = random_instance(seed, jobs=3 + seed % 3, lines=1 + seed // 3 % 3)
+def test_bounds_hold_under_brute_force(seed, draw):
+    instance = draw(seed, jobs=3 + seed % 3, lines=1 + seed // 3 % 3)
     front = exact_front(instance)
     makespan, tardiness = lower_bounds(instance)
     assert makespan <= front[0][0]
@@ -47,7 +48,7 @@ def test_no_job_ends_before_its_earliest_end(seed):
 
 @pytest.mark.parametrize("seed", range(10))
 def test_clocks_agree_with_the_checkers(seed):
-    calendars = random_instance(seed, lines=4, features=["shifts", "downtime"]).calendars
+    calendars = random_instance(seed, lines=4, features=["shifts", "downtime", "overtime"]).calendars
     clocks, rng = Clocks(calendars), np.random.default_rng(seed)
     line, start, work = rng.integers(4, size=200), *rng.integers(400, size=(2, 200)) * HOUR
     expected = [Clock(calendars[i]).finish(a, b) for i, a, b in zip(line, start.tolist(), work.tolist(), strict=True)]

@@ -1,15 +1,16 @@
-from itertools import product
+from itertools import compress, product
 
 import numpy as np
 import pytest
 
-from decode.decoder import evaluate, to_schedule
+from decode.decoder import evaluate, in_time_order, job_times, to_schedule
 from decode.instance import WEEK, Calendar, Instance
+from decode.limits import MISSED
 from decode.problem import pack
 from linefront.books.generation import generate_instance
 from linefront.checking import check
 from operators.construction import random_genomes
-from tests.support import FEATURES, HOUR, random_instance
+from tests.support import FEATURES, FIRST_FEATURES, HOUR, decoder_faults, random_features, random_instance
 
 
 def decoded(instance, lines=None):
@@ -23,16 +24,38 @@ def book(jobs, lines=1, run=10, setup=3, **more):
     return Instance(*names, ("P",), [0] * jobs, np.full((jobs, lines), run), [[[setup], [setup]]], **more)
 
 
+def feature_sets():
+    """Every combination of the first features. Every one of the later ones too, each with 12 draws of the first."""
+    rng = np.random.default_rng(0)
+    for names, draws in ((FIRST_FEATURES, 0), (FEATURES[len(FIRST_FEATURES) :], 12)):
+        for used in product([False, True], repeat=len(names)):
+            chosen = list(compress(names, used))
+            if draws:
+                yield from (chosen + random_features(rng, FIRST_FEATURES) for _ in range(draws))
+            elif "lags" not in chosen or "precedence" in chosen:  # lags bring precedence with them
+                yield chosen
+
+
 def test_every_combination_of_features_passes_the_checker():
-    for seed, used in enumerate(product([False, True], repeat=len(FEATURES))):
-        features = [name for name, on in zip(FEATURES, used, strict=True) if on]
-        if "lags" in features and "precedence" not in features:
-            continue  # lags bring precedence with them
+    for seed, features in enumerate(feature_sets()):
         instance = random_instance(seed, jobs=7, lines=1 + seed % 3, features=features)
         problem = pack(instance)
         genome = random_genomes(problem, 1, np.random.default_rng(seed))
         schedule = to_schedule(instance, problem, genome.orders[0], genome.lines[0])
-        assert check(instance, schedule) == [], (seed, features)
+        if genome.objectives[0, 0] < MISSED[0]:
+            assert check(instance, schedule) == [], (seed, features)
+        else:
+            assert check(instance, schedule) and not decoder_faults(instance, schedule), (seed, features)
+            assert genome.objectives[0, 1] == MISSED[1] + schedule.tardiness
+
+
+def test_the_order_of_time_decodes_to_the_same_times_where_crews_are():
+    for seed in range(100):
+        problem = pack(random_instance(seed, jobs=20, features=set(FEATURES) - {"frozen"}))
+        genome = random_genomes(problem, 1, np.random.default_rng(seed))
+        order, lines = genome.orders[0], genome.lines[0]
+        again = job_times(problem, in_time_order(problem, order, lines), lines)[0]
+        assert again.tolist() == job_times(problem, order, lines)[0].tolist()
 
 
 @pytest.mark.parametrize("seed", range(10))

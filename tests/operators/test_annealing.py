@@ -6,11 +6,10 @@ import pytest
 from decode.decoder import evaluate, job_times, to_schedule
 from decode.problem import pack
 from island.evolution.parameters import MoveName
-from linefront.checking import check
 from operators.annealing.annealer import Annealer
 from operators.annealing.moves import MOVES
 from operators.construction import random_genomes
-from tests.support import FEATURES, random_instance
+from tests.support import FEATURES, decoder_faults, floor_instance, random_instance
 
 
 def assert_walks_agree_with_the_decoder(instance, seed, skipped=()):
@@ -23,15 +22,16 @@ def assert_walks_agree_with_the_decoder(instance, seed, skipped=()):
         times, objectives = job_times(problem, genome.orders[0], genome.lines[0])
         assert annealer.state.nodes["end"][: problem.size].tolist() == times["end"].tolist()
         assert genome.objectives[0].tolist() == objectives.tolist()
-        assert check(instance, to_schedule(instance, problem, genome.orders[0], genome.lines[0])) == []
+        assert decoder_faults(instance, to_schedule(instance, problem, genome.orders[0], genome.lines[0])) == []
     archive = annealer.archived()
     assert archive.objectives.tolist() == evaluate(problem, archive.orders, archive.lines).tolist()
     return genome.objectives.tolist() != first.objectives.tolist() and len(archive) > 0
 
 
-def test_incremental_timing_equals_the_decoder_under_any_features():
-    instances = (random_instance(seed, jobs=2 + seed % 40, lines=1 + seed % 5) for seed in range(600))
-    assert sum(assert_walks_agree_with_the_decoder(instance, 0) for instance in instances) > 500
+@pytest.mark.parametrize("draw", [random_instance, floor_instance])
+def test_incremental_timing_equals_the_decoder_under_any_features(draw):
+    instances = (draw(seed, jobs=2 + seed % 40, lines=1 + seed % 5) for seed in range(400))
+    assert sum(assert_walks_agree_with_the_decoder(instance, 0) for instance in instances) > 330
 
 
 def test_incremental_timing_equals_the_decoder_on_a_large_book():

@@ -7,13 +7,13 @@ from operators.enumeration import explore, first_cursor
 from operators.population import Population
 from operators.ranking import non_dominated
 from tests.brute_force import exact_front
-from tests.support import random_instance
+from tests.support import floor_instance, random_instance
 
 
-@pytest.mark.parametrize("nodes", [40, 10**6])
-def test_enumeration_finds_the_exact_front_in_one_go_or_in_slices(nodes):
-    for seed in range(80):
-        instance = random_instance(seed, jobs=5, lines=1 + seed % 3)
+@pytest.mark.parametrize(("draw", "nodes"), [(random_instance, 40), (random_instance, 10**6), (floor_instance, 400)])
+def test_enumeration_finds_the_exact_front_in_one_go_or_in_slices(draw, nodes):
+    for seed in range(80 if draw is random_instance else 250):
+        instance = draw(seed, jobs=5, lines=1 + seed % 3)
         problem = pack(instance)
         front, cursor = Population.empty(problem.size), first_cursor(problem)
         while len(cursor):
