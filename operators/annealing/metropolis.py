@@ -42,6 +42,17 @@ def metropolis(
     rng: RandomState,
 ) -> tuple[int, tuple[int, int]]:
     """Try moves drawn from `menu` on the jobs of `sweep` in turn. Returns the evaluations and the last objectives."""
+    # The branches are the same on purpose: the compiler strips the second of all that only extended books use.
+    if problem.is_extended:
+        return _loop(problem, state, neighbours, archive, menu, sweep, energy, work, rng)
+    return _loop(problem, state, neighbours, archive, menu, sweep, energy, work, rng)
+
+
+@inlined
+def _loop(
+    problem: Problem, state: State, neighbours: Neighbours, archive: Archive, menu: Records,
+    sweep: Genes, energy: Energy, work: int, rng: RandomState,
+) -> tuple[int, tuple[int, int]]:  # fmt: skip
     tally, position, evaluations = state.tally[0], signed(below(rng, len(sweep))), 0
     last_work, next_push, push_interval = tally.work + work, 0, PUSH_WORK * len(problem.lines)
     while tally.work < last_work and len(menu):
