@@ -15,7 +15,6 @@ class Needs(NamedTuple):
     job: Ints
     resource: Ints
     during: Ints
-    """`hold_during_setup` has turned `RUN` into `BOTH`."""
     usual: Ints
     """The quantity, unless it depends on the line."""
     row: Ints
@@ -38,11 +37,15 @@ class Needs(NamedTuple):
         return least, most
 
 
+def during_of(instance: Fields) -> Ints:
+    """[resource] -> when it is held, with `hold_during_setup` turning `RUN` into `BOTH`."""
+    during = instance.during if instance.during.size else np.full(len(instance.resources), RUN)
+    return np.where((during == RUN) & instance.hold_during_setup, BOTH, during)
+
+
 def all_needs(instance: Fields) -> Needs:
     """The rows of `needs` come first, in their order."""
-    count = len(instance.resources)
-    during = instance.during if instance.during.size else np.full(count, RUN)
-    during = np.where((during == RUN) & instance.hold_during_setup, BOTH, during)
+    count, during = len(instance.resources), during_of(instance)
     # A pair of job and resource is one number here.
     stated, by_line = (rows[:, 0] * count + rows[:, 1] for rows in (instance.needs, instance.line_needs))
     of_crews = (np.arange(len(instance.jobs))[:, None] * count + np.flatnonzero(during == SETUP)).ravel()

@@ -3,6 +3,7 @@
 from decode.schedule import Schedule
 from linefront.model import units
 from linefront.model.result import ResultData
+from linefront.model.words import counted
 from linefront.report.choice import suggested
 
 MAX_ROWS = 15
@@ -61,6 +62,8 @@ def _bounds(result: ResultData) -> str:
 
 
 def _trade_off_note(result: ResultData) -> list[str]:
+    if result.missed_limits:
+        return [f"This is only the nearest plan: it misses {counted(len(result.missed_limits), 'hard limit')}."]
     if len(result.solutions) > 1 or result.run.get("stopped_by") in ("interrupted", "callback", "failed"):
         return []
     only = result.solutions[0]

@@ -9,7 +9,9 @@ from ortools.sat.python import cp_model
 
 from decode.bounds.backlog import Backlog
 from decode.bounds.earliest import earliest_times
-from decode.instance import NO_DUE, NONE, InputError, Instance
+from decode.instance import NO_DUE, NONE, RUN, Calendar, InputError, Instance
+from decode.lots import first_lots, last_ends
+from decode.needs import all_needs
 from decode.schedule import Schedule, schedule_of
 
 MAX_ARCS = 1_000_000
@@ -21,6 +23,15 @@ def refuse_unmodelled(instance: Instance) -> None:
         lines = [name for name, c in zip(instance.lines, instance.calendars, strict=True) if getattr(c, feature)]
         if lines:
             faults.append(f"the exact solver does not model {feature} (on {', '.join(lines[:5])}): use solve")
+    on_shifts = [r for r, calendar in enumerate(instance.resource_calendars) if calendar != Calendar()]
+    for feature, names in {
+        "resources held for setups": [instance.resources[r] for r in np.flatnonzero(instance.during != RUN)],
+        "resources' shifts": [instance.resources[r] for r in on_shifts],
+        "fixed starts": [instance.jobs[job] for job in instance.fixed_starts[:, 0]],
+        "latest ends": [instance.jobs[job] for job in instance.latest_ends[:, 0]],
+    }.items():
+        if names:
+            faults.append(f"the exact solver does not model {feature} ({', '.join(names[:5])}): use solve")
     if len(instance.frozen):
         faults.append("the exact solver does not model frozen jobs: use replan")
     if (arcs := int(((instance.run_time > 0).sum(axis=0) ** 2).sum())) > MAX_ARCS:
@@ -40,8 +51,8 @@ class Model:
 
     def __init__(self, instance: Instance) -> None:
         refuse_unmodelled(instance)
-        self.instance, self.cp = instance, cp_model.CpModel()
         self._backlog = Backlog(instance)
+        self.instance, self.cp = self._backlog.instance, cp_model.CpModel()
         self._add_jobs()
         self.follows: list[dict[tuple[int, int], Any]] = []
         """[line][previous job, next job] -> whether that is so. `NONE` stands before the first and after the last."""
@@ -67,7 +78,9 @@ class Model:
                 hints += [(self.setup_start[job], setup_start), (self.start[job], start), (self.end[job], end)]
                 hints += [(self._held[job], end - (setup_start if instance.hold_during_setup else start))]
         hints += [(literal, line_of[job] == line) for job, on in enumerate(self.on) for line, literal in on.items()]
-        hints += [(late, max(0, schedule.end[job] - instance.due[job])) for job, late in self._late.items()]
+        last_end = last_ends(instance, schedule.end)
+        hints += [(late, max(0, last_end[job] - instance.due[job])) for job, late in self._late.items()]
+        hints += [(quantity, by_line[line_of[job]]) for job, by_line, quantity in self._varying_needs]
         cp.clear_hints()
         for variable, value in hints:
             cp.add_hint(variable, int(value))
@@ -98,9 +111,13 @@ class Model:
         self.makespan = cp.new_int_var(0, horizon, "makespan")
         cp.add_max_equality(self.makespan, self.end)
         dues = {job: due for job, due in enumerate(instance.due.tolist()) if due != NO_DUE and instance.weight[job]}
+        lots = defaultdict(list)
+        for job, first in enumerate(first_lots(instance).tolist()):
+            lots[first].append(job)
+        dues = {job: due for job, due in dues.items() if job in lots}
         self._late = {job: cp.new_int_var(0, max(0, horizon - due), "") for job, due in dues.items()}
         for job, due in dues.items():
-            cp.add_max_equality(self._late[job], [self.end[job] - due, 0])
+            cp.add_max_equality(self._late[job], [*(self.end[lot] - due for lot in lots[job]), 0])
         worst = sum(int(instance.weight[job]) * max(0, horizon - due) for job, due in dues.items())
         self.tardiness = cp.new_int_var(0, worst, "tardiness")
         cp.add(self.tardiness == _weighted_sum([(late, int(instance.weight[job])) for job, late in self._late.items()]))
@@ -145,14 +162,21 @@ class Model:
             self.cp.add(begin[later] >= self.end[earlier] + lag)
 
     def _add_resources(self) -> None:
-        needs = self.instance.needs
+        needs = all_needs(self.instance)
+        quantities, most = needs.usual.tolist(), needs.range_on(self.instance.run_time > 0)[1]
+        self._varying_needs: list[tuple[int, list[int], cp_model.IntVar]] = []
+        for need in np.flatnonzero(needs.row != NONE).tolist():
+            job, by_line = int(needs.job[need]), needs.by_line[needs.row[need]].tolist()
+            quantities[need] = self.cp.new_int_var(0, int(most[need]), "")
+            self.cp.add(quantities[need] == _weighted_sum([(on, by_line[line]) for line, on in self.on[job].items()]))
+            self._varying_needs.append((job, by_line, quantities[need]))
         for resource, supply in enumerate(self.instance.supply.tolist()):
-            jobs, _, quantities = needs[needs[:, 1] == resource].T.tolist()
-            holds = [self._holds[job] for job in jobs]
-            if supply == 1:
+            rows = np.flatnonzero(needs.resource == resource)
+            holds = [self._holds[job] for job in needs.job[rows]]
+            if supply == 1 and (needs.row[rows] == NONE).all():
                 self.cp.add_no_overlap(holds)
-            elif sum(quantities) > supply:
-                self.cp.add_cumulative(holds, quantities, supply)
+            elif most[rows].sum() > supply:
+                self.cp.add_cumulative(holds, [quantities[row] for row in rows], supply)
 
     def _setup(self, line: int, previous: int, job: int) -> int:
         kind = self._backlog.mounted[line] if previous == NONE else self.instance.kind[previous]

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 
 from decode.instance import Instance
@@ -41,10 +42,17 @@ class ResultData:
     changes: pa.Table | None = None
     """After a replan, the columns of changes.csv."""
 
+    @property
+    def missed_limits(self) -> list[str]:
+        """Empty, unless no plan found keeps every fixed start and latest end. Then the one solution misses these."""
+        return self.run.get("missed_limits", [])
+
     @cached_property
     def front(self) -> pa.Table:
         """The columns of front.csv. Times are hours, or a research file's own unit."""
-        return tables.front_table(self.instance, self.solutions, self.run.get("proved"))
+        front = tables.front_table(self.instance, self.solutions, self.run.get("proved"))
+        missed = tables.column(np.array([len(self.missed_limits)]))
+        return front.append_column("missed_limits", missed) if self.missed_limits else front
 
     @cached_property
     def schedules(self) -> pa.Table:

@@ -10,11 +10,14 @@ from collections.abc import Collection, Mapping
 from functools import partial
 from typing import Any
 
-from decode.instance import InputError, Instance
+from decode.instance import NO_DUE, NONE, RUN, SETUP, InputError, Instance
+from decode.lots import first_lots
+from decode.needs import usable_run_time
+from decode.terms import not_before
 from linefront.checking.clock import Clock
 from linefront.model import units
 from linefront.replanning.state import Slot, State, kind_name, kind_numbers, numbers, with_kinds
-from linefront.replanning.window import begun_by, needs_of, predecessors_of
+from linefront.replanning.window import Need, begun_by, needs_of, predecessors_of
 
 ADVICE = "If such a job has not begun after all, name it with --unfreeze. If it is done, take it out of the book."
 
@@ -43,7 +46,13 @@ class Replay:
         self._jobs, self._lines = numbers(book.jobs), numbers(book.lines)
         self._kinds, self._old_kinds = kind_numbers(self._book), kind_numbers(earlier)
         self._clocks = [Clock(calendar) for calendar in book.calendars]
-        self._predecessors, self._needs = predecessors_of(book), needs_of(book)
+        self._predecessors, self._needs = predecessors_of(book), needs_of(book, plan)
+        self._resource_clocks = dict(enumerate(map(Clock, book.resource_calendars)))
+        self._run_time, self._lot_of = usable_run_time(book), first_lots(book).tolist()
+        self._lot_on: dict[str, int] = {}
+        """Line -> the first lot of the frozen job that it ran last."""
+        self._not_before = not_before(book).tolist()
+        self._fixed_start, self._latest_end = dict(book.fixed_starts.tolist()), dict(book.latest_ends.tolist())
         self._kind_on = {
             line: kind_name(earlier, kind) for line, kind in zip(earlier.lines, earlier.mounted, strict=True)
         }
@@ -86,7 +95,7 @@ class Replay:
         book, now, job, line = self._book, self.state.now, self._jobs[name], self._lines.get(old.line)
         if old.setup_start < now and old.line in self._stalled_by:
             raise Overtaken(f"it was to follow {self._stalled_by[old.line]} on {old.line}")
-        if line is None or not book.run_time[job, line]:
+        if line is None or not self._run_time[job, line]:
             raise Impossible(f"the book no longer lets it run on {old.line}")
         clock, run_time = self._clocks[line], int(book.run_time[job, line])
         old_run_time = int(self._earlier.run_time[self._old_jobs[name], self._old_lines[old.line]])
@@ -116,7 +125,17 @@ class Replay:
             self.notes[name] = f"pauses while {old.line} is down, and now ends at {self._at(new.end)}"
         elif new.end != old.end:
             self.notes[name] = f"keeps its line and start, and now ends at {self._at(new.end)}"
+        if limit := self._broken_limit(job, new):
+            if start >= now:
+                raise Overtaken(f"it would miss {limit}")
+            self.notes[name] = f"has begun, and misses {limit}"
         return new
+
+    def _broken_limit(self, job: int, slot: Slot) -> str | None:
+        fixed, latest = self._fixed_start.get(job, slot.start), self._latest_end.get(job, slot.end)
+        if slot.start != fixed or slot.start < self._not_before[job] > 0:
+            return f"its fixed start at {self._at(self._fixed_start.get(job, self._not_before[job]))}"
+        return f"its latest end at {self._at(latest)}" if slot.end > latest else None
 
     def _waits(self, name: str, old: Slot) -> tuple[list[tuple[int, str]], list[tuple[int, str]]]:
         """The times, with their causes, before which the job's setup cannot begin, and its production."""
@@ -136,13 +155,27 @@ class Replay:
         if old.setup_start >= self.state.now:
             free = int(book.line_free[self._lines[old.line]])
             before_setup.append((free, f"{old.line} is not free until {self._at(free)}"))
-        taken, before_taken = (old.setup_start, before_setup) if book.hold_during_setup else (old.start, before_start)
-        for resource, quantity in self._needs[name]:
-            before_taken.append((self._free_from(resource, quantity, taken), f"{book.resources[resource]} is in use"))
+        for need in self._needs[name]:
+            taken, waits = (old.start, before_start) if need.during == RUN else (old.setup_start, before_setup)
+            waits += self._resource_waits(name, old, need, taken)
         return before_setup, before_start
+
+    def _resource_waits(self, name: str, old: Slot, need: Need, taken: int) -> list[tuple[int, str]]:
+        resource, until = self._book.resources[need.resource], NO_DUE
+        if need.during == SETUP and (until := self._setup_end(name, old)) == taken:
+            return []
+        waits = [(self._free_from(need.resource, need.quantity, taken, until), f"{resource} is in use")]
+        if taken >= self.state.now and (clock := self._resource_clocks.get(need.resource)):
+            waits.append((clock.resume(taken), f"{resource} is off shift"))
+        return waits
+
+    def _setup_end(self, name: str, slot: Slot) -> int:
+        return self._clocks[self._lines[slot.line]].finish(slot.setup_start, self._setup(name, slot))
 
     def _setup(self, name: str, old: Slot) -> int:
         """The book's setup time; but for a setup that has begun, no more than the plan gave it."""
+        if self._lot_on.get(old.line) == self._lot_of[self._jobs[name]]:
+            return 0
         previous = self._kinds[self._kind_on[old.line]]
         setup = self._book.setup_time(self._lines[old.line], previous, self._jobs[name])
         other_type = old.start >= self.state.now and self._kind(name) != self._old_kind(name)
@@ -163,10 +196,10 @@ class Replay:
         clock = self._old_clocks[self._old_lines[old.line]]
         return clock.worked(old.setup_start - self._shift, until - self._shift)
 
-    def _free_from(self, resource: int, quantity: int, time: int) -> int:
-        """The time from which frozen jobs leave that much of the resource for good."""
+    def _free_from(self, resource: int, quantity: int, time: int, until: int) -> int:
+        """The time from which the frozen jobs that take the resource before `until` leave that much of it for good."""
         holds = self._holds[resource]
-        live = holds[bisect_left(holds, (time + 1,)) :]
+        live = [hold for hold in holds[bisect_left(holds, (time + 1,)) :] if hold[1] < until]
         spare = self._book.supply[resource] - quantity
         for moment, change in sorted([(end, -q) for end, _, q in live] + [(t, q) for _, t, q in live], reverse=True):
             spare += change
@@ -175,13 +208,15 @@ class Replay:
         return time
 
     def _freeze(self, name: str, slot: Slot) -> None:
-        book = self._book
+        setup_end = self._setup_end(name, slot)
         self.state.frozen[name], self._last_on[slot.line] = slot, name
         self._set_kind(slot.line, self._kind(name), begun=slot.start < self.state.now)
-        for resource, quantity in self._needs[name]:
-            insort(
-                self._holds[resource], (slot.end, slot.setup_start if book.hold_during_setup else slot.start, quantity)
-            )
+        self._lot_on[slot.line] = self._lot_of[self._jobs[name]]
+        for resource, quantity, during in self._needs[name]:
+            taken = slot.start if during == RUN else slot.setup_start
+            returned = min(setup_end, slot.start) if during == SETUP else slot.end
+            if taken < returned:
+                insort(self._holds[resource], (returned, taken, quantity))
 
     def _kind(self, name: str) -> str:
         return self._book.kinds[self._book.kind[self._jobs[name]]]
@@ -190,7 +225,7 @@ class Replay:
         return self._earlier.kinds[self._earlier.kind[self._old_jobs[name]]]
 
     def _set_kind(self, line: str, kind: str | None, begun: bool) -> None:
-        self._kind_on[line] = kind
+        self._kind_on[line], self._lot_on[line] = kind, NONE
         if begun:
             self.state.mounted[line] = kind
 

@@ -27,6 +27,7 @@ from linefront.replanning.state import Slot, State, applied, numbers
 from linefront.report.choice import chosen, suggested
 from linefront.run.request import Request
 from linefront.run.result import Result
+from linefront.run.turns import turns
 from linefront.run.warm_start import WarmStart
 
 MAX_NOTES = 20
@@ -75,7 +76,8 @@ def run(
     def annotate(result: Result) -> Result:
         return replace(result, run=result.run | {"replan": record}, changes=changes_table(result, plan, notes))
 
-    result = request.run(instance, settings, _warm_start(instance, plan, source), annotate)
+    in_turn = schedule_slots(earlier.instance, replace(schedule, start=turns(earlier.instance, schedule)), shift)
+    result = request.run(instance, settings, _warm_start(instance, in_turn, source), annotate)
     listener.note(describe(result, plan, suggested(result)))
     return result
 
@@ -96,10 +98,12 @@ def _followed(
         )
         raise InputError(f"{edited} holds {held}")
     checker, listing = Checker(earlier.instance), listings[name]
-    if faults := listing.faults + checker.broken_rules(listing.plan):
-        raise InputError([f"{edited} breaks the rules of the book that it was made for:", *faults])
     line, setup_start, start, end = np.array(listing.plan)
-    return Schedule(line, setup_start, start, end, *checker.objectives(listing.plan)), edited.name
+    schedule = Schedule(line, setup_start, start, end, *checker.objectives(listing.plan))
+    missed = set(checker.missed_limits(schedule))  # the floor can follow a plan that ends too late
+    if faults := listing.faults + [fault for fault in checker.broken_rules(listing.plan) if fault not in missed]:
+        raise InputError([f"{edited} breaks the rules of the book that it was made for:", *faults])
+    return schedule, edited.name
 
 
 def _time_now(instance: Instance, now: float | str | datetime, settings: Settings, earliest: int) -> int:

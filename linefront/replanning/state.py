@@ -72,7 +72,12 @@ def with_kinds(book: Instance, earlier: Instance, wanted: set[str | None]) -> In
             if name in old_kinds:
                 table[row, :k] = np.where(columns != NONE, old_table[old_kinds[name], columns], table[row, :k])
     mounted = np.where(book.mounted == k, k + len(extra), book.mounted)
-    return replace(book, kinds=(*book.kinds, *extra), setup=setup, mounted=mounted)
+    parts, lists = numbers(book.parts), book.parts_lists.tolist()
+    for kind, name in enumerate(extra, k):
+        for part in earlier.parts_lists[earlier.parts_lists[:, 0] == old_kinds.get(name, NONE), 1].tolist():
+            if earlier.parts[part] in parts:  # no order needs the others
+                lists.append((kind, parts[earlier.parts[part]]))
+    return replace(book, kinds=(*book.kinds, *extra), setup=setup, mounted=mounted, parts_lists=np.array(lists))
 
 
 def applied(book: Instance, earlier: Instance, state: State) -> Instance:

@@ -6,17 +6,19 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from decode.instance import NONE, Ints
+from decode.instance import NONE, SETUP, Ints
+from decode.terms import not_before
 from linefront.report.timeline import Timeline
 from linefront.report.waits import Waits
 
-LINE, PREDECESSOR, PARTS, NOW, RESOURCE = range(5)
+LINE, PREDECESSOR, PARTS, NOW, FIXED_START, RESOURCE, SETUP_RESOURCE = range(7)
 
 
 class Share(NamedTuple):
-    cause: Literal["line", "resource", "parts", "lag", "closed", "frozen", "past", "idle"]
+    cause: Literal["line", "resource", "shifts", "parts", "fixed", "lag", "closed", "frozen", "past", "idle"]
     subject: int
-    """A line for "line" and "closed" (not yet free), a resource, a job for "parts" and "frozen", else `NONE`."""
+    """A line for "line" and "closed" (not yet free), a resource for "resource" and "shifts", a job for "parts",
+    "fixed" (its start) and "frozen", else `NONE`."""
     ticks: int
 
 
@@ -30,50 +32,59 @@ class Bottleneck:
 
 def find_bottleneck(timeline: Timeline, waits: Waits) -> Bottleneck:
     """Walk back from the last end. A job's time counts for the resource that tied it into the chain, or its line."""
-    schedule = timeline.schedule
-    gate, opened, blocker, slack = _last_gates(timeline, waits)
-    end = np.maximum(schedule.end, 0)  # frozen work may date from before the plan's start
+    instance, schedule = timeline.instance, timeline.schedule
+    # A crew ties in only the setup of the job before, so each table has a form for whole jobs and one for setups.
+    gates = [_last_gates(timeline, waits, setup_only) for setup_only in (False, True)]
+    ends = np.maximum([schedule.end, timeline.setup_ends()], 0)  # frozen work may date from before the plan's start
+    crews = np.flatnonzero(instance.during == SETUP).tolist()
     chain: list[int] = []
     spent: Counter = Counter()
     job, wanted = int(np.argmax(schedule.end)), NONE
     while job != NONE:
         chain.append(job)
+        end = ends[int(wanted in crews), job]
         if timeline.frozen[job]:
-            spent["frozen", job] += end[job]
+            spent["frozen", job] += end
             break
-        awaited = waits.resource[job] if gate[job] == RESOURCE else NONE
-        resource = wanted if wanted != NONE else awaited
+        gate, opened, blocker, slack = (int(column[job]) for column in gates[wanted in crews])
+        awaited = int({RESOURCE: waits.resource[job], SETUP_RESOURCE: waits.setup_resource[job]}.get(gate, NONE))
+        resource = awaited if wanted == NONE and blocker != NONE and awaited not in crews else wanted
         owner = ("line", schedule.line[job]) if resource == NONE else ("resource", resource)
-        spent[owner] += end[job] - opened[job] - slack[job]
-        spent["idle", NONE] += slack[job]
-        if blocker[job] == NONE:
+        spent[owner] += end - opened - slack
+        spent["idle", NONE] += slack
+        if blocker == NONE:
             origins = {LINE: ("closed", schedule.line[job]), PARTS: ("parts", job), NOW: ("past", NONE)}
-            spent[origins[gate[job]]] += opened[job]
+            spent[(origins | {FIXED_START: ("fixed", job)}).get(gate, ("shifts", awaited))] += opened
         else:
-            spent["lag", NONE] += opened[job] - end[blocker[job]]
-        job, wanted = int(blocker[job]), awaited
+            spent["lag", NONE] += opened - ends[int(awaited in crews), blocker]
+        job, wanted = blocker, awaited
     shares = [Share(cause, int(subject), int(ticks)) for (cause, subject), ticks in spent.most_common() if ticks]
     return Bottleneck(chain[::-1], shares)
 
 
-def _last_gates(timeline: Timeline, waits: Waits) -> tuple[Ints, Ints, Ints, Ints]:
+def _last_gates(timeline: Timeline, waits: Waits, setup_only: bool) -> tuple[Ints, Ints, Ints, Ints]:
     """For each job: which rule held it longest, when that let go, the job behind it, and any idle time after."""
-    instance, schedule, setup = timeline.instance, timeline.schedule, timeline.setup
-    nobody = np.full_like(setup, NONE)
-    after_ready = 0 if instance.setup_ahead else setup
+    instance, schedule, fixed = timeline.instance, timeline.schedule, not_before(timeline.instance)
+    nobody, gates_setup = np.full_like(fixed, NONE), not instance.setup_ahead
     behind_job = schedule.end[timeline.ahead] == waits.line_ready
-    # When each gate opens, the setup still to do after that, and the job that opens it. Ties go to the first.
+    # When each gate opens, whether the setup waits for it too, the job that opens it, and which jobs have it.
+    # Ties go to the first.
     gates = {
-        LINE: (waits.line_ready, setup, np.where(behind_job, timeline.ahead, NONE)),
-        PREDECESSOR: (waits.cleared, after_ready, waits.predecessor),
-        PARTS: (instance.release, after_ready, nobody),
-        NOW: (np.full_like(setup, instance.now), setup, nobody),
-        RESOURCE: (schedule.end[waits.holder], setup if instance.hold_during_setup else 0, waits.holder),
+        LINE: (waits.line_ready, True, np.where(behind_job, timeline.ahead, NONE), True),
+        PREDECESSOR: (waits.cleared, gates_setup, waits.predecessor, waits.predecessor != NONE),
+        PARTS: (instance.release, gates_setup, nobody, True),
+        NOW: (np.full_like(fixed, instance.now), True, nobody, True),
+        FIXED_START: (fixed, False, nobody, fixed > 0),
+        RESOURCE: (waits.freed, False, waits.holder, waits.resource != NONE),
+        SETUP_RESOURCE: (waits.setup_freed, True, waits.setup_holder, waits.setup_resource != NONE),
     }
-    earliest = np.array([timeline.worked(opens) + to_do for opens, to_do, _ in gates.values()])
-    earliest[PREDECESSOR, waits.predecessor == NONE] = -1
-    earliest[RESOURCE, waits.holder == NONE] = -1
+    earliest = np.array(
+        [
+            np.where(applies & (early or not setup_only), timeline.worked(opens) + timeline.setup * early, -1)
+            for opens, early, _, applies in gates.values()
+        ]
+    )
     gate = earliest.argmax(axis=0)
-    opened, _, blocker = zip(*gates.values(), strict=True)
-    slack = timeline.worked(schedule.start) - earliest.max(axis=0)
+    opened, _, blocker, _ = zip(*gates.values(), strict=True)
+    slack = timeline.worked(timeline.setup_ends() if setup_only else schedule.start) - earliest.max(axis=0)
     return gate, np.choose(gate, opened), np.choose(gate, blocker), slack

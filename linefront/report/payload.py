@@ -10,7 +10,9 @@ from typing import Any
 import numpy as np
 
 from decode.bounds import earliest_ends
-from decode.instance import NO_DUE, Instance, Ints
+from decode.instance import NO_DUE, RUN, SETUP, Instance, Ints
+from decode.lots import last_ends
+from decode.needs import all_needs, during_of
 from linefront.books.reading.context import split_notes
 from linefront.model.result import ResultData
 from linefront.report.bottleneck import find_bottleneck
@@ -22,7 +24,16 @@ from linefront.report.waits import Waits, find_waits
 MAX_SCHEDULED_JOBS = 200_000
 """Jobs times solutions whose schedules the page holds. Every solution keeps its point and its statistics."""
 MAX_EPOCHS = 400
-COLUMNS = ("line", "setup_start", "start", "end", "setup_end", "ahead", *(field.name for field in fields(Waits)))
+COLUMNS = (
+    "line",
+    "setup_start",
+    "start",
+    "end",
+    "setup_end",
+    "ahead",
+    "lateness",
+    *(field.name for field in fields(Waits)),
+)
 
 
 def payload(result: ResultData, opening: int) -> dict[str, Any]:
@@ -35,18 +46,19 @@ def payload(result: ResultData, opening: int) -> dict[str, Any]:
         "bounds": [int(bound) for bound in result.bounds],
         "suggested": suggested(result),
         "opening": opening,
+        "missedLimits": result.missed_limits,
         "history": _history(result),
         "run": {"seed": str(result.run["seed"]) if "seed" in result.run else None},
     }
 
 
 def unavoidable_lateness(instance: Instance) -> Ints:
-    """For each job, how late it is in every plan, at the least."""
-    return np.maximum(earliest_ends(instance) - instance.due, 0)
+    """For each job, how late it, or its last lot, is in every plan, at the least."""
+    return np.maximum(last_ends(instance, earliest_ends(instance)) - instance.due, 0)
 
 
 def _book(instance: Instance, clock: WorkClock) -> dict[str, Any]:
-    start = instance.plan_start
+    start, needs = instance.plan_start, all_needs(instance)
     return {
         "jobs": instance.jobs,
         "lines": instance.lines,
@@ -60,14 +72,17 @@ def _book(instance: Instance, clock: WorkClock) -> dict[str, Any]:
         "weight": instance.weight.tolist(),
         "quantity": instance.quantity.tolist() if instance.quantity.max() > 1 else None,
         "precedence": instance.precedence[:, :2].tolist(),
-        "needs": instance.needs[:, :2].tolist(),
+        "needs": np.column_stack([needs.job, needs.resource])[needs.during != SETUP].tolist(),
         "frozen": instance.frozen[:, 0].tolist(),
         "origin": int(instance.frozen[:, 2].min(initial=0)),
         "lineFree": instance.line_free.tolist(),
         "calendarOf": clock.calendar_of.tolist(),
         "breaks": [clock.breaks(calendar).tolist() for calendar in range(len(clock.windows))],
         "now": int(instance.now),
-        "holdDuringSetup": instance.hold_during_setup,
+        "takenAtSetup": (during_of(instance) != RUN).tolist(),
+        "lotOf": instance.lot_of.tolist() or None,
+        "fixedStart": dict(instance.fixed_starts.tolist()),
+        "latestEnd": dict(instance.latest_ends.tolist()),
         "ticksPerUnit": instance.ticks_per_unit,
         "planStart": round((start - datetime(1970, 1, 1)).total_seconds()) if start else None,
         **dict(zip(("warnings", "notes"), split_notes(instance.notes), strict=True)),
@@ -90,6 +105,7 @@ def _plan(result: ResultData, timeline: Timeline, held: bool) -> dict[str, Any]:
         return totals | {"line_utilisation": None}
     waits = find_waits(timeline)
     columns = vars(timeline.schedule) | vars(waits) | {"setup_end": timeline.setup_ends(), "ahead": timeline.ahead}
+    columns["lateness"] = timeline.lateness
     return {
         **totals,
         **vars(find_bottleneck(timeline, waits)),

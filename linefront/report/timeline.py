@@ -1,14 +1,52 @@
 """A schedule as it looks on the lines: who follows whom, how long each setup takes, and the totals."""
 
 from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
+from decode.folding import folded
 from decode.frozen import fold_frozen
-from decode.instance import NONE, Instance, Ints
+from decode.instance import NONE, RUN, SETUP, Instance, Ints
+from decode.needs import all_needs
 from decode.schedule import Schedule, lateness
 from linefront.model.result import ResultData
 from linefront.report.clock import WorkClock
+
+_folded = lru_cache(maxsize=1)(folded)  # a report has a timeline for each solution
+
+
+class Holds(NamedTuple):
+    """An entry for each time that a job holds a resource."""
+
+    job: Ints
+    resource: Ints
+    quantity: Ints
+    during: Ints
+    taken: Ints
+    returned: Ints
+
+    def handed_by(self) -> Ints:
+        """[hold] -> the hold of the same resource that was returned last before it was taken, or `NONE`."""
+        takes, returns = self._on_one_axis()
+        by_return = np.argsort(returns, kind="stable")
+        last = by_return[np.searchsorted(returns[by_return], takes, "right") - 1]
+        return np.where((self.resource[last] == self.resource) & (returns[last] <= takes), last, NONE)
+
+    def in_use_before(self, returned: Ints) -> Ints:
+        """How much of their resource is held just before each of these holds is returned."""
+        takes, returns = self._on_one_axis()
+        return self._total_before(takes, returns[returned]) - self._total_before(returns, returns[returned])
+
+    def _on_one_axis(self) -> tuple[Ints, Ints]:
+        """With each resource's times in a range of their own, one sorted array serves them all."""
+        offset = self.resource * (self.returned.max(initial=0) - self.taken.min(initial=0) + 1)
+        return offset + self.taken, offset + self.returned
+
+    def _total_before(self, times: Ints, moments: Ints) -> Ints:
+        order = np.argsort(times)
+        return np.append(0, np.cumsum(self.quantity[order]))[np.searchsorted(times[order], moments)]
 
 
 class Timeline:
@@ -19,8 +57,7 @@ class Timeline:
         self.order = np.lexsort((schedule.start, schedule.line))
         """Jobs line by line, each line's in the order they run."""
         self.ahead = self._jobs_ahead()
-        self._opening = fold_frozen(instance)
-        self.frozen = ~self._opening.free
+        self.frozen = ~fold_frozen(instance).free
         started = self.worked(schedule.start)
         # A frozen job keeps its times even if the job before it has left the book, so the table's setup may not fit.
         self.setup = np.minimum(self._table_setups(), started - self.worked(schedule.setup_start))
@@ -46,12 +83,25 @@ class Timeline:
         ahead[later] = np.where(self.schedule.line[earlier] == self.schedule.line[later], earlier, NONE)
         return ahead
 
-    def _table_setups(self) -> Ints:
-        instance, line = self.instance, self.schedule.line
+    def previous_kinds(self, instance: Instance) -> Ints:
+        """[job] -> what its line is set up for before it, in the kinds of the instance or of its `folded` form."""
+        line = self.schedule.line
         previous = np.where(self.ahead == NONE, instance.mounted[line], instance.kind[self.ahead])
         first_free = ~self.frozen & ((self.ahead == NONE) | self.frozen[self.ahead])
-        previous = np.where(first_free, self._opening.mounted[line], previous)
-        return instance.setup[line if len(instance.setup) > 1 else 0, previous, instance.kind] + instance.job_setup
+        return np.where(first_free, fold_frozen(instance).mounted[line], previous)
+
+    def holds(self) -> Holds:
+        schedule, needs = self.schedule, all_needs(self.instance)
+        job, quantity = needs.job, needs.on(schedule.line[needs.job])
+        taken = np.where(needs.during == RUN, schedule.start[job], schedule.setup_start[job])
+        returned = np.where(needs.during == SETUP, self.setup_ends()[job], schedule.end[job])
+        columns = job, needs.resource, quantity, needs.during, taken, returned
+        return Holds(*(column[(quantity > 0) & (taken < returned)] for column in columns))
+
+    def _table_setups(self) -> Ints:
+        tables = _folded(self.instance) if self.instance.lot_of.size else self.instance
+        table = self.schedule.line if len(tables.setup) > 1 else 0
+        return tables.setup[table, self.previous_kinds(tables), tables.kind] + tables.job_setup
 
 
 @dataclass(frozen=True)

@@ -3,9 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
-from decode.instance import NONE, Ints
-from linefront.report.timeline import Timeline
+from decode.clocks import Clocks
+from decode.instance import NO_DUE, NONE, RUN, Ints
+from decode.terms import not_before
+from linefront.report.timeline import Holds, Timeline
 
 
 @dataclass(frozen=True)
@@ -22,10 +25,13 @@ class Waits:
     """The line stood still, before the job began or in the middle of it."""
     for_line: Ints
     """Until the job ahead had ended, or the line was first free."""
+    for_setup_resource: Ints
+    """As `for_resource`, but before the setup: for a crew, or a stencil that is held during it."""
     in_setup: Ints
     """Less than the whole setup if that ran ahead."""
+    for_fixed_start: Ints
     for_resource: Ints
-    """The line was ready, and the job went on at the first working moment after `holder` let go of `resource`."""
+    """The line was ready, and the job went on at the first working moment after `resource` was `freed`."""
     idle: Ints
     """The plan leaves the line idle for none of these reasons."""
     in_production: Ints
@@ -37,6 +43,12 @@ class Waits:
     line_ready: Ints
     resource: Ints
     holder: Ints
+    """`NONE` if the resource was off shift."""
+    freed: Ints
+    """When the holder let go, or the shift began."""
+    setup_resource: Ints
+    setup_holder: Ints
+    setup_freed: Ints
 
 
 def find_waits(timeline: Timeline) -> Waits:
@@ -52,17 +64,24 @@ def find_waits(timeline: Timeline) -> Waits:
     setup_start, start = worked(schedule.setup_start), worked(schedule.start)
     in_setup = np.clip(setup_start + timeline.setup - could_begin, 0, timeline.setup)
     gap = start - could_begin - in_setup
-    before_taking = np.maximum(setup_start - could_begin, 0) if instance.hold_during_setup else gap
-    resource, holder = _handovers(timeline)
-    for_resource = np.where(holder == NONE, 0, before_taking)
+    holds = timeline.holds()
+    setup_resource, setup_holder, setup_freed = _handovers(timeline, holds, holds.during != RUN)
+    resource, holder, freed = _handovers(timeline, holds, holds.during == RUN)
+    for_setup_resource = np.where(setup_resource == NONE, 0, np.maximum(setup_start - could_begin, 0))
+    gap -= for_setup_resource
+    fixed = not_before(instance)
+    for_fixed_start = np.where((fixed > 0) & (worked(fixed) == start), gap, 0)
+    for_resource = np.where(resource == NONE, 0, gap - for_fixed_start)
     shares = {
         "for_parts": released - instance.now,
         "for_predecessor": ready - released,
         "for_breaks": schedule.end - ready - (worked(schedule.end) - worked(ready)),
         "for_line": could_begin - worked(ready),
+        "for_setup_resource": for_setup_resource,
         "in_setup": in_setup,
+        "for_fixed_start": for_fixed_start,
         "for_resource": for_resource,
-        "idle": gap - for_resource,
+        "idle": gap - for_fixed_start - for_resource,
         "in_production": timeline.production,
     }
     return Waits(
@@ -72,6 +91,10 @@ def find_waits(timeline: Timeline) -> Waits:
         line_ready=line_ready,
         resource=resource,
         holder=holder,
+        freed=freed,
+        setup_resource=setup_resource,
+        setup_holder=setup_holder,
+        setup_freed=setup_freed,
     )
 
 
@@ -84,32 +107,24 @@ def _last_predecessors(timeline: Timeline) -> tuple[Ints, Ints]:
     return predecessor, cleared
 
 
-def _handovers(timeline: Timeline) -> tuple[Ints, Ints]:
-    """For each job, a resource that it took at the first working moment after another job let go, and that job."""
-    instance, schedule = timeline.instance, timeline.schedule
-    job, resource, quantity = instance.needs.T
-    taken = (schedule.setup_start if instance.hold_during_setup else schedule.start)[job]
-    # With each resource's times in a range of their own, one sorted array serves them all.
-    offset = resource * (schedule.end.max() - schedule.setup_start.min() + 1)
-    takes, returns = offset + taken, offset + schedule.end[job]
-    by_return = np.argsort(returns, kind="stable")
-    last = by_return[np.searchsorted(returns[by_return], takes, "right") - 1]
-    lines = schedule.line[job]
-    at_once = timeline.clock.worked(lines, schedule.end[job[last]]) == timeline.clock.worked(lines, taken)
-    handed = np.flatnonzero(at_once & (resource[last] == resource) & (returns[last] <= takes))
-
-    # Of several handed over together, blame the one that had least to spare.
-    in_use = _sum_before(takes, quantity, returns[last]) - _sum_before(returns, quantity, returns[last])
-    shortfall = in_use + quantity - instance.supply[resource]
-    rows = handed[_best_row_of_each(job[handed], shortfall[handed])]
-    blamed, holder = np.full((2, len(instance.jobs)), NONE)
-    blamed[job[rows]], holder[job[rows]] = resource[rows], job[last[rows]]
-    return blamed, holder
-
-
-def _sum_before(times: Ints, quantities: Ints, moments: Ints) -> Ints:
-    order = np.argsort(times)
-    return np.append(0, np.cumsum(quantities[order]))[np.searchsorted(times[order], moments)]
+def _handovers(timeline: Timeline, holds: Holds, among: NDArray[np.bool_]) -> tuple[Ints, Ints, Ints]:
+    """For each job, a resource that it took at the first working moment it could, the job before, and when that was."""
+    instance, clock, lines = timeline.instance, timeline.clock, timeline.schedule.line[holds.job]
+    last, worked = holds.handed_by(), clock.worked(lines, holds.taken)
+    at_once = (last != NONE) & (clock.worked(lines, holds.returned[last]) == worked)
+    off_shift = np.zeros_like(at_once)
+    if instance.resource_calendars:
+        moment_before = clock.finish(lines, 0, worked) - 1
+        off_shift = ~Clocks(instance.resource_calendars).runs_at(holds.resource, moment_before)
+    # Of several that came together, blame one that was off shift, or else the one that had least to spare.
+    shortfall = holds.in_use_before(last) + holds.quantity - instance.supply[holds.resource]
+    rows = np.flatnonzero(among & (at_once | off_shift))
+    rows = rows[_best_row_of_each(holds.job[rows], np.where(off_shift, NO_DUE, shortfall)[rows])]
+    blamed, holder, freed = np.full((3, len(instance.jobs)), NONE)
+    blamed[holds.job[rows]] = holds.resource[rows]
+    holder[holds.job[rows]] = np.where(off_shift, NONE, holds.job[last])[rows]
+    freed[holds.job[rows]] = np.where(off_shift, holds.taken, holds.returned[last])[rows]
+    return blamed, holder, freed
 
 
 def _best_row_of_each(groups: Ints, scores: Ints) -> Ints:

@@ -13,6 +13,7 @@ from xlsxwriter import Workbook
 from xlsxwriter.worksheet import Worksheet
 
 from decode.instance import NO_DUE, Instance
+from decode.parts import PartsLists
 from linefront.model import units
 from linefront.model.result import ResultData
 from linefront.report.choice import chosen, suggested
@@ -22,6 +23,8 @@ from linefront.storage.edits import UNEDITED
 
 HEADER_ROW = 2
 MAX_TAB_NAME = 31
+MAX_CELL = 32_000
+"""Characters, a little under what Excel takes."""
 
 STYLES: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 14, "quote_prefix": True},
@@ -55,6 +58,8 @@ def write_workbook(result: ResultData, path: Path, solution: int | None = None) 
 
         timeline, columns = plans[number], _dispatch_columns(plans[number])
         caption = f"Solution {number}. To move a job to another line, cut its row and paste it on that line's sheet."
+        if result.missed_limits:
+            caption = f"THIS PLAN MISSES HARD LIMITS: see the sheet Front. {caption}"
         if units.unit_name(instance) and not instance.plan_start:
             caption += " Times are hours from the plan's start."
         for line, tab in enumerate(_tab_names(instance.lines)):
@@ -70,6 +75,8 @@ def _front_columns(result: ResultData, plans: list[Timeline], number: int) -> li
     notes: list[list[str]] = [[] for _ in result.solutions] + [["dispatch rule"]]
     notes[suggested(result) - 1].append("suggested")
     notes[number - 1].append("in this workbook")
+    if result.missed_limits:
+        notes[0] = [_within_a_cell("MISSES HARD LIMITS: " + "; ".join(result.missed_limits))]
     return [
         Column("Solution", "count", [*range(1, len(plans)), None]),
         Column(in_unit(instance, "Makespan"), "amount", [units.shown(instance, row.makespan) for row in rows]),
@@ -92,6 +99,11 @@ def _dispatch_columns(timeline: Timeline) -> list[Column]:
         values = [None if time == NO_DUE else convert(instance, time) for time in ticks.tolist()]
         return Column(header, "count" if instance.ticks_per_unit == 1 else style, values)
 
+    def by_job(rows: np.ndarray) -> np.ndarray:
+        ticks = np.full(len(instance.jobs), NO_DUE)
+        ticks[rows[:, 0]] = rows[:, 1]
+        return ticks
+
     stencils: list[list[str]] = [[] for _ in instance.jobs]
     for job, stencil, _ in instance.needs[instance.needs[:, 1] < instance.stencil_count].tolist():
         stencils[job].append(instance.resources[stencil])
@@ -105,10 +117,31 @@ def _dispatch_columns(timeline: Timeline) -> list[Column]:
         Column("Quantity", "count", instance.quantity.tolist() if instance.quantity.max() > 1 else []),
         Column("Stencil", "text", [", ".join(names) or None for names in stencils]),
         times("Due", instance.due),
+        times("Fixed start", by_job(instance.fixed_starts)),
+        times("Latest end", by_job(instance.latest_ends)),
         Column(in_unit(instance, "Late"), "late", [late or None for late in lateness]),
         Column("Note", "text", ["frozen" if frozen else None for frozen in timeline.frozen]),
+        *_parts_columns(timeline),
     ]
     return [column for column in columns if any(value is not None for value in column.values)]
+
+
+def _parts_columns(timeline: Timeline) -> list[Column]:
+    instance = timeline.instance
+    if not instance.parts_lists.size:
+        return []
+    changes = list(zip(timeline.previous_kinds(instance).tolist(), instance.kind.tolist(), strict=True))
+    lists = PartsLists(instance)
+    parts = {change: lists.to_load(*change) for change in set(changes)}
+    texts = {change: _within_a_cell(", ".join(names)) for change, names in parts.items()}
+    return [
+        Column("Feeders to load", "count", [len(parts[change]) or None for change in changes]),
+        Column("Parts to load", "text", [texts[change] or None for change in changes]),
+    ]
+
+
+def _within_a_cell(text: str) -> str:
+    return text if len(text) <= MAX_CELL else f"{text[:MAX_CELL]}... (cut short)"
 
 
 def in_unit(instance: Instance, header: str) -> str:

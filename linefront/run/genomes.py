@@ -25,10 +25,12 @@ def evaluate(book: Instance, orders: ArrayLike, lines: ArrayLike) -> NDArray[np.
         book: From `read`, `build` or `generate`. It is packed on the first call, so do not edit its arrays afterwards.
         orders: A row a genome: every index into `book.jobs` once, in the order in which the jobs are taken.
         lines: A row a genome: for each job of `book.jobs`, the index into `book.lines` of a line that can build it,
-            which is one where `book.run_time[job, line] > 0`.
+            which is one where `book.run_time[job, line] > 0` and the job's resources allow it.
 
     Returns:
         A row a genome: makespan and total tardiness, in hours or a research file's own unit, as in `Result.front`.
+        A genome that misses a fixed start or a latest end gets values above 300 million in both, so that it loses to
+        any that keeps them; the first rises by the time missed.
     """
     return units.shown(book, decoder.evaluate(*_checked(book, orders, lines)))
 

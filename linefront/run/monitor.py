@@ -8,15 +8,17 @@ import numpy as np
 import pyarrow as pa
 
 from decode.instance import Instance
+from decode.limits import MISSED
 from island.archipelago.search import Search
 from linefront.console.progress import Listener
 from linefront.model import tables, units
 from linefront.model.indicators import Scale
 from linefront.model.result import HISTORY_SCHEMA
 from linefront.run.destination import Destination
-from linefront.run.preparation import schedules
+from linefront.run.preparation import kept_or_nearest, schedules
 from linefront.run.progress import Callback, Progress
 from linefront.tracking import Tracker
+from operators.population import Population
 
 CHECKPOINT_SECONDS = 4.0
 CHECKPOINT_SHARE = 0.02
@@ -49,7 +51,7 @@ class Monitor:
         self._callback, self._callback_due = callback, 0.0
         self._checkpoint_due = 0.0
         self._checkpoint_failed = False
-        self._best = self._objectives().min(axis=0)
+        self._best = self._best_of(self._objectives())
 
     def begin(self) -> None:
         record = self.destination.record
@@ -79,13 +81,21 @@ class Monitor:
         columns = [np.array([row[f.name] for row in self.rows], f.type.to_pandas_dtype()) for f in HISTORY_SCHEMA]
         return pa.Table.from_arrays(list(map(tables.column, columns)), schema=HISTORY_SCHEMA)
 
+    def misses_limits(self) -> bool:
+        """Whether no plan so far keeps the hard limits."""
+        return bool(self._objectives()[:, 0].min() >= MISSED[0])
+
+    def front(self) -> Population:
+        """The front so far, or else the plan that comes nearest to keeping the hard limits."""
+        return kept_or_nearest(self.instance, self.search.problem, self.snapshot.front(self.search))
+
     def _call_back(self) -> None:
         if self._callback is None or self.stop_asked:
             return
-        snapshot, front = self.snapshot, self.snapshot.front(self.search)
+        snapshot, front = self.snapshot, self.front()
         self._callback_due = snapshot.seconds + CALLBACK_SECONDS
         decode = partial(schedules, self.instance, self.search.problem, front)
-        so_far = snapshot.seconds, self._share_done(), snapshot.evaluations
+        so_far = snapshot.seconds, self._share_done(), snapshot.evaluations, self.misses_limits()
         try:
             answer = self._callback(Progress(self.instance, *so_far, front.objectives, decode))
         except Exception as error:
@@ -96,9 +106,12 @@ class Monitor:
         archives = [state.archive.objectives for state in self.snapshot.states.values()]
         return np.concatenate([self.search.starts.objectives, *archives])
 
+    def _best_of(self, points: np.ndarray) -> np.ndarray:
+        return (self.front().objectives if self.misses_limits() else points).min(axis=0)
+
     def _add_row(self, epoch: int) -> None:
         points = self._objectives()
-        self._best = points.min(axis=0)
+        self._best = self._best_of(points)
         row: dict[str, Any] = {
             "epoch": epoch,
             "seconds": self.snapshot.seconds,

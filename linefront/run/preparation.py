@@ -1,12 +1,15 @@
 """The work between a valid instance and its search: kernels, the baseline, the bounds and the first schedules."""
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from decode import jit
 from decode.bounds import lower_bounds
 from decode.decoder import to_schedule
 from decode.instance import Instance
+from decode.limits import MISSED
 from decode.problem import Problem, pack
 from decode.schedule import Schedule
 from island.archipelago.search import Search
@@ -50,14 +53,17 @@ def prepare(instance: Instance, settings: Settings, warm_start: WarmStart | None
     kernel_seconds = time.monotonic() - began
 
     problem = pack(instance)
-    (baseline,) = schedules(instance, problem, construction.dispatch_rule(instance, problem))
+    dispatched = construction.dispatch_rule(instance, problem)
+    (baseline,) = schedules(instance, problem, dispatched)
+    but = ", but it misses hard limits" if dispatched.objectives[0, 0] >= MISSED[0] else ""
     makespan, tardiness = (units.text(instance, ticks) for ticks in (baseline.makespan, baseline.tardiness))
-    listener.note(f"First schedule, by the dispatch rule: makespan {makespan}, total tardiness {tardiness}")
+    listener.note(f"First schedule, by the dispatch rule: makespan {makespan}, total tardiness {tardiness}{but}")
 
     starts = construction.starts(instance, problem, rules=settings.search.start)
     if warm_start is not None:
         followed = Population.joined(construction.from_plan(instance, problem, *plan) for plan in warm_start.plans)
-        makespan, tardiness = (units.text(instance, int(ticks)) for ticks in followed.objectives.min(axis=0))
+        best = kept_or_nearest(instance, problem, followed).objectives.min(axis=0)
+        makespan, tardiness = (units.text(instance, int(ticks)) for ticks in best)
         listener.note(f"Starting from {warm_start.source}: best makespan {makespan}, best tardiness {tardiness}")
         for repair in warm_start.repairs:
             listener.warn(f"repaired {warm_start.source}: {repair}")
@@ -68,3 +74,12 @@ def prepare(instance: Instance, settings: Settings, warm_start: WarmStart | None
 def schedules(instance: Instance, problem: Problem, population: Population) -> tuple[Schedule, ...]:
     genomes = zip(population.orders, population.lines, strict=True)
     return tuple(to_schedule(instance, problem, order, lines) for order, lines in genomes)
+
+
+def kept_or_nearest(instance: Instance, problem: Problem, population: Population) -> Population:
+    """The plans that keep the hard limits. If none does, the one that misses them least, with its true objectives."""
+    if (keeps := population.objectives[:, 0] < MISSED[0]).any():
+        return population[keeps]
+    nearest = population[[int(population.objectives[:, 0].argmin())]]
+    (schedule,) = schedules(instance, problem, nearest)
+    return replace(nearest, objectives=np.array([[schedule.makespan, schedule.tardiness]]))

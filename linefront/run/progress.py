@@ -23,6 +23,8 @@ class Progress:
     """Of the time limit or the generations that is spent, from 0 to 1."""
     evaluations: int
     """Plans and moves scored so far."""
+    misses_limits: bool
+    """No plan so far keeps every fixed start and latest end, and the front holds just the nearest."""
     _objectives: Ints = field(repr=False)
     _decode: Callable[[], tuple[Schedule, ...]] = field(repr=False)
 

@@ -4,16 +4,19 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
-from decode.instance import Instance
+from decode.instance import InputError, Instance
 from island.archipelago.errors import RunError
 from island.archipelago.running import Host, Outcome, hosting
 from linefront.books.reading.context import split_notes
+from linefront.checking import Checker
 from linefront.console.progress import Listener
+from linefront.model.hard_limits import limit_faults
 from linefront.model.indicators import Scale
 from linefront.model.settings import Rules, Settings, default_time_limit
 from linefront.model.words import counted
 from linefront.run import interrupts, saving
 from linefront.run.destination import Destination
+from linefront.run.missed import MissedLimits
 from linefront.run.monitor import Monitor
 from linefront.run.preparation import Prepared, prepare, schedules
 from linefront.run.progress import Callback
@@ -36,11 +39,13 @@ def run(
     """Search, save and track. By default it is silent, saves nothing and leaves signals alone.
 
     `annotate` may add to the result before it is saved. If an island keeps failing or the callback raises, the front
-    so far is saved before the error is raised.
+    so far is saved before the error is raised. So is the nearest plan, if none keeps the hard limits.
     """
     began = time.monotonic()
     destination, listener = destination or Destination(), listener or Listener()
     instance = _well_named(settings.rules.applied_to(instance), destination)
+    if faults := limit_faults(instance):
+        raise InputError(faults)
     destination.starts_from(warm_start.record() if warm_start else {})
     backend = "inline" if _all_frozen(instance) else settings.named_backend
     with (
@@ -67,6 +72,8 @@ def run(
         listener.note(f"warning: {warning}")
     if failure := outcome.failure or monitor.callback_error:
         raise failure
+    if result.missed_limits and result.run["stopped_by"] not in ("interrupted", "callback"):
+        raise MissedLimits(result, destination.folder)
     return result
 
 
@@ -145,7 +152,9 @@ def _result(prepared: Prepared, monitor: Monitor, outcome: Outcome, began: float
         "timings": {name: round(seconds, 3) for name, seconds in timings.items()},
         "coordination": {name: round(value, 4) for name, value in outcome.costs.items()},
     }
-    solutions = schedules(prepared.instance, prepared.problem, snapshot.front(monitor.search))
+    solutions = schedules(prepared.instance, prepared.problem, monitor.front())
+    if monitor.misses_limits():
+        run["missed_limits"] = Checker(prepared.instance).missed_limits(solutions[0])
     return Result(prepared.instance, solutions, prepared.baseline, prepared.bounds, history, run)
 
 

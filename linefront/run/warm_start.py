@@ -17,7 +17,8 @@ from typing import Any
 import numpy as np
 
 from decode.instance import NONE, InputError, Instance, Ints
-from decode.schedule import Schedule
+from decode.needs import usable_run_time
+from decode.schedule import Schedule, schedule_of
 from linefront import storage
 from linefront.books.plans import Entry, read_entries
 from linefront.books.reading.cells.names import Names, listing
@@ -27,6 +28,7 @@ from linefront.model import units
 from linefront.model.input_options import InputOptions
 from linefront.model.result import ResultData
 from linefront.model.words import counted
+from linefront.run.turns import turns
 
 NAMED = 5
 """Culprits that a message names."""
@@ -77,7 +79,7 @@ class _Fitter:
 
     def __post_init__(self) -> None:
         self._jobs, self._lines = Names(self.instance.jobs), Names(self.instance.lines)
-        self._checker = Checker(self.instance)
+        self._checker, self._run_time = Checker(self.instance), usable_run_time(self.instance)
 
     def repairs(self) -> list[str]:
         found = [f"{counted(len(jobs), 'job')} {what}: {listing(jobs, NAMED)}" for what, jobs in self._culprits.items()]
@@ -91,6 +93,9 @@ class _Fitter:
             start = np.zeros(len(line), np.int64)
             start[list(placed)] = np.array([entry.start for entry in placed.values()], np.int64)
             self._judge_times(line, placed)
+            if len(placed) == len(line) and all(None not in (e.setup_start, e.end) for e in placed.values()):
+                times = np.array([(e.setup_start, e.start, e.end) for _, e in sorted(placed.items())], np.int64)
+                return line, turns(self.instance, schedule_of(self.instance, line, *times.T))
             return line, start
         return line, self._earliest_starts(line, placed)
 
@@ -106,7 +111,7 @@ class _Fitter:
                 self._blame("listed again, and taken as first listed", entry.job)
             elif place is None:
                 self._blame("on no line of the book, and placed anew", f"{entry.job} ({entry.line or 'blank'})")
-            elif not instance.run_time[job, place]:
+            elif not self._run_time[job, place]:
                 self._blame("on a line that cannot build it, and placed anew", f"{entry.job} ({entry.line})")
             else:
                 line[job], placed[job] = place, entry

@@ -130,7 +130,13 @@ def check(result: ResultData) -> None:
     checker = Checker(result.instance)
     named = {f"solution {number}": solution for number, solution in enumerate(result.solutions, 1)}
     named["the baseline"] = result.baseline
-    faults = [f"{name}: {fault}" for name, schedule in named.items() for fault in checker.check(schedule)]
+    excused = {"solution 1": set(result.missed_limits), "the baseline": set(checker.missed_limits(result.baseline))}
+    faults = [
+        f"{name}: {fault}"
+        for name, schedule in named.items()
+        for fault in checker.check(schedule)
+        if fault not in excused.get(name, ())
+    ]
     if not result.solutions:
         faults.append("the front is empty")
     if not all(a.makespan < b.makespan and a.tardiness > b.tardiness for a, b in pairwise(result.solutions)):

@@ -8,10 +8,11 @@ import linefront
 from decode.instance import InputError
 from linefront.checking import check
 from tests.brute_force import exact_front
-from tests.support import BOOKS, FEATURES, random_instance, reference_front
+from tests.support import BOOKS, FEATURES, LIMITS, random_instance, reference_front
 
 pytest.importorskip("ortools")
-MODELLED = [name for name in FEATURES if name not in ("shifts", "downtime", "frozen")]
+UNMODELLED = ("shifts", "downtime", "frozen", "crews", "resource_shifts", *LIMITS)
+MODELLED = [name for name in FEATURES if name not in UNMODELLED]
 
 
 def points(result):

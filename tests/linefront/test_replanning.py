@@ -9,13 +9,14 @@ from decode.decoder import to_schedule
 from decode.instance import Calendar, InputError, Instance
 from decode.problem import pack
 from decode.schedule import Schedule
+from decode.terms import not_before
 from linefront.checking import check
 from linefront.replanning.changes import schedule_slots
 from linefront.replanning.replay import Replay
 from linefront.replanning.state import Slot, applied
 from linefront.run.result import Result
 from operators.construction import from_plan, random_genomes
-from tests.support import FEATURES, HOUR, random_instance
+from tests.support import FEATURES, HOUR, decoder_faults, random_instance
 
 QUICK = {"generations": 1, "backend": "inline", "islands": 1, "track": False}
 SETUPS = {("p", "q"): 2, ("q", "p"): 3, ("p", "r"): 1, ("q", "r"): 5, ("r", "p"): 4, ("r", "q"): 4}
@@ -209,15 +210,20 @@ def test_on_an_unchanged_book_nothing_frozen_moves(seed):
     rng = np.random.default_rng(seed)
     before = random_book(seed, rng)
     schedule = random_plan(before, rng)
+    fixed, latest = before.fixed_starts, before.latest_ends  # keep those that the plan keeps
+    fixed = fixed[schedule.start[fixed[:, 0]] == fixed[:, 1]]
+    latest = latest[schedule.end[latest[:, 0]] <= latest[:, 1]]
+    before = replace(before, fixed_starts=fixed, latest_ends=latest)
     plan, replay = replayed(before, before, schedule, rng)
     assert replay.notes == {}
     begins = schedule.start if before.setup_ahead else schedule.setup_start
+    begins = np.maximum(begins, not_before(before))
     assert {before.jobs[job] for job in np.flatnonzero(begins < replay.state.now)} <= replay.state.frozen.keys()
     assert replay.state.frozen.items() <= plan.items()
     instance = applied(before, before, replay.state)
     problem = pack(instance)
     start = from_plan(instance, problem, schedule.line, schedule.start)
-    assert check(instance, to_schedule(instance, problem, start.orders[0], start.lines[0])) == []
+    assert decoder_faults(instance, to_schedule(instance, problem, start.orders[0], start.lines[0])) == []
 
 
 @pytest.mark.parametrize("seed", range(200))
@@ -234,7 +240,8 @@ def test_after_stops_and_dropped_orders_every_plan_is_feasible(seed):
     jobs = tuple(name + "+" * (job in unlinked and rng.random() < 0.4) for job, name in enumerate(before.jobs))
     supply = np.ones_like(before.supply)
     np.maximum.at(supply, before.needs[:, 1], before.needs[:, 2])
+    np.maximum.at(supply, before.line_needs[:, 1], before.line_needs[:, 3])
     changed = replace(before, jobs=jobs, calendars=calendars, supply=supply if seed % 2 else before.supply)
     _, replay = replayed(changed, before, schedule, rng)
     instance = applied(changed, before, replay.state)
-    assert check(instance, random_plan(instance, rng)) == []
+    assert decoder_faults(instance, random_plan(instance, rng)) == []

@@ -1,6 +1,7 @@
 // What payload.py wrote, and what the reader has chosen. Plan 0 is the dispatch rule; plan n is solution n.
 
-const { book, plans, columnNames, bounds, suggested, opening, history: progress, run } = JSON.parse(byId("data").text);
+const payload = JSON.parse(byId("data").text);
+const { book, plans, columnNames, bounds, suggested, opening, missedLimits, history: progress, run } = payload;
 const NOBODY = -1;
 const state = { number: opening, plan: null, job: NOBODY, matches: null, showChain: false };
 
@@ -30,11 +31,15 @@ const linkedTo = grouped(
 const stencilsOf = (job) => resourcesOf[job].filter((resource) => resource < book.stencilCount);
 const stencilMates = (job) => [...new Set(stencilsOf(job).flatMap((s) => usersOf[s]))].filter((mate) => mate !== job);
 
-// The sides of a work order are named ORDER/B and ORDER/T. Any other link is a further predecessor or successor.
-const orderOf = (job) => book.jobs[job].replace(/\/[BT]$/, "");
+// The sides of a work order are named ORDER/B and ORDER/T, and lots end in #1 and on.
+// Any other link is a further predecessor or successor.
+const isLot = (job) => book.lotOf !== null && (book.lotOf[job] !== job || book.lotOf[job + 1] === job);
+const orderOf = (job) => book.jobs[job].replace(isLot(job) ? /(\/[BT])?#\d+$/ : /\/[BT]$/, "");
 const areSides = (a, b) => orderOf(a) === orderOf(b);
 
-const lateness = (plan, job) => (book.due[job] === null ? 0 : Math.max(0, plan.end[job] - book.due[job]));
+const lateness = (plan, job) => plan.lateness[job];
+const fellowLots = (job) =>
+  isLot(job) ? jobNumbers.filter((lot) => lot !== job && book.lotOf[lot] === book.lotOf[job]) : [];
 
 // The inverse of payload.py's `_packed`.
 async function unpackColumns(packed) {

@@ -3,12 +3,19 @@
 const MOST_LINKS = 6;
 const jobLink = (job) => link(book.jobs[job], () => goToJob(job));
 
+function resourceWait(resource, holder, freed) {
+  const { line, setup_start, start } = state.plan;
+  const name = capitalised(resourceName(resource));
+  if (holder === NOBODY) return [name, `off shift until ${moment(freed)}`];
+  const span = `from ${moment((book.takenAtSetup[resource] ? setup_start : start)[holder])} to ${moment(freed)}`;
+  return [name, [jobLink(holder), ` had it first, on ${book.lines[line[holder]]} ${span}`]];
+}
+
 // The shares of a job's time in the order they pass, as { name, ticks, detail }, leaving out the empty ones.
 function causes(job) {
   const { plan } = state;
   const line = book.lines[plan.line[job]];
-  const [before, ahead, holder] = [plan.predecessor[job], plan.ahead[job], plan.holder[job]];
-  const taken = book.holdDuringSetup ? plan.setup_start : plan.start;
+  const [before, ahead] = [plan.predecessor[job], plan.ahead[job]];
   const wording = {
     for_parts: () => ["Parts", `released at ${moment(book.release[job])}`],
     for_predecessor: () => {
@@ -24,14 +31,10 @@ function causes(job) {
         queued ? ["in the queue until ", jobLink(ahead), ` ended at ${free}`] : `not free until ${free}`,
       ];
     },
+    for_setup_resource: () => resourceWait(plan.setup_resource[job], plan.setup_holder[job], plan.setup_freed[job]),
     in_setup: () => ["Setup"],
-    for_resource: () => [
-      capitalised(resourceName(plan.resource[job])),
-      [
-        jobLink(holder),
-        ` had it first, on ${book.lines[plan.line[holder]]} from ${moment(taken[holder])} to ${moment(plan.end[holder])}`,
-      ],
-    ],
+    for_fixed_start: () => ["Fixed start", `not before ${moment(plan.start[job])}`],
+    for_resource: () => resourceWait(plan.resource[job], plan.holder[job], plan.freed[job]),
     idle: () => ["Idle", "the plan leaves the line standing"],
     for_breaks: () => ["Breaks", `${line} was not working`],
     in_production: () => ["Production"],
@@ -56,6 +59,8 @@ function verdict(job) {
   const late = lateness(state.plan, job);
   const unavoidable = book.unavoidable[job];
   if (book.due[job] === null) return "No due time.";
+  const lastLot = fellowLots(job).find((lot) => lateness(state.plan, lot));
+  if (lastLot !== undefined) return ["Its job is late by its last lot, ", jobLink(lastLot), "."];
   if (!late) return [html("b", {}, "On time"), `, with ${duration(book.due[job] - state.plan.end[job])} to spare.`];
   const reason =
     unavoidable >= late
@@ -71,6 +76,8 @@ function jobFacts(job) {
     `Type ${book.kinds[book.kind[job]]}`,
     book.quantity && counted(book.quantity[job], "board"),
     book.weight[job] !== 1 && `weight ${book.weight[job]}`,
+    job in book.fixedStart && `fixed start ${moment(book.fixedStart[job])}`,
+    job in book.latestEnd && `latest end ${moment(book.latestEnd[job])}`,
     ...resourcesOf[job].map(resourceName),
   ];
   return facts.filter(Boolean).join(" · ");
@@ -78,7 +85,7 @@ function jobFacts(job) {
 
 function jobDetails(job) {
   const { line, setup_start, setup_end, start, end } = state.plan;
-  const late = lateness(state.plan, job);
+  const late = Math.max(0, end[job] - book.due[job]);
   return [
     jobFacts(job),
     setup_end[job] > setup_start[job] && `Setup ${moment(setup_start[job])} to ${moment(setup_end[job])}`,
@@ -128,6 +135,7 @@ function drawJob() {
       "Linked by precedence",
       linkedTo[job].filter((other) => !areSides(job, other)),
     ),
+    related("Other lots", fellowLots(job)),
     related("Same stencil", stencilMates(job)),
   );
 }
@@ -137,6 +145,8 @@ function shareName([cause, subject]) {
     line: () => `line ${book.lines[subject]}`,
     resource: () => resourceName(subject),
     parts: () => `the wait for the parts of ${book.jobs[subject]}`,
+    shifts: () => `the wait for a shift of ${resourceName(subject)}`,
+    fixed: () => `the wait for the fixed start of ${book.jobs[subject]}`,
     lag: () => "the lag between jobs",
     closed: () => `the wait for line ${book.lines[subject]} to be free`,
     frozen: () => `frozen work up to ${book.jobs[subject]}`,

@@ -18,6 +18,13 @@ function drawFacts() {
   );
   show(
     byId("warnings"),
+    missedLimits.length > 0 &&
+      html(
+        "div",
+        { class: "notice" },
+        html("b", {}, "No plan was found that keeps every hard limit. This is the nearest, and it misses:"),
+        missedLimits.map((fault) => html("div", {}, fault)),
+      ),
     book.warnings.map((warning) => html("p", { class: "notice" }, `Warning: ${warning}`)),
   );
   byId("notes-card").hidden = !book.notes.length;
@@ -26,7 +33,10 @@ function drawFacts() {
     heldSolutions.length < plans.length - 1 &&
     `To stay small, this page holds the schedules of ${heldSolutions.length} of the ${plans.length - 1} solutions. ` +
       "For one of the hollow points, run linefront report with --solution and its number. ";
-  const single = plans.length === 2 && "No trade-off was found: this solution is the best found on both objectives.";
+  const single =
+    plans.length === 2 &&
+    !missedLimits.length &&
+    "No trade-off was found: this solution is the best found on both objectives.";
   show(byId("notice"), thinned, single).hidden = !(thinned || single);
 }
 

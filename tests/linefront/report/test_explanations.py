@@ -9,6 +9,8 @@ import pytest
 
 from decode.decoder import to_schedule
 from decode.instance import NONE, Instance
+from decode.lots import first_lots, last_ends
+from decode.needs import all_needs
 from decode.problem import pack
 from linefront.checking import check
 from linefront.checking.clock import Clock
@@ -20,9 +22,10 @@ from linefront.report.timeline import Timeline, statistics
 from linefront.report.waits import find_waits
 from operators.construction import random_genomes
 from tests.linefront.report.cases import H, small_result, timed
-from tests.support import random_instance
+from tests.support import decoder_faults, floor_instance, random_instance
 
-SHARES = ("for_parts", "for_predecessor", "for_breaks", "for_line", "in_setup", "for_resource", "idle", "in_production")
+SHARES = ("for_parts", "for_predecessor", "for_breaks", "for_line", "in_setup", "for_resource", "idle", "in_production",
+          "for_setup_resource", "for_fixed_start")  # fmt: skip
 
 
 class Case:
@@ -33,7 +36,6 @@ class Case:
         self.bottleneck = find_bottleneck(self.timeline, self.waits)
         self.clocks = [Clock(calendar) for calendar in instance.calendars]
         self.free_jobs = sorted(set(range(len(instance.jobs))) - set(instance.frozen[:, 0]))
-        self.taken = schedule.setup_start if instance.hold_during_setup else schedule.start
 
     def clock(self, job):
         return self.clocks[self.schedule.line[job]]
@@ -43,13 +45,14 @@ class Case:
         return sorted(np.flatnonzero((line == line[job]) & (start < start[job])), key=start.__getitem__)
 
     def users(self, resource):
-        return {job: quantity for job, needed, quantity in self.instance.needs.tolist() if needed == resource}
+        needs = all_needs(self.instance)
+        return set(needs.job[needs.resource == resource].tolist())
 
 
 def random_case(seed):
     """A decoded schedule. One in three dawdles, as a plan from elsewhere may: it is decoded with later releases."""
     rng = np.random.default_rng(seed)
-    instance = decoded = random_instance(seed, jobs=10)
+    instance = decoded = (random_instance if seed < 400 else floor_instance)(seed, jobs=10)
     if seed % 5 == 0:
         instance = decoded = replace(instance, remounted=rng.integers(-1, len(instance.kinds) + 1, size=3))
     if dawdles := seed % 3 == 0:
@@ -57,13 +60,13 @@ def random_case(seed):
     problem = pack(decoded)
     genome = random_genomes(problem, 1, rng)
     schedule = to_schedule(decoded, problem, genome.orders[0], genome.lines[0])
-    assert check(instance, schedule) == []
+    assert decoder_faults(instance, schedule) == []
     return Case(instance, schedule, dawdles)
 
 
 @pytest.fixture(scope="module")
 def cases():
-    return [random_case(seed) for seed in range(400)]
+    return [random_case(seed) for seed in range(800)]
 
 
 @pytest.fixture(scope="module")
@@ -74,9 +77,10 @@ def jobs(cases):
 def test_every_cause_comes_up_under_both_switches(cases):
     for switches in ((False, False), (False, True), (True, False), (True, True)):
         some = [case for case in cases if (case.instance.setup_ahead, case.instance.hold_during_setup) == switches]
-        assert all(any(getattr(case.waits, share).any() for case in some) for share in SHARES)
+        unseen = [share for share in SHARES if not any(getattr(case.waits, share).any() for case in some)]
+        assert unseen == ["for_resource"] * switches[1]  # those resources are then waited for before the setup
     causes = {share.cause for case in cases for share in case.bottleneck.shares}
-    assert causes >= {"line", "resource", "parts", "lag", "closed", "frozen", "past", "idle"}
+    assert causes >= {"line", "resource", "parts", "lag", "closed", "frozen", "past", "idle", "shifts", "fixed"}
 
 
 def test_the_shares_add_up_to_the_time_until_the_job_ends(jobs):
@@ -111,26 +115,38 @@ def test_parts_predecessors_lines_and_breaks(jobs):
         assert waits.in_production[job] == instance.run_time[job, case.schedule.line[job]]
 
 
-def test_the_holder_had_the_resource_until_the_job_could_take_it(jobs):
-    alone = 0
+@pytest.mark.parametrize("prefix", ["", "setup_"])
+def test_the_holder_had_the_resource_until_the_job_could_take_it(jobs, prefix):
+    alone, off_shift, column = 0, 0, f"{prefix}start"
     for case, job in jobs:
-        if not case.waits.for_resource[job]:
+        if not getattr(case.waits, f"for_{prefix}resource")[job]:
             continue
-        resource, holder, end = case.waits.resource[job], case.waits.holder[job], case.schedule.end
-        users = case.users(resource)
-        assert {job, holder} <= set(users)
-        assert end[holder] <= case.taken[job]
-        assert case.clock(job).worked(end[holder], case.taken[job]) == 0
-        assert sum(users.values()) > case.instance.supply[resource]
-        if case.instance.supply[resource] == 1:  # then taking it a second earlier is a fault, and names the same job
+        instance, taken = case.instance, getattr(case.schedule, column)
+        resource, holder, freed = (getattr(case.waits, prefix + name)[job] for name in ("resource", "holder", "freed"))
+        assert job in case.users(resource) and freed <= taken[job]
+        assert case.clock(job).worked(freed, taken[job]) == 0
+        earlier = taken.copy()
+        if holder == NONE:
+            off_shift += 1
+            earlier[job] = case.clock(job).finish(0, case.clock(job).worked(0, int(taken[job]))) - 1
+            words = instance.jobs[job], instance.resources[resource], "outside its shifts"
+        elif instance.supply[resource] == 1:  # then taking it a second earlier is a fault, and names the same job
             alone += 1
-            earlier = case.taken.copy()
-            earlier[job] = end[holder] - 1
-            column = "setup_start" if case.instance.hold_during_setup else "start"
-            faults = check(case.instance, replace(case.schedule, **{column: earlier}))
-            names = case.instance.jobs[job], case.instance.jobs[holder], case.instance.resources[resource]
-            assert any(all(name in fault for name in names) for fault in faults)
-    assert alone > 50
+            earlier[job], words = freed - 1, (instance.jobs[job], instance.jobs[holder], instance.resources[resource])
+        else:
+            assert holder in case.users(resource)
+            continue
+        faults = check(instance, replace(case.schedule, **{column: earlier}))
+        assert any(all(word in fault for word in words) for fault in faults)
+    assert alone > 50 and off_shift > 10
+
+
+def test_a_wait_for_a_fixed_start_ends_at_it(jobs):
+    waiting = [(case, job) for case, job in jobs if case.waits.for_fixed_start[job]]
+    assert waiting
+    for case, job in waiting:
+        fixed = dict(case.instance.fixed_starts.tolist())[first_lots(case.instance)[job]]
+        assert case.clock(job).resume(fixed) == case.schedule.start[job]
 
 
 def test_the_setup_is_the_least_that_the_rules_allow(jobs):
@@ -147,8 +163,8 @@ def test_the_setup_is_the_least_that_the_rules_allow(jobs):
 
 def test_no_schedule_is_less_late_than_is_called_unavoidable(cases):
     unavoidable = np.array([unavoidable_lateness(case.instance) for case in cases])
-    lateness = np.array([case.timeline.lateness for case in cases])
-    frozen = np.array([case.timeline.frozen for case in cases])
+    lateness = np.array([last_ends(case.instance, case.timeline.lateness) for case in cases])
+    frozen = np.array([case.timeline.frozen & (not case.instance.lot_of.size) for case in cases])
     assert (unavoidable <= lateness).all()
     assert (unavoidable == lateness)[frozen].all()
     assert unavoidable[~frozen].any()
@@ -159,7 +175,9 @@ def test_the_chain_leads_to_the_makespan_and_its_shares_name_what_it_used(cases)
         instance, schedule, chain = case.instance, case.schedule, case.bottleneck.chain
         assert schedule.end[chain[-1]] == schedule.makespan == sum(share.ticks for share in case.bottleneck.shares)
         for earlier, later in pairwise(chain):
-            assert schedule.end[earlier] <= schedule.start[later]
+            assert (case.timeline.setup_ends() if instance.during.size else schedule.end)[earlier] <= schedule.start[
+                later
+            ]
             assert (
                 case.before_on_line(later)[-1:] == [earlier]
                 or [earlier, later] in instance.precedence[:, :2].tolist()
@@ -171,7 +189,8 @@ def test_the_chain_leads_to_the_makespan_and_its_shares_name_what_it_used(cases)
             assert cause != "resource" or len(set(chain) & set(case.users(subject))) > 1
             assert cause != "parts" or (subject, ticks) == (chain[0], instance.release[chain[0]])
             assert cause != "closed" or (subject, ticks) == (schedule.line[chain[0]], instance.line_free[subject])
-            assert cause != "frozen" or (subject in instance.frozen[:, 0] and ticks == schedule.end[subject])
+            assert cause != "frozen" or (subject in instance.frozen[:, 0] and ticks <= schedule.end[subject])
+            assert cause != "fixed" or ticks in instance.fixed_starts[:, 1]
             assert cause != "past" or ticks == instance.now
 
 
@@ -202,7 +221,7 @@ def test_utilisation_is_production_over_the_time_a_line_could_work(cases):
     for case in cases:
         instance, schedule = case.instance, case.schedule
         found = statistics(case.timeline, schedule)
-        assert found.late_jobs == sum(schedule.end > instance.due)
+        assert found.late_jobs == len(set(first_lots(instance)[schedule.end > instance.due]))
         for line, clock in enumerate(case.clocks):
             mine = schedule.line == line
             available = clock.worked(min([instance.line_free[line], *schedule.setup_start[mine]]), schedule.makespan)
@@ -221,7 +240,7 @@ def test_the_breaks_drawn_are_the_time_a_line_does_not_work(cases):
 def test_the_worked_example():
     result = small_result()
     case = Case(result.instance, result.solutions[0])
-    assert [getattr(case.waits, share)[1] / H for share in SHARES] == [0, 7, 2, 0, 1, 1, 0, 4]
+    assert [getattr(case.waits, share)[1] / H for share in SHARES] == [0, 7, 2, 0, 1, 1, 0, 4, 0, 0]
     assert case.bottleneck.chain == [0, 2, 1]
     assert case.bottleneck.shares == [Share("resource", 1, 9 * H), Share("line", 0, 4 * H), Share("parts", 0, 2 * H)]
 

@@ -13,7 +13,7 @@ from linefront.report.workbook import write_workbook
 from linefront.run.result import Result
 from operators.construction import random_genomes
 from tests.linefront.report.cases import CHINESE, FORMULA, LINES, MARKUP, MONDAY, H, small_result
-from tests.support import FEATURES, random_instance
+from tests.support import FEATURES, LIMITS, random_instance
 
 
 @pytest.fixture
@@ -82,7 +82,7 @@ def test_an_edited_workbook_is_kept_and_an_untouched_one_is_replaced(tmp_path):
 
 @pytest.mark.parametrize("plan_start", [None, MONDAY])
 def test_verify_reads_the_workbook_back_to_the_second(tmp_path, plan_start):
-    instance = replace(random_instance(4, jobs=30, features=set(FEATURES) - {"frozen"}), plan_start=plan_start)
+    instance = replace(random_instance(4, jobs=30, features=set(FEATURES) - {"frozen", *LIMITS}), plan_start=plan_start)
     genome = random_genomes(pack(instance), 1, np.random.default_rng(0))
     schedule = to_schedule(instance, pack(instance), genome.orders[0], genome.lines[0])
     write_workbook(Result(instance, (schedule,), schedule, (0, 0)), tmp_path / "plan.xlsx")
