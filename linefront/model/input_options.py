@@ -34,6 +34,8 @@ class InputOptions(BaseModel):
     """The setup time wherever the book states none."""
     lag_hours: Hours | None = None
     """The least wait between the sides of an order that states none."""
+    feeder_minutes: Annotated[float, Field(ge=0, le=24 * 60)] | None = None
+    """The time to load one part's feeder, for changeovers from the `parts` table."""
     seconds_per_board: Annotated[float, Field(gt=0, le=MAX_TIME)] | None = None
     """The time a board on any line, for jobs that have no run time or rate."""
     columns: dict[str, str] = {}

@@ -31,6 +31,8 @@ class Shape:
     """None gives each board its own stencil."""
     setup_scale: float = 1.0
     shifts: bool = False
+    feeders: bool = False
+    """Changeovers come from parts lists and need a crew."""
 
 
 SHAPES = {
@@ -39,6 +41,7 @@ SHAPES = {
     "stencil-starved": Shape(stencils_per_line=0.8),
     "setup-heavy": Shape(setup_scale=4.0),
     "shifts": Shape(shifts=True),
+    "feeders": Shape(feeders=True),
 }
 
 
@@ -73,6 +76,8 @@ def plant_book(random: Generator, jobs: int, lines: int, stencils: int | None, s
     kinds = _names("P", board_type[board])
     columns = [_names("WO", order, 5), kinds, _names("M", board, 4), side, due, quantity, shipping, release]
     tables = _book(random, columns, stencil, rates, shape.setup_scale, spare_copies=0.15 if stencils is None else 0)
+    if shape.feeders:
+        tables = _with_feeders(random, tables, lines)
     return tables | (_floor(random, lines, kinds, horizon) if shape.shifts else {})
 
 
@@ -131,6 +136,23 @@ def _setups(random: Generator, kinds: list[str], scale: float) -> list[list[Any]
     np.fill_diagonal(hours, 0)
     hours = np.rint(4 * scale * np.vstack([random.uniform(0.5, 1.5, len(kinds)), hours])) / 4
     return [["From", *kinds], *([name, *row] for name, row in zip(["START", *kinds], hours.tolist(), strict=True))]
+
+
+def _with_feeders(random: Generator, tables: Tables, lines: int) -> Tables:
+    """Each side of a board takes most of its parts from those of its product type, and a few from all."""
+    orders = tables["orders"][1:]
+    stock = {kind: random.choice(600, 45, replace=False) for kind in sorted({row[1] for row in orders})}
+    parts: list[list[Any]] = [["MaterialNumber", "Board", "Part"]]
+    for kind, material, side in sorted({tuple(row[1:4]) for row in orders}):
+        drawn = np.union1d(random.choice(stock[kind], 30, replace=False), random.integers(600, size=5))
+        parts += [[material, side, part] for part in _names("C", drawn, 3)]
+    return {
+        "orders": tables["orders"],
+        "stencils": tables["stencils"],
+        "parts": parts,
+        "resources": [["Resource", "Quantity", "During"], ["Technicians", math.ceil(lines / 3), "setup"]],
+        "plan": [["Setting", "Value"], ["SetupHours", 0.25], ["FeederMinutes", 2]],
+    }
 
 
 def _floor(random: Generator, lines: int, kinds: list[str], horizon: float) -> Tables:

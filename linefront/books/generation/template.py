@@ -24,16 +24,36 @@ COMMENTS = {
         "Weight": "How many times an hour late counts: a whole number up to 1000. Blank: 1.",
         "Line": "Pins the job to this line. Blank: any line with a rate.",
         "After": "Jobs that must end first, such as WO-1001 or WO-1001/B. Separate several with ;",
-        "LagHours": "The least hours between this order's two sides. Blank: as on the plan sheet.",
+        "LagHours": "The least hours between this order's two sides. Blank: as on the plan sheet."
+        " For an order with one side: the hours to wait behind the jobs in After.",
+        "FixedStart": "Production starts exactly then: a date and time, or hours from the plan's start. Blank: free.",
+        "LatestEnd": f"A hard limit, which every plan keeps. {_TIME} A date alone means the end of that day.",
+        "Lots": "Cuts the job into so many near-equal lots, which may run on several lines at once. Blank: 1.",
         **dict.fromkeys(("NL1", "NL2", "NL3"), _RATE),
     },
-    "setups": {"From": "Hours to change from the row's product type to the column's. START is an empty line."},
+    "rates": {
+        "ProductType": "Rates kept by product, for the cells that the orders leave blank. Or use MaterialNumber.",
+        "Board": "Blank: both sides.",
+        "Line": "Blank: every line.",
+        "Rate": "Boards an hour.",
+    },
+    "setups": {
+        "From": "Hours to change from the row's product type to the column's. START is an empty line."
+        " Delete this sheet to have the parts sheet give the changeovers."
+    },
+    "parts": {
+        "ProductType": "One row for each part of each product. Or use MaterialNumber, here and in the orders.",
+        "Board": "Blank: both sides.",
+        "Part": "A changeover takes SetupHours, plus FeederMinutes (plan sheet) for each part that was not on the line."
+        " A pair on the setups sheet overrules it.",
+    },
     "stencils": {"MachineSet": "A stencil that is not listed exists once.", "Quantity": "How many copies there are."},
     "lines": {
         "Line": "As in the headings of the orders sheet.",
         "FreeAt": f"When the line can take its first job. {_TIME} Blank: now.",
         "Mounted": "The product type that the line is set up for. Blank: none.",
-        "Shifts": "Such as Mon-Fri 06:00-14:00, 14:30-22:00; Sat 06:00-14:00. Blank: round the clock.",
+        "Shifts": "Such as Mon-Fri 06:00-14:00, 14:30-22:00; Sat 06:00-14:00. Blank: round the clock."
+        " Add a day of overtime with its date: ...; 2027-03-06 06:00-14:00.",
     },
     "downtime": {
         "Line": "The line that stands still, or ALL for a holiday.",
@@ -41,16 +61,22 @@ COMMENTS = {
         "To": f"{_TIME} A date alone means the end of that day.",
         "Reason": "For your own use.",
     },
-    "resources": {"Resource": "Anything else that jobs share, such as carriers.", "Quantity": "How many there are."},
+    "resources": {
+        "Resource": "Anything else that jobs share, such as carriers or a setup crew.",
+        "Quantity": "How many there are.",
+        "During": "run, setup or both. With setup, every setup takes one, with no row in needs. Blank: run.",
+        "Shifts": "When it can be taken, written as on the lines sheet. Blank: always.",
+    },
     "needs": {
         "WorkOrder": "An order that holds a resource while it runs.",
         "Board": "Blank: both sides.",
         "Resource": "As on the resources sheet.",
         "Quantity": "How many it holds. Blank: 1.",
+        "Line": "The line on which this row holds, in place of the row that names none. Blank: any.",
     },
     "plan": {
         "Setting": "PlanStart: when the plan begins. LagHours: the least wait between an order's sides."
-        " SetupHours: the setup time wherever none is given."
+        " SetupHours: the setup time wherever none is given. FeederMinutes: the time to load one part."
     },
 }
 _HELP = (
@@ -85,6 +111,8 @@ def template_tables() -> Tables:
         ],
         "downtime": [["NL3", datetime(2027, 3, 2, 6), datetime(2027, 3, 2, 10), "Oven service"]],
     }
+    # The examples use no FixedStart, LatestEnd or Lots.
+    rows["orders"] = [[*row[:-3], None, None, None, *row[-3:]] for row in rows["orders"]]
     tables: Tables = {name: [list(columns), *rows.get(name, [])] for name, columns in COMMENTS.items()}
     tables["setups"] = [
         ["From", "Controller", "Sensor", "Power"],
@@ -93,7 +121,13 @@ def template_tables() -> Tables:
         ["Sensor", 1.75, 0.25, 2.5],
         ["Power", 2, 2.25, 0.25],
     ]
-    tables["plan"] = [["Setting", "Value"], ["PlanStart", datetime(2027, 3, 1, 6)], ["LagHours", 0.5]]
+    tables["plan"] = [
+        ["Setting", "Value"],
+        ["PlanStart", datetime(2027, 3, 1, 6)],
+        ["LagHours", 0.5],
+        ["SetupHours", None],
+        ["FeederMinutes", None],
+    ]
     return {"help": [["How to use this workbook"], *([line] for line in _HELP)]} | tables
 
 

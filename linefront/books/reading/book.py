@@ -7,6 +7,7 @@ from typing import Any
 
 from decode.instance import NO_DUE, InputError, Instance
 from decode.limits import MAX_WEIGHT
+from decode.lots import cut_into_lots
 from linefront.books.reading import schema
 from linefront.books.reading.cells.grid import Grid
 from linefront.books.reading.cells.names import Names
@@ -18,14 +19,14 @@ from linefront.books.reading.sources import load_tables
 from linefront.books.reading.stated import check_settings, check_settings_were_used
 from linefront.books.reading.tables import products
 from linefront.books.reading.tables.lines import listed_lines, read_lines, read_plan
+from linefront.books.reading.tables.lots import lot_run_times, read_lots
 from linefront.books.reading.tables.orders import Jobs, check_size
+from linefront.books.reading.tables.parts import Parts
 from linefront.books.reading.tables.resources import read_resources
 from linefront.books.reading.tables.run_times import RunTimes
 from linefront.books.reading.tables.setup_table import SetupTable
-from linefront.books.reading.tables.setups import product_types, read_setups
+from linefront.books.reading.tables.setups import Setups, product_types
 from linefront.model.input_options import InputOptions
-
-_BY_PRODUCT = ("rates",)
 
 
 def read(path: Path, options: InputOptions) -> Instance:
@@ -44,8 +45,6 @@ class Book:
     def __init__(self, options: InputOptions) -> None:
         self.context = Context(options, options.plan_start and options.plan_start.replace(microsecond=0))
         self.tables: dict[str, Table] = {}
-        self._unused: dict[str, str] = {}
-        """Table -> why it is not used."""
 
     def read(self, path: Path) -> Instance:
         context = self.context
@@ -70,22 +69,23 @@ class Book:
             check_settings_were_used(context, tables)
             context.raise_faults()
         check_size(orders)
-        rates = None if "rates" in self._unused else tables.get("rates")
-        run_times = RunTimes(orders, rates, listed_lines(tables.get("lines")))
-        if "rates" in self._unused and not run_times.has_times:
-            tables["rates"].header_fault(f"cannot be used, as {self._unused['rates']}")
+        run_times = self._run_times()
         jobs, lines = Jobs(orders), run_times.lines
-        run_time = run_times.read(jobs)
+        run_time, lots = run_times.read(jobs), read_lots(jobs)
         states = read_lines(tables.get("lines"), tables.get("downtime"), lines)
-        setup_table = None
-        if "setups" in present and orders.require("ProductType"):
-            setup_table = SetupTable(present["setups"], context, Names(product_types(orders, required=True)), lines)
-            tables["setups"] = setup_table.table
-        setups = read_setups(orders, setup_table, run_time, states.mounted, defaults.get("SetupHours"))
-        resources = read_resources(jobs, tables.get("stencils"), tables.get("resources"), tables.get("needs"))
-        arrays: dict[str, Any] = {
+        setups = self._setups(jobs, lines, states.mounted, present.get("setups"), "FeederMinutes" in defaults)
+        fields: dict[str, Any] = {
+            "jobs": tuple(jobs.names),
+            "lines": tuple(lines.names),
+            "run_time": run_time,
+            "line_free": states.line_free,
+            "calendars": states.calendars,
+            **setups.read(run_time, defaults),
+            **read_resources(jobs, lines, tables.get("stencils"), tables.get("resources"), tables.get("needs")),
             "release": orders.times("SMT_StartTime").clip(0),
             "due": orders.times("DueTime", blank=NO_DUE, day_end=True, negative=True),
+            "fixed_starts": jobs.limits("FixedStart", day_end=False),
+            "latest_ends": jobs.limits("LatestEnd", day_end=True),
             "weight": orders.counts("Weight", blank=1, most=MAX_WEIGHT),
             "quantity": orders.counts("WO_Qty", blank=1),
             "shipping": orders.counts("SH_Qty", blank=0),
@@ -95,28 +95,53 @@ class Book:
             context.note("there is no column DueTime, so no job can be late", orders.grid)
         check_settings_were_used(context, tables)
         context.raise_faults()
-        return Instance(
-            jobs=tuple(jobs.names),
-            lines=tuple(lines.names),
-            run_time=run_time,
-            line_free=states.line_free,
-            calendars=states.calendars,
-            plan_start=context.plan_start,
-            name=name,
-            notes=context.instance_notes(),
-            **(arrays | setups._asdict() | resources._asdict()),
-        )
+        try:
+            instance = Instance(plan_start=context.plan_start, name=name, notes=context.instance_notes(), **fields)
+            return cut_into_lots(instance, lots, lot_run_times(jobs, run_times, lots)) if lots.max() > 1 else instance
+        except InputError as error:  # what follows from several tables together
+            for fault in error.faults:
+                context.fault(fault, orders.grid)
+            context.raise_faults()
+            raise
 
     def _lay_out(self, grids: Mapping[str, Grid]) -> Table:
         """All but the setups, whose header is told by the product types. Returns the orders."""
-        wanted = products.KEYS if any(name in grids for name in ("setups", *_BY_PRODUCT)) else ()
+        wanted = products.KEYS if any(name in grids for name in ("setups", "rates", "parts")) else ()
         for name, fields in schema.FIELDS.items():
             if name in grids and name != "setups":
                 self.tables[name] = Table(grids[name], fields, self.context, name, wanted=wanted)
-        orders = self.tables["orders"]
-        for name in _BY_PRODUCT:
-            # A sheet that only shares its name with a table of ours, such as one of exchange rates, stops nothing.
-            if name in self.tables and (cause := products.why_unusable(self.tables[name], orders)):
-                self.context.warn(f"is not used, as {cause}", self.tables[name].grid)
-                self._unused[name] = cause
-        return orders
+        return self.tables["orders"]
+
+    def _run_times(self) -> RunTimes:
+        """A sheet that only shares the name of a table of ours, such as one of exchange rates, stops nothing."""
+        orders, rates = self.tables["orders"], self.tables.get("rates") or None
+        cause = products.why_unusable(rates, orders) if rates else None
+        run_times = RunTimes(orders, None if cause else rates, listed_lines(self.tables.get("lines")))
+        if rates and cause:
+            tell = self.context.warn if run_times.has_times else self.context.fault
+            tell(f"is not used, as {cause}", rates.grid)
+        return run_times
+
+    def _setups(self, jobs: Jobs, lines: Names, mounted: list[str], grid: Grid | None, has_feeders: bool) -> Setups:
+        orders, parts, table = jobs.table, self._parts(jobs, has_feeders), None
+        field = "MaterialNumber" if parts and "ProductType" not in orders else "ProductType"
+        has_table = grid is not None and orders.require(field)
+        types = product_types(orders, field, required=has_table)
+        if grid is not None and has_table:
+            table = SetupTable(grid, self.context, Names(types), lines)
+            self.tables["setups"] = table.table
+        return Setups(orders, types, table, parts, mounted)
+
+    def _parts(self, jobs: Jobs, has_feeders: bool) -> Parts | None:
+        context, table = self.context, self.tables.get("parts")
+        if not table:
+            if has_feeders:
+                context.warn("FeederMinutes is not used, as the book has no parts lists")
+        elif not has_feeders:
+            advice = "set FeederMinutes in the plan table, or input.feeder_minutes"
+            context.warn(f"is not used, as there is no time to load a feeder; {advice}", table.grid)
+        elif cause := products.why_unusable(table, jobs.table):
+            context.fault(f"cannot be used, as {cause}", table.grid)
+        elif table.require("Part"):
+            return Parts(table, jobs)
+        return None

@@ -4,8 +4,9 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from decode.instance import NO_DUE, Instance, Ints
+from decode.instance import NO_DUE, SETUP, Instance, Ints
 from decode.limits import YEAR
+from decode.needs import usable_run_time
 from linefront.books.reading.layout.table import Table
 from linefront.books.reading.understanding import Totals
 from linefront.model import units
@@ -17,7 +18,7 @@ _UNITS = "check the units of the times and rates (linefront check shows them, an
 
 
 def totals(instance: Instance, has_quantities: bool) -> Totals:
-    per_unit, run_time = instance.ticks_per_unit, instance.run_time
+    per_unit, run_time = instance.ticks_per_unit, usable_run_time(instance)
     speed = np.divide(1, run_time, out=np.zeros(run_time.shape), where=run_time > 0)
     # Lines that share a job by their speed all work on it equally long.
     shared = ((run_time > 0) / speed.sum(axis=1, keepdims=True)).sum(axis=0)
@@ -37,7 +38,8 @@ def totals(instance: Instance, has_quantities: bool) -> Totals:
 
 
 def _fastest(instance: Instance) -> Ints:
-    return np.where(instance.run_time > 0, instance.run_time, NO_DUE).min(axis=1)
+    run_time = usable_run_time(instance)
+    return np.where(run_time > 0, run_time, NO_DUE).min(axis=1)
 
 
 def _mean_setup(instance: Instance) -> float:
@@ -46,7 +48,9 @@ def _mean_setup(instance: Instance) -> float:
 
 
 def implausible(instance: Instance, tables: Iterable[Table]) -> Iterator[str]:
-    lines, fastest, can_run = instance.lines, _fastest(instance), instance.run_time > 0
+    lines, fastest, can_run = instance.lines, _fastest(instance), usable_run_time(instance) > 0
+    if SETUP in instance.during and not (instance.setup.any() or instance.job_setup.any()):
+        yield f"no setup takes any time, so nothing needs {instance.resources[instance.during.tolist().index(SETUP)]}"
     used = np.flatnonzero(can_run.any(axis=0))
     run, setup = float(fastest.mean()), _mean_setup(instance)
     work = max(fastest.max(), fastest.sum() / len(used))

@@ -19,6 +19,7 @@ TABLES = _spellings(
     downtime="downtimes",
     plan="",
     rates="rate cycletimes",
+    parts="part partslist partslists bom boms",
 )
 PROSE = {"readme", "help", "instructions", "notes"}
 """Sheets that are skipped without remark."""
@@ -42,10 +43,14 @@ ORDERS = _spellings(
     Line="pin pinned pinnedline pinnedto",
     After="predecessor predecessors dependson",
     LagHours="lag sidelag minlag minimumlag cooling coolingtime",
+    FixedStart="fixedstarttime fixedstartdate muststart firmstart",
+    LatestEnd="latestendtime latestenddate latestfinish mustend mustendby harddeadline",
+    Lots="numberoflots lotcount",
     Position="",
     Status="",
 )
 _QUANTITY = "qty count copies supply"
+_SHIFTS = "shift weeklyshifts workinghours"
 _PRODUCT = {name: ORDERS[name] for name in ("MaterialNumber", "ProductType", "Board")}
 FIELDS: dict[str, Fields] = {
     "orders": ORDERS,
@@ -56,19 +61,28 @@ FIELDS: dict[str, Fields] = {
         Line="",
     ),
     "stencils": _spellings(MachineSet="stencil name", Quantity=_QUANTITY),
-    "resources": _spellings(Resource="name", Quantity=_QUANTITY),
-    "needs": {name: ORDERS[name] for name in ("WorkOrder", "Board")} | _spellings(Resource="", Quantity=_QUANTITY),
+    "resources": _spellings(Resource="name", Quantity=_QUANTITY, During="heldduring", Shifts=_SHIFTS),
+    "needs": {name: ORDERS[name] for name in ("WorkOrder", "Board")}
+    | _spellings(Resource="", Quantity=_QUANTITY, Line="linename"),
     "lines": _spellings(
         Line="name linename",
         FreeAt="free freefrom freetime available availableat availablefrom",
         Mounted="mountedtype mountedproduct mountedproducttype producttype",
-        Shifts="shift weeklyshifts workinghours",
+        Shifts=_SHIFTS,
     ),
     "downtime": _spellings(Line="linename", From="start begin", To="end until", Date="", Reason=""),
     "plan": _spellings(Setting="key name", Value=""),
     "rates": _PRODUCT | _spellings(Line="linename", Rate="boardsperhour rateperhour", CycleTime="time runtime"),
+    "parts": _PRODUCT | _spellings(MaterialNumber="material materialno", Part="partnumber partno component"),
 }
-PLAN_SETTINGS = _spellings(PlanStart="start", SetupHours="setup defaultsetup", LagHours="lag sidelag")
+DURING = _spellings(
+    run="running production fertigung 生产 生產 生産",
+    setup="setups changeover rüsten 换线 換線 段取 段取り",
+    both="setupandrun setuprun beide 两者 兩者 両方",
+)
+PLAN_SETTINGS = _spellings(
+    PlanStart="start", SetupHours="setup defaultsetup", LagHours="lag sidelag", FeederMinutes="feeder feedertime"
+)
 
 
 def _of_a_type(words: str) -> str:
@@ -116,6 +130,8 @@ LOOSE = _spellings(
         **{
             "downtime.From": "startdate starttime fromdate fromtime von beginn 开始 開始 开始时间 開始時間",
             "downtime.To": "enddate endtime todate totime bis ende 结束 結束 終了 结束时间 結束時間",
+            "parts.MaterialNumber": "assembly parent parentitem baugruppe 成品料号 成品料號 母件 親品番",
+            "parts.Part": "mpn feeder componentnumber bauteil komponente 元件 子件 料号 料號 物料编码 部品 部品番号",
             "rates.Line": "machine workcenter workcentre linie 线别 線別 产线 產線 线体 線體 ライン",
         }
     ),
@@ -136,9 +152,10 @@ class Kind(Enum):
 
 CLOCK_SUFFIX = "Clock"
 _KINDS = {
-    **dict.fromkeys(("WO_Qty", "SH_Qty", "Weight", "Quantity"), Kind.COUNT),
+    **dict.fromkeys(("WO_Qty", "SH_Qty", "Weight", "Quantity", "Lots"), Kind.COUNT),
     **dict.fromkeys(("SetupHours", "LagHours", "Hours"), Kind.DURATION),
-    **dict.fromkeys(("DueTime", "SMT_StartTime", "FreeAt", "Date", "downtime.From", "downtime.To"), Kind.TIME),
+    **dict.fromkeys(("DueTime", "SMT_StartTime", "FixedStart", "LatestEnd", "FreeAt"), Kind.TIME),
+    **dict.fromkeys(("Date", "downtime.From", "downtime.To"), Kind.TIME),
     **dict.fromkeys(("RunHours", "Rate", "CycleTime"), Kind.WORK),
 }
 

@@ -24,9 +24,10 @@ def test_books_have_the_size_asked_for(shape, jobs, lines):
 
 
 @pytest.mark.parametrize(("name", "file_format"), [("book", "csv"), ("book", "parquet"), ("book.xlsx", None)])
-def test_every_format_reads_back_the_same(tmp_path, name, file_format):
-    write_book(generate(30, 4, "shifts"), tmp_path / name, file_format)
-    assert_same(read_book(tmp_path / name), generate_instance(30, 4, "shifts"))
+@pytest.mark.parametrize("shape", ["shifts", "feeders"])
+def test_every_format_reads_back_the_same(tmp_path, name, file_format, shape):
+    write_book(generate(30, 4, shape), tmp_path / name, file_format)
+    assert_same(read_book(tmp_path / name), generate_instance(30, 4, shape))
 
 
 def test_shapes_differ_as_their_names_say():
@@ -35,6 +36,7 @@ def test_shapes_differ_as_their_names_say():
     assert books["stencil-starved"].supply.sum() < 9 < books["balanced"].supply.sum()
     assert books["setup-heavy"].setup.mean() > 3 * books["balanced"].setup.mean()
     assert all(calendar.shifts for calendar in books["shifts"].calendars)
+    assert (len(books["feeders"].parts) > 100, books["feeders"].resources[-1]) == (True, "Technicians")
 
 
 def test_the_papers_recipe():
@@ -66,7 +68,10 @@ def test_the_template_is_commented_and_reads_as_it_is(tmp_path):
     book = read_book(path)
     assert (len(book.jobs), book.lines, book.plan_start.hour) == (10, ("NL1", "NL2", "NL3"), 6)
     assert not any("ignored" in note for note in book.notes)
-    assert all(cell.comment for cell in openpyxl.load_workbook(path)["orders"][1])
+    workbook = openpyxl.load_workbook(path)
+    assert all(
+        cell.comment for name in ("orders", "rates", "parts", "resources", "needs") for cell in workbook[name][1]
+    )
 
 
 def test_the_examples_read():

@@ -2,10 +2,10 @@
 
 import re
 import unicodedata
+from collections.abc import Callable
 from datetime import date, datetime, timedelta
-from typing import NamedTuple
 
-from decode.instance import WEEK, Span
+from decode.instance import WEEK, Calendar, Span
 from decode.limits import MAX_TIME
 from linefront.books.reading.cells.dates import DAY, parse_moment, weekday
 from linefront.books.reading.cells.names import quoted
@@ -33,38 +33,33 @@ _DAY_SETS = {
 }
 
 
-class Shifts(NamedTuple):
-    weekly: tuple[Span, ...] = ()
-    """Merged, within the week that begins at the plan's start. None at all is round the clock."""
-    dated: tuple[Span, ...] = ()
-    """Merged, in seconds from the plan's start."""
-    doubts: tuple[str, ...] = ()
-    """How times that fit both the 12-hour and the 24-hour clock were read."""
-
-
 def parse_shifts(text: str, plan_start: datetime) -> tuple[Span, ...]:
     """The weekly spans of a text that has no dates."""
-    shifts = read_shifts(text, plan_start)
-    if shifts.dated:
+    calendar = parse_calendar(text, plan_start)
+    if calendar.overtime:
         raise CellError(f"{quoted(text)} has a shift on a date, and only weekly ones are possible here")
-    return shifts.weekly
+    return calendar.shifts
 
 
-def read_shifts(text: str, plan_start: datetime, date_order: str | None = None) -> Shifts:
-    """Such as `Mon-Fri 06:00-14:00, 14:30-22:00; Sat 10pm-6am; 2027-03-07 06:00-14:00`."""
+def parse_calendar(
+    text: str, plan_start: datetime, date_order: str | None = None, doubt: Callable[[str], object] = lambda text: None
+) -> Calendar:
+    """Such as `Mon-Fri 06:00-14:00, 14:30-22:00; Sat 10pm-6am; 2027-03-07 06:00-14:00`.
+
+    `doubt` is told how times were read that fit both the 12-hour and the 24-hour clock.
+    """
     plain = " ".join(unicodedata.normalize("NFKC", text).lower().split())
     for pattern, replacement in _SPELLINGS:
         plain = re.sub(pattern, replacement, plain)
     if plain in ("24/7", "24x7", "7x24", "always"):
-        return Shifts()
+        return Calendar()
     midnight = plan_start.replace(hour=0, minute=0, second=0)
     offset = round((plan_start - midnight).total_seconds())
     weekly: list[Span] = []
     dated: list[Span] = []
-    doubts: list[str] = []
     try:
         for days, words in _groups(plain, date_order):
-            for begin, length in _times(words, doubts):
+            for begin, length in _times(words, doubt):
                 for day in days:
                     if isinstance(day, date):
                         start = (day - midnight.date()).days * DAY + begin - offset
@@ -80,9 +75,8 @@ def read_shifts(text: str, plan_start: datetime, date_order: str | None = None) 
         raise CellError(f"{quoted(text)} has no weekly shift; one on a date adds to those, as in 'Mon-Fri 6-14; ...'")
     if any(end > MAX_TIME for _, end in dated):
         raise CellError(f"{quoted(text)} has a date beyond the limit of ten years")
-    if (merged := merge_spans(weekly)) == ((0, WEEK),):
-        return Shifts(doubts=tuple(doubts))
-    return Shifts(merged, merge_spans(dated), tuple(doubts))
+    merged = merge_spans(weekly)
+    return Calendar() if merged == ((0, WEEK),) else Calendar(merged, overtime=merge_spans(dated))
 
 
 def _groups(text: str, date_order: str | None) -> list[tuple[list[int | date], list[str]]]:
@@ -129,7 +123,7 @@ def _dates(word: str, order: str | None) -> list[date]:
     return [ends[0] + timedelta(step) for step in range((ends[-1] - ends[0]).days + 1)]
 
 
-def _times(words: list[str], doubts: list[str]) -> list[Span]:
+def _times(words: list[str], doubt: Callable[[str], object]) -> list[Span]:
     """The start and length of each of one day's shifts."""
     times: list[Span] = []
     for word in words:
@@ -142,9 +136,7 @@ def _times(words: list[str], doubts: list[str]) -> list[Span]:
             if last[1][0] != "0" and not (first[1][0] == "0" and end > begin):
                 begin, end = _on_the_dial(begin, end, sum(times[-1]) if times else 0)
             if (begin, end) != (_seconds(first), _seconds(last)) or (end < begin and int(last[1]) > 2):
-                doubts.append(
-                    f"{word} as {begin // 3600:02}:{begin // 60 % 60:02}-{end // 3600:02}:{end // 60 % 60:02}"
-                )
+                doubt(f"{word} as {begin // 3600:02}:{begin // 60 % 60:02}-{end // 3600:02}:{end // 60 % 60:02}")
         times.append((begin, (end - begin) % DAY or DAY))
     return times
 

@@ -74,8 +74,8 @@ def parse_unit(text: str) -> Unit | None:
     text = re.sub(r"[ .]", "", re.sub(r"(?:^| )(?:per|pro|je)\b| an? |(?<=[a-z])per(?=[a-z])|[每毎]", "/", text))
     if text in _RATES:
         return Unit("rate", Fraction(_RATES[text]))
-    if text in ("mm:ss", "m:ss"):
-        return Unit("time", Fraction(60), minutes_first=True)
+    if text in ("mm:ss", "m:ss", "mm:ss/board"):
+        return Unit("cycle" if "/" in text else "time", Fraction(60), minutes_first=True)
     above, slash, below = text.partition("/")
     if not slash:
         return Unit("time", Fraction(_SECONDS[text])) if text in _SECONDS else None

@@ -42,9 +42,10 @@ class Meanings:
             for column in self.called(name, "ignore", key):
                 column.is_ignored = True
         for field, (key, theirs) in self.spellings.stated.items():
-            if len(found := [each for each in self.called(theirs, "columns", key) if not each.is_ignored]) > 1:
+            if len(found := self.called(theirs, "columns", key)) > 1:
                 self._report_tie(field, found)
             if found:
+                found[0].is_ignored = False
                 self.assign(found[0], field, "setting")
         candidates: dict[str, list[tuple[Match, Column]]] = defaultdict(list)
         for column in self.spare():

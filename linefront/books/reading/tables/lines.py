@@ -1,5 +1,6 @@
 """The plan table, and each line's free time, mounted type, shifts and downtime."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,8 +11,8 @@ from linefront.books.reading.cells.dates import DAY, parse_clock
 from linefront.books.reading.cells.grid import Cell, text_of
 from linefront.books.reading.cells.names import Names, header_key, quoted, suggestion
 from linefront.books.reading.cells.numbers import CellError
-from linefront.books.reading.cells.shifts import merge_spans, read_shifts
-from linefront.books.reading.cells.units import HOURS, Unit, splits
+from linefront.books.reading.cells.shifts import merge_spans, parse_calendar
+from linefront.books.reading.cells.units import HOURS, MINUTES, Unit, splits
 from linefront.books.reading.context import Context
 from linefront.books.reading.layout.notation import PLAN_START_HINT
 from linefront.books.reading.layout.table import Table, in_hours
@@ -28,7 +29,7 @@ class LineStates(NamedTuple):
 
 
 def read_plan(table: Table | None, context: Context) -> dict[str, int]:
-    """Set the context's plan start, and return the default setup and lag in seconds. Settings overrule the book."""
+    """Set the context's plan start, and return the default durations in seconds. Settings overrule the book."""
     defaults: dict[str, int] = {}
     if table is not None and table.require("Setting", "Value"):
         table.account_for_rest()
@@ -46,15 +47,20 @@ def read_plan(table: Table | None, context: Context) -> dict[str, int]:
                     _apply(table, name, cell, unit, defaults)
                 except CellError as error:
                     table.fault(row, "Value", str(error))
-    stated = {"SetupHours": context.options.setup_hours, "LagHours": context.options.lag_hours}
-    return defaults | {name: round(hours * 3600) for name, hours in stated.items() if hours is not None}
+    options = context.options
+    stated = (
+        ("SetupHours", options.setup_hours, 3600),
+        ("LagHours", options.lag_hours, 3600),
+        ("FeederMinutes", options.feeder_minutes, 60),
+    )
+    return defaults | {name: round(value * seconds) for name, value, seconds in stated if value is not None}
 
 
 def _setting(key: str) -> tuple[str | None, Unit]:
     """Such as `Setup (min)`."""
     for stem, unit, aside in ((key, None, ""), *splits(key)):
         if (name := _SETTINGS.get(header_key(stem))) and not aside and (unit is None or unit.kind == "time"):
-            return name, unit or HOURS
+            return name, unit or (MINUTES if name == "FeederMinutes" else HOURS)
     return None, HOURS
 
 
@@ -79,23 +85,25 @@ def listed_lines(table: Table | None) -> list[str]:
 def read_lines(table: Table | None, downtime: Table | None, lines: Names) -> LineStates:
     count = len(lines.names)
     free, mounted = np.zeros(count, np.int64), [""] * count
-    shifts: list[tuple[Span, ...]] = [()] * count
+    calendars = [Calendar()] * count
     if table is not None:
         table.account_for_rest()
-        numbers = table.values("Line", lambda cell: _line_number(cell, lines, table), None)
-        columns = (numbers, table.times("FreeAt").clip(0), table.texts("Mounted"), _shifts(table))
+        numbers = table.values("Line", lambda cell: planned_line(cell, lines, table), None)
+        columns = (numbers, table.times("FreeAt").clip(0), table.texts("Mounted"), read_calendars(table))
         first: dict[int, int] = {}
-        for row, (line, free_at, kind, weekly) in enumerate(zip(*columns, strict=True)):
+        for row, (line, free_at, kind, calendar) in enumerate(zip(*columns, strict=True)):
             if line is None:
                 continue
             if first.setdefault(line, row) != row:
                 table.fault(row, "Line", f"line {lines.names[line]} is already in row {table.row_number(first[line])}")
-            free[line], mounted[line], shifts[line] = free_at, kind, weekly
+            free[line], mounted[line], calendars[line] = free_at, kind, calendar
     down = [()] * count if downtime is None else _read_downtime(downtime, lines)
-    return LineStates(free, mounted, tuple(map(Calendar, shifts, down)))
+    return LineStates(
+        free, mounted, tuple(replace(each, downtime=spans) for each, spans in zip(calendars, down, strict=True))
+    )
 
 
-def _line_number(cell: Cell, lines: Names, table: Table) -> int | None:
+def planned_line(cell: Cell, lines: Names, table: Table) -> int | None:
     """None for a line that the settings leave out of the plan."""
     if isinstance(table.context.options.lines, list) and lines.find(text_of(cell)) is None:
         table.context.note(f"ignored line {text_of(cell)}, which is not in input.lines", table.grid)
@@ -103,27 +111,30 @@ def _line_number(cell: Cell, lines: Names, table: Table) -> int | None:
     return find_line(cell, lines)
 
 
-def _shifts(table: Table) -> list[tuple[Span, ...]]:
-    def parse(cell: Cell) -> tuple[Span, ...]:
-        if table.context.plan_start is None:
-            raise CellError(f"shifts need the day and time at which the plan starts: {PLAN_START_HINT}")
-        shifts = read_shifts(text_of(cell), table.context.plan_start, table.context.options.date_order)
-        if shifts.dated:
-            raise CellError("shifts on a date are not possible")
-        for doubt in shifts.doubts:
-            advice = "if that is wrong, write it on the 24-hour clock, with two digits for each hour, or with AM and PM"
-            table.context.warn(f"read the shift {doubt}; {advice}", table.grid)
-        return shifts.weekly
+def read_calendars(table: Table) -> list[Calendar]:
+    """The column Shifts, of the lines or of the resources."""
+    context = table.context
 
-    return table.values(
-        "Shifts", parse, (), show=lambda week: f"{in_hours(sum(b - a for a, b in week) or WEEK)} a week"
-    )
+    def doubt(reading: str) -> None:
+        advice = "if that is wrong, write it on the 24-hour clock, with two digits for each hour, or with AM and PM"
+        context.warn(f"read the shift {reading}; {advice}", table.grid)
+
+    def parse(cell: Cell) -> Calendar:
+        if context.plan_start is None:
+            raise CellError(f"shifts need the day and time at which the plan starts: {PLAN_START_HINT}")
+        return parse_calendar(text_of(cell), context.plan_start, context.options.date_order, doubt)
+
+    def show(calendar: Calendar) -> str:
+        week, more = (sum(end - start for start, end in spans) for spans in (calendar.shifts, calendar.overtime))
+        return f"{in_hours(week or WEEK)} a week" + (f", and {in_hours(more)} on dates" if more else "")
+
+    return table.values("Shifts", parse, Calendar(), show=show)
 
 
 def _read_downtime(table: Table, lines: Names) -> list[tuple[Span, ...]]:
     def number(cell: Cell) -> int | None:
         every = lines.find(text_of(cell)) is None and header_key(text_of(cell)) in _ALL_LINES
-        return NONE if every else _line_number(cell, lines, table)
+        return NONE if every else planned_line(cell, lines, table)
 
     spans: list[list[Span]] = [[] for _ in lines.names]
     if table.require("Line", "From", "To"):

@@ -6,7 +6,7 @@ from graphlib import CycleError, TopologicalSorter
 
 import numpy as np
 
-from decode.instance import Ints
+from decode.instance import NO_DUE, Ints
 from decode.limits import MAX_JOBS
 from linefront.books.reading.cells.grid import Cell, text_of
 from linefront.books.reading.cells.names import Names, header_key, listing, quoted
@@ -26,6 +26,12 @@ def parse_side(cell: Cell) -> str:
 
 def job_name(order: str, side: str) -> str:
     return f"{order}/{side}" if side else order
+
+
+def split_side(name: str) -> tuple[str, str]:
+    """`WO7/top` as its order and side. A name that ends in no side stays whole."""
+    order, _, side = name.rpartition("/")
+    return (order.strip(), _SIDES[header_key(side)]) if header_key(side) in _SIDES else (name, "")
 
 
 def check_size(table: Table) -> None:
@@ -78,15 +84,24 @@ class Jobs:
         found = [job for its_side, job in rows if side in ("", its_side)]
         return [job for job in found if job is not None] if found else None
 
+    def limits(self, field: str, day_end: bool) -> Ints:
+        """Rows of (job, time), for the jobs that have one."""
+        times = self.table.times(field, blank=NO_DUE, day_end=day_end, negative=True)
+        return np.column_stack([np.arange(len(times)), times])[times != NO_DUE]
+
     def precedence(self, default_lag: int) -> Ints:
         lags = self.table.durations("LagHours", blank=-1)
-        edges = {(earlier, job): 0 for job, named in enumerate(self._predecessors()) for earlier in named}
-        pairs = self._side_pairs()
+        pairs, predecessors = self._side_pairs(), self._predecessors()
+        paired = {job for pair in pairs for job in pair}
+        # A side keeps its lag for the other side, also when that is finished.
+        alone = [job not in paired and len(self._by_order[order]) == 1 for job, order in enumerate(self.orders)]
+        behind = np.where(alone, lags.clip(0), 0).tolist()
+        edges = {(earlier, job): behind[job] for job, named in enumerate(predecessors) for earlier in named}
         for bottom, top in pairs:
             edges[bottom, top] = next(int(lag) for lag in (lags[top], lags[bottom], default_lag) if lag >= 0)
-        paired = {job for pair in pairs for job in pair}
-        if idle := [self.names[job] for job in np.flatnonzero(lags > 0).tolist() if job not in paired]:
-            self.table.context.note(f"a lag lies between an order's two sides, so it is not used for {listing(idle)}")
+        unpaired = (job for job in np.flatnonzero(lags > 0).tolist() if job not in paired)
+        if idle := [self.names[job] for job in unpaired if not (alone[job] and predecessors[job])]:
+            self.table.context.note(f"{listing(idle)} has no other side or predecessor to keep its lag behind")
         self._check_cycles(list(edges))
         return np.array([(*edge, lag) for edge, lag in sorted(edges.items())], np.int64).reshape(-1, 3)
 
@@ -103,11 +118,8 @@ class Jobs:
 
     def _predecessors(self) -> list[list[int]]:
         def named(text: str) -> list[int] | None:
-            order, _, side = text.rpartition("/")
             found = self.find(text)
-            if found is None and header_key(side) in _SIDES:
-                return self.find(order.strip(), parse_side(side))
-            return found
+            return self.find(*split_side(text)) if found is None else found
 
         def parse(cell: Cell) -> list[int]:
             text = text_of(cell)

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,9 +18,16 @@ UNSTATED = -1
 """Unlike 0, which says that the line cannot build the job."""
 
 
+class Share(NamedTuple):
+    """[job] -> the part of it to time."""
+
+    boards: Ints
+    of: Ints
+
+
 class Paces:
-    def __init__(self, table: Table) -> None:
-        self.table = table
+    def __init__(self, table: Table, share: Share | None = None) -> None:
+        self.table, self.share = table, share
         self.lacks_quantities = False
         self._paced = np.zeros(len(table), bool)
         self._known: dict[Unit, dict[Cell, Fraction]] = defaultdict(dict)
@@ -43,7 +51,9 @@ class Paces:
     def run_times(self, key: Key) -> Ints:
         """[job]."""
         if self.table.unit(key).kind == "time":
-            return np.where(self.table.codes(key) == 0, UNSTATED, self.table.durations(key))
+            seconds = self.table.durations(key)
+            seconds = -(-seconds * self.share.boards // self.share.of) if self.share else seconds
+            return np.where(self.table.codes(key) == 0, UNSTATED, seconds)
         return self.at(*self.read(key), key)
 
     def at(self, paces: Sequence[Fraction], index: Ints, key: Key | None) -> Ints:
@@ -59,6 +69,8 @@ class Paces:
 
     @cached_property
     def _quantity(self) -> Ints:
+        if self.share:
+            return self.share.boards
         advice = '; if the lines\' columns hold run hours, set input.line_values to "hours"'
         self.lacks_quantities = not self.table.require("WO_Qty", advice=advice)
         return self.table.counts("WO_Qty", blank=UNSTATED)

@@ -14,7 +14,7 @@ from linefront.books.reading.cells.numbers import CellError
 from linefront.books.reading.layout.line_columns import choose_line_columns, line_name, settle_line_numbers
 from linefront.books.reading.layout.table import Table
 from linefront.books.reading.tables.orders import Jobs
-from linefront.books.reading.tables.paces import UNSTATED, Paces
+from linefront.books.reading.tables.paces import UNSTATED, Paces, Share
 from linefront.books.reading.tables.rates import Rates
 
 _SEPARATOR = re.compile("[;,|]")
@@ -77,9 +77,9 @@ class RunTimes:
         )
         return lines
 
-    def read(self, jobs: Jobs) -> Ints:
+    def read(self, jobs: Jobs, share: Share | None = None) -> Ints:
         """[job, line] seconds."""
-        table, paces = self.orders, Paces(self.orders)
+        table, paces = self.orders, Paces(self.orders, share)
         run_time = np.full((len(table), len(self.lines.names)), UNSTATED, np.int64)
         for line, column in enumerate(self.columns.values()):
             run_time[:, line] = paces.run_times(column.position)

@@ -192,11 +192,8 @@ class SetupTable:
         if (missing & same).any():
             context.note("where no time is given from a type to itself, that setup takes none", grid)
         missing &= ~same
+        self.name_unmatched(kinds, matters=bool(missing[:, :-1].any()))
         absent = self._absent(kinds)
-        if self.unmatched:
-            names = listing(name + suggestion(name, absent) for name in self.unmatched)
-            tell = context.warn if missing[:, :-1].any() else context.note
-            tell(f"no job or line has the product type {names}, so its setups are not used", grid)
         if default is not None:
             if missing.any():
                 lacking = f"; the table does not have {listing(absent)}" if absent else ""
@@ -209,6 +206,14 @@ class SetupTable:
                 missing[:, -1] = False
             self._report(missing, kinds)
         setup[setup == UNSET] = 0
+
+    def name_unmatched(self, kinds: list[str], matters: bool) -> None:
+        """It `matters` if pairs are missing that these rows or columns may have been meant for."""
+        if self.unmatched:
+            absent = self._absent(kinds)
+            names = listing(name + suggestion(name, absent) for name in self.unmatched)
+            tell = self.context.warn if matters else self.context.note
+            tell(f"no job or line has the product type {names}, so its setups are not used", self.table.grid)
 
     def _absent(self, kinds: list[str]) -> list[str]:
         named = {kind for label in self._resolve(kinds).values() if label.rank for kind in label.kinds}

@@ -9,7 +9,9 @@ from decode.instance import InputError
 from linefront.books.generation import generate
 from linefront.books.generation.template import template_tables
 from linefront.books.generation.writing import write_book
+from linefront.books.reading.checking import check_book
 from linefront.books.reading.schema import COLUMNS
+from linefront.model.input_options import InputOptions
 from tests.linefront.books.reading.books import CLEAN, rows_of
 from tests.linefront.books.reading.test_research import VALLADA, WTSDS
 
@@ -36,8 +38,24 @@ CELLS = [
     *("03/04/2027", "0001-01-01", "9999-12-31", "9998-12-31 24:00", "2027-03-01T06:00+08:00", "25:61", "1:30", "87000"),
     *("#REF!", '"', "a\nb", "\0", "電源", "B", "T", "START", "ALL", "NL1", "NL1;NL9", "WO-1001", "WO-1002/T", "/", ";"),
     *("Sensor", "Mon 0-0", "Mon 6:00-6:01", "PlanStart", "SetupHours", "Total", "NL1 (h)", *COLUMNS),
+    *(
+        "n/a",
+        "*",
+        "min",
+        "UPH",
+        "Done",
+        "To \\ From",
+        "Sensor/T",
+        "S*",
+        "14:00",
+        "NL2 (s/pcs)",
+        "setup",
+        "Open (2)",
+        "1",
+    ),
 ]
 OPTIONS = [{}, {}, {}, {"lines": 2}, {"lines": ["NL1"]}, {"line_values": "hours"}, {"setup_hours": 1}, {"decimal": ","}]
+OPTIONS += [{"seconds_per_board": 9}, {"setup_rows": "to"}, {"ignore": ["#2"]}]
 
 
 def outcome(books, path, **options):
@@ -77,11 +95,21 @@ def test_damaged_cells(books):
             tables["setups"] = rows_of("From,To,Hours,Line\nSensor,Power,1,\nSensor,Power,2,NL1\n")
             tables["plan"].append(["SetupHours", "1"])
         tables["needs"].append(["WO-1001", "B", "Cart", "1"])
+        if seed % 2:
+            tables["rates"].append(["Sensor", "T", "NL2", "100"])
+            tables["parts"] += [["Sensor", "", "R1"], ["Power", "B", "R1"], ["Power", "T", "C1"]]
+            tables["resources"].append(["Crew", "1", "setup", "Mon-Fri 6-14; 2027-03-06 6-14"])
+            tables["needs"].append(["WO-1002", "", "Crew", "2", "NL1"])
+            tables["plan"].append(["FeederMinutes", "2"])
+            tables["orders"][3][tables["orders"][0].index("Lots")] = "3"
         for _ in range(rng.randint(1, 4)):
             damage(rng, tables[rng.choice(["orders", "orders", "setups", *tables])])
         delimiter = rng.choice("\t\t;,")
         texts = {name: "\n".join(map(delimiter.join, rows)) for name, rows in tables.items()}
-        outcomes.add(outcome(books, books.write(texts), **rng.choice(OPTIONS)))
+        path, options = books.write(texts), rng.choice(OPTIONS)
+        outcomes.add(is_read := outcome(books, path, **options))
+        if seed % 4 == 1:
+            assert bool(check_book(path, InputOptions(**options)).faults) != is_read
     assert outcomes == {True, False}
 
 

@@ -105,7 +105,7 @@ def test_a_rate_for_any_line(books):
         ("Material,NL1\nM1,300\n", "row 4: no line can run job C/T: it has no rate or run time above 0, here or in"),
         ("Product,Line,Rate\nAmp,NL1,300\nAmp,NL1,200\n", "rates.csv, row 3: gives another rate for the same as row 2"),
         ("Product,NL1\nAmp,fast\n", "rates.csv, row 2, column NL1: 'fast' is not a number"),
-        ("Thing,NL1\nAmp,300\n", "cannot be used, as it has no column MaterialNumber or ProductType"),
+        ("Thing,NL1\nAmp,300\n", "is not used, as it has no column MaterialNumber or ProductType"),
     ],
 )
 def test_bad_rates(books, rates, message):

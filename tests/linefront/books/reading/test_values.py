@@ -6,7 +6,7 @@ import pytest
 
 from decode.instance import NO_DUE, WEEK
 from linefront.books.reading.cells.numbers import CellError
-from linefront.books.reading.cells.shifts import parse_shifts
+from linefront.books.reading.cells.shifts import parse_calendar
 from tests.linefront.books.reading.books import MONDAY, hours, notes
 
 
@@ -124,14 +124,14 @@ def test_run_time_is_an_exact_ceiling(books, quantity, rate, seconds):
     ],
 )
 def test_shifts_count_from_the_plans_start(text, start, expected):
-    assert hours(parse_shifts(text, start)) == expected
+    assert hours(parse_calendar(text, start).shifts) == expected
 
 
 def test_shifts_without_days_are_daily():
-    assert sum(end - start for start, end in parse_shifts("6-18", datetime(2027, 3, 4, 9))) == WEEK / 2
+    assert sum(end - start for start, end in parse_calendar("6-18", datetime(2027, 3, 4, 9)).shifts) == WEEK / 2
 
 
 @pytest.mark.parametrize("text", ["Mon-Fri", "2", "Mon 6-25", "M 6-14", "Mon 6-14; Sat", "2027-03-06 6-14"])
 def test_unclear_shifts_are_refused(text):
     with pytest.raises(CellError):
-        parse_shifts(text, datetime(2027, 3, 1))
+        parse_calendar(text, datetime(2027, 3, 1))
