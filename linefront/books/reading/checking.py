@@ -13,6 +13,7 @@ from linefront.books.reading.layout.table import Table
 from linefront.books.reading.plausibility import totals
 from linefront.books.reading.schema import Kind
 from linefront.books.reading.understanding import BookCheck, ColumnReading, SkippedRows, TableReading
+from linefront.model.hard_limits import limit_faults
 from linefront.model.input_options import InputOptions
 
 _UNITS: dict[Kind | None, tuple[str, ...]] = {Kind.DURATION: TIME_UNITS, Kind.TIME: TIME_UNITS, Kind.WORK: WORK_UNITS}
@@ -25,6 +26,8 @@ def check_book(path: Path, options: InputOptions) -> BookCheck:
         instance = book.read(path)
     except InputError as error:
         context.adopt(error, path)
+    if instance and "orders" in book.tables:
+        _report_limits(instance, book.tables["orders"])
     return BookCheck(
         tables=tuple(map(_table_reading, book.tables.values())),
         ignored_tables=tuple(context.ignored_tables),
@@ -35,6 +38,12 @@ def check_book(path: Path, options: InputOptions) -> BookCheck:
         settings={"input": _choices(book, instance)},
         instance=instance,
     )
+
+
+def _report_limits(instance: Instance, orders: Table) -> None:
+    """A book with these faults can be read, and even replanned, but not solved."""
+    for fault in limit_faults(instance):
+        orders.context.fault(fault, orders.grid)
 
 
 def _table_reading(table: Table) -> TableReading:

@@ -113,7 +113,7 @@ class Totals:
 
 @dataclass(frozen=True)
 class BookCheck:
-    """With faults, everything that was understood up to them, and no `totals` or `instance`."""
+    """How a book was understood. If faults stop the reading, it has all up to them, but no `totals` or `instance`."""
 
     tables: tuple[TableReading, ...]
     """The orders first. A research file has none."""

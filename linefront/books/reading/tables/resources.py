@@ -1,7 +1,5 @@
 """Stencils, crews and other resources: how many there are, when they are held, and which job needs which."""
 
-from collections.abc import Callable
-from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -140,12 +138,12 @@ def _read_needs(jobs: Jobs, lines: Names, table: Table) -> list[_Need]:
     if not table.require("WorkOrder", "Resource"):
         return []
     table.account_for_rest()
-    line_of: Callable[[Cell], int | None] = partial(planned_line, lines=lines, table=table)
+    on_line: list[int | None] = table.values("Line", lambda cell: planned_line(cell, lines, table), NONE)
     columns = (
         table.texts("WorkOrder", required=True),
         table.values("Board", parse_side, "", show=str),
         table.texts("Resource", required=True),
-        table.values("Line", line_of, NONE),
+        on_line,
         table.counts("Quantity", blank=1).tolist(),
     )
     needs = []

@@ -48,6 +48,11 @@ def test_a_faulty_book_is_understood_as_far_as_it_goes(books):
     assert (fault.file, fault.row) == (str(path / "orders.csv"), 2)
 
 
+def test_a_hard_limit_that_cannot_be_kept_is_a_fault(books):
+    (fault,) = linefront.check(books.write("Order,Hours,LatestEnd\nW1,1,9\nW2,5,3\n")).faults
+    assert "W2" in fault.message
+
+
 def test_the_choices_read_the_book_the_same_way_with_no_guess(books):
     write_template(template := books.path("book.xlsx"))
     for path in (books.write(EXPORT), books.write(CLEAN), template, books.write("Order,Line,Hours\nA,1,1\nB,2,1\n")):
