@@ -35,7 +35,9 @@ class Fields:
     """The data of an `Instance`, with defaults filled in but not yet validated."""
 
     jobs: tuple[str, ...]
+    """Names. A lot counts as a job."""
     lines: tuple[str, ...]
+    """Names."""
     kinds: tuple[str, ...]
     """Product types."""
     kind: Ints
@@ -50,41 +52,52 @@ class Fields:
     job_setup: Ints = field(default_factory=_unset)
     """[job] -> setup time paid on top of the table's, whatever ran before."""
     release: Ints = field(default_factory=_unset)
+    """[job] -> when its parts are there, in ticks."""
     due: Ints = field(default_factory=_unset)
     """[job]; negative when already overdue, `NO_DUE` for none."""
     weight: Ints = field(default_factory=_unset)
+    """[job] -> what a tick late counts for."""
     quantity: Ints = field(default_factory=_unset)
     """[job] -> boards to build. Only the dispatch rule and reports read this and `shipping`."""
     shipping: Ints = field(default_factory=_unset)
+    """[job] -> boards to ship."""
     precedence: Ints = field(default_factory=_unset)
     """Rows of (earlier job, later job, lag)."""
     resources: tuple[str, ...] = ()
+    """Names."""
     stencil_count: int = 0
     """The first this many resources are stencils. They differ from the rest in name only."""
     supply: Ints = field(default_factory=_unset)
+    """[resource] -> how many exist."""
     needs: Ints = field(default_factory=_unset)
     """Rows of (job, resource, quantity)."""
     line_free: Ints = field(default_factory=_unset)
+    """[line] -> when it can take its first job, in ticks."""
     mounted: Ints = field(default_factory=_unset)
     """[line] -> the kind set up before its first job, frozen or not; `len(kinds)` for none."""
     calendars: tuple[Calendar, ...] = ()
+    """[line] -> when it works."""
     frozen: Ints = field(default_factory=_unset)
     """Rows of (job, line, setup_start, start, end). Frozen jobs precede all others on their lines."""
     remounted: Ints = field(default_factory=_unset)
     """[line] -> the kind it holds after its frozen jobs, if work no longer in the book has changed it, or `NONE`."""
     now: int = 0
+    """The tick before which only frozen jobs run."""
     setup_ahead: bool = False
+    """Whether a setup may run before the job's parts and predecessors are there."""
     hold_during_setup: bool = False
+    """Whether stencils and other `RUN` resources are held from the start of the setup."""
     ticks_per_unit: int = 3600
     """Ticks in the unit that users see: 3600 for hours, 1 for the research formats."""
     plan_start: datetime | None = None
     """The wall-clock time of tick 0, if the book has dates."""
     name: str = "book"
+    """For reports and MLflow."""
     notes: tuple[str, ...] = ()
     """What the user should know about how the book was read, such as rows set aside."""
     # The fields from here on stay empty in a book that does not use them, which keeps its hash.
     during: Ints = field(default_factory=_unset)
-    """[resource] -> `RUN`, `SETUP` or `BOTH`."""
+    """[resource] -> `RUN` (0), `SETUP` (1) or `BOTH` (2)."""
     resource_calendars: tuple[Calendar, ...] = ()
     """[resource] -> when a hold may begin."""
     line_needs: Ints = field(default_factory=_unset)
@@ -92,10 +105,11 @@ class Fields:
     lot_of: Ints = field(default_factory=_unset)
     """[job] -> the first lot of the job that it was cut from, or itself. The lots of one job stand in a row."""
     fixed_starts: Ints = field(default_factory=_unset)
-    """Rows of (job, time)."""
+    """Rows of (job, time in ticks)."""
     latest_ends: Ints = field(default_factory=_unset)
-    """Rows of (job, time)."""
+    """Rows of (job, time in ticks)."""
     parts: tuple[str, ...] = ()
+    """Names."""
     parts_lists: Ints = field(default_factory=_unset)
     """Rows of (kind, part). Only the dispatch list reads them: the time to load feeders is already in `setup`."""
 

@@ -15,11 +15,17 @@ class Schedule:
     """
 
     line: Ints
+    """[job] -> index into the instance's `lines`."""
     setup_start: Ints
+    """[job] -> when its setup begins."""
     start: Ints
+    """[job] -> when its production begins."""
     end: Ints
+    """[job] -> when its production ends."""
     makespan: int
+    """The last end."""
     tardiness: int
+    """The sum of the jobs' lateness, each times its weight."""
 
 
 def schedule_of(instance: Instance, line: Ints, setup_start: Ints, start: Ints, end: Ints) -> Schedule:

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 QUICK = ("decode", "operators", "island/evolution", "linefront/books", "linefront/model", "linefront/test_checking.py",
-         "test_quality.py")  # fmt: skip
+         "test_floor.py", "test_quality.py")  # fmt: skip
 """What `--quick` runs: tests that start no Ray, MLflow or browser."""
 
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from decode.instance import WEEK, Calendar, Instance
+from decode.instance import BOTH, SETUP, WEEK, Calendar, Instance
 from decode.schedule import Schedule
 from linefront.checking import check
 from linefront.checking.clock import Clock
@@ -21,6 +21,8 @@ BOOK = Instance(
     ticks_per_unit=1,
 )
 PLAN = {"A": (0, 0, 2, 12), "B": (0, 12, 15, 25), "C": (1, 0, 2, 12)}
+CREW = {"resources": ("Tech",), "during": [SETUP]}
+LOTS = {"lot_of": [0, 1, 1], "kind": [0, 1, 1], "job_setup": [0, 0, 0]}
 STENCIL = {"resources": ("S",), "stencil_count": 1}
 
 
@@ -61,6 +63,31 @@ def faults(book_changes, **moves):
         ({"calendars": (Calendar(), Calendar(shifts=((1, 50),)))}, {}, "setup: C needs 2 of setup on L2"),
         ({"frozen": [[2, 1, 1, 3, 13]]}, {}, "frozen: C must stay on L2"),
         ({"frozen": [[1, 0, 12, 15, 25]]}, {}, "frozen: A is put ahead of frozen work on L1"),
+        (CREW, {}, "resource: C takes Tech at 0 while it is held by A"),
+        (CREW | {"supply": [2], "needs": [[2, 0, 2]]}, {}, "resource: C takes Tech at 0"),
+        (
+            CREW | {"supply": [2], "resource_calendars": (Calendar(((0, 12),)),)},
+            {},
+            "resource: B takes Tech at 12, outside its shifts",
+        ),
+        (
+            CREW | {"calendars": (Calendar(downtime=((1, 2),)), Calendar())},
+            {"A": (0, 0, 3, 13), "B": (0, 13, 16, 26), "C": (1, 2, 4, 14)},
+            "resource: C takes Tech at 2",
+        ),
+        (STENCIL | {"during": [BOTH], "needs": [[1, 0, 1], [2, 0, 1]]}, {"C": (1, 0, 3, 13)}, "stencil: B takes S"),
+        (STENCIL | {"needs": [[0, 0, 1]], "line_needs": [[2, 0, 1, 1]]}, {}, "stencil: C takes S at 2"),
+        (STENCIL | {"line_needs": [[2, 0, 1, 2]]}, {}, "stencil: C takes S at 2: 2 in use, of 1"),
+        ({"fixed_starts": [[1, 14]]}, {}, "fixed start: B starts at 15, 1 after"),
+        ({"fixed_starts": [[1, 16]]}, {}, "fixed start: B starts at 15, 1 before"),
+        (LOTS | {"fixed_starts": [[1, 15]]}, {}, "fixed start: C starts at 2, 13 before"),
+        (
+            {"fixed_starts": [[2, 2]], "calendars": (Calendar(), Calendar(downtime=((2, 3),)))},
+            {"C": (1, 0, 2, 13)},
+            "fixed start: C starts at 2, when its line is not working",
+        ),
+        ({"latest_ends": [[1, 24]]}, {}, "latest end: B ends at 25, 1 after"),
+        (LOTS | {"job_setup": [0, 1, 1]}, {"B": (0, 12, 16, 26)}, "setup: C needs 3"),
     ],
 )
 def test_each_broken_rule_is_named_alone(changes, moves, fault):
@@ -78,6 +105,15 @@ def test_each_broken_rule_is_named_alone(changes, moves, fault):
         (STENCIL | {"supply": [2], "needs": [[0, 0, 1], [1, 0, 1], [2, 0, 1]]}, {}),
         ({"calendars": (Calendar(), Calendar(downtime=((5, 7),)))}, {"C": (1, 0, 2, 14)}),
         ({"now": 5, "line_free": [0, 50], "frozen": [[0, 0, 0, 2, 12], [2, 1, 2, 2, 12]]}, {"C": (1, 2, 2, 12)}),
+        (CREW, {"A": (0, 0, 9, 19), "B": (0, 19, 22, 32), "C": (1, 2, 4, 14)}),
+        (CREW | {"needs": [[2, 0, 0]]}, {}),
+        (CREW | {"mounted": [2, 0]}, {}),
+        (CREW | {"supply": [2], "resource_calendars": (Calendar(((0, 13),)),)}, {}),
+        (STENCIL | {"needs": [[0, 0, 1], [2, 0, 1]], "line_needs": [[2, 0, 1, 0]]}, {}),
+        ({"fixed_starts": [[1, 15]], "latest_ends": [[1, 25]]}, {}),
+        ({"latest_ends": [[0, 5]], "frozen": [[0, 0, 0, 2, 12]]}, {}),
+        (LOTS | {"job_setup": [0, 1, 1]}, {"B": (0, 12, 16, 26), "C": (0, 26, 26, 36)}),
+        ({"calendars": (Calendar(), Calendar(((0, 5),), overtime=((3, 12),)))}, {}),
     ],
 )
 def test_plans_on_the_edge_of_a_rule_pass(changes, moves):
