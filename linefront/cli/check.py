@@ -97,7 +97,7 @@ def _column_row(column: "ColumnReading") -> tuple[str, ...]:
     return (
         column.heading or f"#{column.number}",
         (meaning or column.meaning or "") + (" (guessed)" if column.meaning_from == "guess" else ""),
-        (column.unit or "") + (" (assumed)" if column.unit_from == "default" else ""),
+        {"default": f"{column.unit} (assumed)", "column": "by row"}.get(column.unit_from or "", column.unit or ""),
         column.sample or "",
         column.sample_read or "",
     )

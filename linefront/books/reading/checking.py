@@ -107,7 +107,7 @@ def _choices(book: Book, instance: Instance | None) -> dict[str, Any]:
         if len(in_matrix) == 1:
             units[name] = in_matrix.pop()
         for column in _filled(table):
-            if column.meaning != TYPE and column.unit_from != "setting" and _has_unit(table, column):
+            if column.meaning != TYPE and column.unit_from not in ("setting", "column") and _has_unit(table, column):
                 units[prefix + column.reference(table.columns)] = str(column.unit)
             elif column.meaning is None and not column.is_ignored and instance:
                 ignore.append(prefix + column.reference(table.columns))

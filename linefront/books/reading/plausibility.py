@@ -57,7 +57,7 @@ def implausible(instance: Instance, tables: Iterable[Table]) -> Iterator[str]:
     if setup > _SETUP_TO_RUN * run or setup > max(run, 12 * 3600):
         yield f"a setup takes {_span(setup)} on average, and a run only {_span(run)}; {_UNITS}"
     if work < _SHORTEST_PLAN or work > YEAR:
-        yield f"the {len(fastest):,} jobs are {_span(work)} of work for each line; {_UNITS}"
+        yield f"the book is {_span(work)} of work for each line; {_UNITS}"
     elif instance.release.max() > YEAR:
         yield f"job {instance.jobs[instance.release.argmax()]} cannot start for {_span(instance.release.max())}"
     if len(used) == 1 < len(instance.lines) and len(fastest) > 1:

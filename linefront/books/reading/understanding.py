@@ -36,7 +36,7 @@ class ColumnReading:
     heading: str
     """As the file has it; two rows of a header may be joined."""
     meaning: str | None
-    """One of the table's `meanings`; "line" for a line's rates or times; "type" in a matrix; None if ignored."""
+    """One of the table's `meanings`; "line" for a line's own column; "type" in a matrix; "unit"; None if ignored."""
     meaning_from: str | None
     """"setting", "heading" or "guess"."""
     line: str | None
@@ -44,7 +44,7 @@ class ColumnReading:
     unit: str | None
     """Such as "min" or "s/board"; None for text, counts and dates."""
     unit_from: str | None
-    """"setting", "heading", "title" or "default"."""
+    """"setting", "heading", "column" (each row has its own), "title" or "default"."""
     units: tuple[str, ...]
     """The usual choices for `input.units`; none if the column holds no measure."""
     sample: str | None

@@ -33,14 +33,6 @@ _DAY_SETS = {
 }
 
 
-def parse_shifts(text: str, plan_start: datetime) -> tuple[Span, ...]:
-    """The weekly spans of a text that has no dates."""
-    calendar = parse_calendar(text, plan_start)
-    if calendar.overtime:
-        raise CellError(f"{quoted(text)} has a shift on a date, and only weekly ones are possible here")
-    return calendar.shifts
-
-
 def parse_calendar(
     text: str, plan_start: datetime, date_order: str | None = None, doubt: Callable[[str], object] = lambda text: None
 ) -> Calendar:

@@ -102,6 +102,8 @@ def splits(heading: str) -> tuple[Split, ...]:
     if not (found := _BRACKETS.fullmatch(text)):
         endings = tuple(_endings(text))
         other = re.fullmatch(r"(.+?)\s*((?:/|\b(?:per|pro|je|in)\s).+)", text, re.DOTALL | re.IGNORECASE)
+        if not endings and not other and (word := _UNSUPPORTED.search(text.lower().replace("_", " "))):
+            return (Split(text[: word.start()].rstrip(" _-"), None, text[word.start() :]),)
         return endings if endings or not other else (Split(other[1], None, other[2]),)
     stem, aside = f"{found[1]} {found[3]}".strip(), found[2].strip()
     if unit := next(filter(None, map(parse_unit, (aside, *re.split("[,;]", aside)))), None):

@@ -23,7 +23,8 @@ def text(value):
     return f"{value.total_seconds()} s"
 with open(sys.argv[1], "rb") as file:
     book = CalamineWorkbook.from_filelike(file)
-print(json.dumps({name: book.get_sheet_by_name(name).to_python(False) for name in book.sheet_names}, default=text))
+sheets = map(book.get_sheet_by_name, book.sheet_names)
+print(json.dumps([(s.name, s.to_python(False), s.merged_cell_ranges or []) for s in sheets], default=text))
 """
 
 
@@ -45,8 +46,11 @@ def _open_irregular(path: Path) -> Sheets:
     doubt = (
         "the workbook is irregular, so errors such as #N/A read as blanks, and hidden rows as shown; save it as xlsx"
     )
-    sheets = {} if done.returncode else json.loads(done.stdout)
-    return {name: partial(marked_grid, path, name, rows, Marks(warnings=[doubt])) for name, rows in sheets.items()}
+    sheets = Sheets()
+    for name, rows, merged in () if done.returncode else json.loads(done.stdout):
+        merges = [(top, bottom, left, right) for (top, left), (bottom, right) in merged]
+        sheets[name] = partial(marked_grid, path, name, rows, Marks(merges=merges, warnings=[doubt]))
+    return sheets
 
 
 def _load(path: Path, book: Any, sheet: Any) -> Grid:

@@ -9,8 +9,8 @@ from linefront.books.reading.cells.units import Unit
 from linefront.books.reading.context import Context
 from linefront.books.reading.schema import Kind
 
-LINE, TYPE = "line", "type"
-"""The meanings of a column for one line, and of one for a product type in a matrix."""
+LINE, TYPE, UNIT = "line", "type", "unit"
+"""The meanings of a column for one line, for a product type in a matrix, and for the unit of each row's numbers."""
 
 
 @dataclass(eq=False)
@@ -29,6 +29,8 @@ class Column:
     kind: Kind | None = None
     unit: Unit | None = None
     unit_from: str | None = None
+    unit_column: "Column | None" = None
+    """Where each row states its own unit."""
     unit_fault: str | None = None
     """Why the unit is not known. It stops the run only if a number is read from the column."""
     sample_read: str | None = None

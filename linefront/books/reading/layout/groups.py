@@ -22,6 +22,7 @@ _TOTAL = (
 _ONLY_TOTAL = re.compile(rf"(?:{_TOTAL})\W*|\*{{1,4}}", re.IGNORECASE)
 _WITH_TOTAL = re.compile(rf"(?:{_TOTAL})[ :(].*|.*(?:[ :(]|(?=[^\x00-\xff]))(?:{_TOTAL})\W*", re.IGNORECASE)
 _COUNTED = re.compile(r".*[(（]\s*(\d+)\s*[^\d()]{0,12}[)）]")
+_NO_DIGITS = re.compile(r"\D+")
 _DESCRIPTIONS = ("ProductType", "MaterialNumber", "Board", "MachineSet", "Status", "DueTime")
 
 
@@ -97,6 +98,9 @@ class Groups:
     def _sums(self, taken: np.ndarray) -> np.ndarray:
         """Bare rows whose numbers add up those of the jobs below or above them."""
         labelled = (self._matching(_COUNTED) | self._matching(_WITH_TOTAL))[:, self.key]
+        unnumbered = self._matching(_NO_DIGITS)[:, self.key]
+        if 2 * unnumbered.sum() <= len(unnumbered):  # a name among order numbers
+            labelled |= unnumbered & ~self._is_bare.any()
         candidates = (self._is_bare | labelled) & ~taken
         found = np.zeros(len(self.rows), bool)
         if not candidates.any() or not self._summed_columns():

@@ -1,5 +1,6 @@
 """Finding a table's header: its row, a band above it, a second row or a row of units below it, and its titles."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from linefront.books.reading.layout.columns import Column
 from linefront.books.reading.layout.spellings import Spellings
 from linefront.books.reading.schema import Kind, kind_of
 
+_OF_TIMES = re.compile("time|duration|unit|zeit|dauer|einheit|[时時][间間]|[单單単]位", re.IGNORECASE)
 _UNIT_LABELS = {"", "unit", "units", "uom", "einheit", "单位", "單位", "単位"}
 
 
@@ -35,6 +37,8 @@ def find_header(grid: Grid, spellings: Spellings, labels: Names | None) -> Heade
         return Header([0], [], [])
     main = max(filled[:50], key=score)
     titles = [text for row in filled if row < main for text in grid.texts(row) if text]
+    if spellings.table == "orders":  # "Orders due in days" says nothing of the run times
+        titles = [title for title in titles if _OF_TIMES.search(title)]
     titles += [f"({unit})" for stem, unit, _ in splits(grid.title) if stem and unit and spellings.table != "orders"]
     columns, rows = [Column(*heading) for heading in enumerate(grid.texts(main))], [main]
     if not spellings.table:

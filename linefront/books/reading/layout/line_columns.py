@@ -27,6 +27,7 @@ _NO_LINE = re.compile(
     r"price|cost|amount|value|total|priority|customer|revision|version|index|unnamed|week|year|date|time|due|qty"
     r"|quantity|number|note|comment|remark|batch|panel|stock|margin|^(id|no|nr|pos|row|rev|lot|item|po|seq|)$"
     r"|order|code|status|weight|length|width|height|scrap|yield|deliver|confirm|remain|warehouse|location|vendor"
+    r"|^(lead|wait|queue|age$|delay|transit|tax|exchange|labou?r)"
     r"|supplier|controller|operation|component|placement|feeder|layer|setup|percent|preis|kosten|menge|nummer|auftrag"
     r"|kunde|gewicht|lager|datum|^(plant|werk|site|company|prio|open|done|bom|mrp|sloc|days?|month|kw|level|size)$"
     r"|[单單][价價号號]|金[额額]|[编編序料批][号號]|番号|数量|數量|工[厂廠場]|[优優]先|客[户戶]|[点點][数數]"
@@ -35,6 +36,7 @@ _OF_A_LINE = re.compile(
     r"line|lini|lign|smt|smd|machine|maschine|[线線]|ライン|号機|fuji|juki|yamaha|panasonic|siplace|asm|hanwha|samsung"
     r"|mycronic|mydata|universal|europlacer|essemtec|assembleon|nxt|npm"
 )
+_GAP = re.compile(r"(?<=\S)[\s_:]+(?=\S)|(?<=\w)(?=[\u2e80-\u9fff])|(?<=[\u2e80-\u9fff])(?=\w)")
 _WORK = ("RunHours", "Rate", "CycleTime")
 _ROLES = Spellings("orders", {field: FIELDS["orders"][field] for field in (*_WORK, "SetupHours", "WO_Qty")}, {})
 _MOST_BOARDS_AN_HOUR = 20_000
@@ -56,11 +58,10 @@ def _parts(heading: str) -> tuple[str, str | None]:
         if stem and (unit or units.unknown_unit(heading, strict=False) or units.is_per_board(aside)) and not is_name:
             name = stem
             break
-    words = re.split(r"[\s_:]+", name)
-    for cut in range(1, min(len(words), 6)):
-        first, last = " ".join(words[:cut]), " ".join(words[cut:])
+    for gap in list(_GAP.finditer(name))[:12]:
+        first, last = name[: gap.start()], name[gap.end() :]
         for line, word in ((first, last), (last, first)):
-            if is_line_name(line) and (match := _ROLES.match(word)) and match.field in _WORK:
+            if (match := _ROLES.match(word)) and match.field in _WORK and not _ROLES.match(name):
                 return line, match.field
     return name, None
 
@@ -133,7 +134,7 @@ def _guess(table: Table, spare: list[Column]) -> list[Column]:
         column
         for column in spare
         if (_values(table, column) or any(readings(cell) for cell in table.distinct(column.position)[:1]))
-        and not _NO_LINE.search(header_key(line_name(column.heading)))
+        and not _NO_LINE.search(header_key(_name_to_judge(column.heading)))
         and not suggestion(column.heading, absent)
     ]
     likely = [column for column in numeric if _looks_like_rates(table, column)]
@@ -149,6 +150,12 @@ def _guess(table: Table, spare: list[Column]) -> list[Column]:
     if not typical or max(typical.values()) > _MOST_APART * min(typical.values()):
         return []
     return [] if (len(likely) == 1 or is_constant) and (has_others or (is_constant and len(likely) == 1)) else likely
+
+
+def _name_to_judge(heading: str) -> str:
+    """`Fuji cycle time` is a line's, but `Labour run time` is not."""
+    name, role = _parts(heading)
+    return heading if role and not _OF_A_LINE.search(header_key(name)) else name
 
 
 def _speaks_of_a_line(column: Column) -> bool:

@@ -11,7 +11,7 @@ from linefront.books.reading.cells.grid import Cell, Grid, text_of
 from linefront.books.reading.cells.names import header_key, listing, means_none, quoted
 from linefront.books.reading.cells.units import Unit
 from linefront.books.reading.context import Context
-from linefront.books.reading.layout.columns import LINE, TYPE, Column, addressed
+from linefront.books.reading.layout.columns import LINE, TYPE, UNIT, Column, addressed
 from linefront.books.reading.layout.header import Header
 from linefront.books.reading.layout.spellings import Fit, Match, Spellings
 from linefront.books.reading.schema import CLOCK_SUFFIX, Kind
@@ -21,6 +21,8 @@ _KINDS = {LINE: Kind.WORK, TYPE: Kind.DURATION}
 _LINE_VALUES = {"rates": "Rate", "hours": "RunHours", "cycle_seconds": "CycleTime"}
 _DATE_OR_TIME = re.compile("date|day|datum|termin|uhrzeit|zeit|timeofday|time|hour|日期|日付|时间|時間|时刻|時刻|日")
 _TIME_OF_DAY = re.compile("time|zeit|hour|时间|時間|时刻|時刻")
+_UNIT = "(?:units?|uom|einheit|[单單単]位)"
+_UNIT_HEADING = re.compile(f"(.*){_UNIT}|{_UNIT}(?:of|for)?(?:measure)?(.*)")
 _THOUSANDS = re.compile(
     r"[(\[]\s*(k|kpcs|kk|x? ?1[,. ]?000( ?\w+)?|'?000s?|thousands?|tsd\.?|千|万|萬)\w?\s*[)\]]", re.I
 )
@@ -147,10 +149,11 @@ class Meanings:
 
     def release(self, column: Column) -> None:
         self.fields = {field: other for field, other in self.fields.items() if other is not column}
-        column.meaning = column.meaning_from = column.kind = column.unit = column.unit_from = column.unit_fault = None
+        column.meaning = column.meaning_from = column.kind = column.unit = column.unit_from = None
+        column.unit_fault = column.unit_column = None
 
     def _decide_unit(self, column: Column, role: str | None, spelt: Unit | None) -> None:
-        """From the settings, the heading, a row of units, a band or a title, in that order."""
+        """From the settings, a row of units, the heading, a band, a column of units or a title, in that order."""
         texts = [column.heading * (column.meaning != TYPE), column.below and f"({column.below.strip('()[]')})"]
         if column.meaning in (LINE, TYPE) or not self.spellings.match(column.band):
             texts.append(column.band)
@@ -162,6 +165,9 @@ class Meanings:
         stated = self._stated_unit(column)
         unit = stated or self._written_unit(column, texts, spelt)
         column.unit_from = "setting" if stated else "heading"
+        if unit is None and column.kind is not Kind.TIME and (found := self._unit_column(column)):
+            (column.unit_column, unit), column.unit_from = found, "column"
+            column.unit_column.meaning, column.unit_column.meaning_from = UNIT, "heading"
         if unit is None and column.kind is not Kind.TIME:
             titled = filter(None, map(units.title_unit, self.titles))
             is_paced = role in ("Rate", None) or column.meaning == LINE
@@ -201,6 +207,19 @@ class Meanings:
             is_name = column.meaning == LINE and text == column.line and not re.search(r"[(\[/]|uph", text.lower())
             if not is_name and (unit := units.stated_unit(text) or (spelt if text is heading else None)):
                 return unit
+        return None
+
+    def _unit_column(self, column: Column) -> tuple[Column, Unit] | None:
+        """An ERP's `Unit` after the number, and the first unit in it. `Setup unit` is for the setup alone."""
+        for other in sorted(self.columns, key=lambda other: (other.position - column.position) % len(self.columns)):
+            named = _UNIT_HEADING.fullmatch(header_key(other.heading))
+            if not named or other.is_ignored or other.meaning not in (None, UNIT):
+                continue
+            subject = _DATE_OR_TIME.sub("", named[1] or named[2] or "")
+            if other.position == column.position + 1 or subject in header_key(column.heading):
+                found = [units.parse_unit(text_of(cell)) for cell in self._cells(other.position)]
+                if (known := list(filter(None, found))) and 2 * len(known) >= len(found):
+                    return other, known[0]
         return None
 
     def _is_other_language(self, heading: str) -> bool:

@@ -35,6 +35,7 @@ _ERROR = re.compile(r"#(N/A|NV|(REF|DIV/0|VALUE|NUM|NULL|SPILL|CALC|WERT|BEZUG|U
 _NOTHING = {"-", "--", "–", "—"}
 _HINTS = {
     "DueTime": re.compile("due|deadline|(deliver|finish|ship|need|require|promise).*date|termin$|交[期货貨]|納期"),
+    "Line": re.compile("^(machine|maschine|workcent(er|re)|arbeitsplatz|(production|smt)line)$"),
     "SetupHours": re.compile("(setup|changeover).*(time|min|hour|hr)|rüst|[换換][线線]|段取"),
 }
 """A column that is ignored, though it sounds like one of these that the table lacks, is worth a warning."""
@@ -136,7 +137,7 @@ class Table:
         """Name the columns that nothing reads, and check that a text file's rows line up with its header."""
         if rest := [column for column in self.meanings.spare() if self.codes(column.position).any()]:
             absent = [field for field in self.fields if field not in self and field not in ("Position", "Status")]
-            hints = [suggestion(column.label, absent) or _sounds_like(column, absent) for column in rest]
+            hints = [_sounds_like(column, absent) or suggestion(column.label, absent) for column in rest]
             names = listing(column.label + hint for column, hint in zip(rest, hints, strict=True))
             self.context.note(f"ignored the column{'s' * (len(rest) > 1)} {names}{hint}", self.grid)
             for column, guess in zip(rest, hints, strict=True):
@@ -293,7 +294,26 @@ class Table:
         column = self.column(key)
         if column and column.unit_fault and self.codes(key).any():
             self.header_fault(column.unit_fault, None if column.meaning == "type" else column)
+        if column and column.unit_column:
+            self._join_units(column.position, column.unit_column.position)
+            column.unit_column = None
         return column.unit if column and column.unit else HOURS
+
+    def _join_units(self, numbers: int, units: int) -> None:
+        """Write each row's unit into the cell of its number, as in `90 min`. A number without one is a fault."""
+        cells, pairs = list(self.grid.cells), np.column_stack([self.codes(numbers), self.codes(units)])
+        distinct, index = np.unique(pairs, axis=0, return_inverse=True)
+        joined = []
+        for number, unit in distinct.tolist():
+            if any(readings(cell := cells[number]).values()):
+                digits = text_of(cell)
+                if not isinstance(cell, str) and re.search(r"\.\d{3}$", digits):
+                    digits += "0"  # or the decimals could be taken for thousands
+                number = len(cells)
+                cells.append(f"{digits} {cells[unit] or '(no unit)'}")
+            joined.append(number)
+        self.grid = replace(self.grid, cells=cells, codes=self.grid.codes.copy())
+        self.grid.codes[self.rows, numbers] = np.array(joined)[index.ravel()]
 
     def number(self, cell: Cell) -> Fraction:
         return self.notation.number(cell)
@@ -305,4 +325,4 @@ def in_hours(seconds: float) -> str:
 
 def _sounds_like(column: Column, absent: list[str]) -> str:
     fields = (field for field, hint in _HINTS.items() if field in absent and hint.search(header_key(column.heading)))
-    return next((f" (is it {field}?)" for field in fields), "")
+    return next((f" (did you mean {field}?)" for field in fields), "")

@@ -82,7 +82,7 @@ def test_the_command_writes_settings_to_correct(books):
     ("orders", "warning"),
     [
         ("Order,Hours,Setup\nA,2,30\nB,3,45\n", "a setup takes 37.5 h on average, and a run only 2.5 h"),
-        ("Order,Qty,NL1\nA,10,9000\n", "are 4 s of work"),
+        ("Order,Qty,NL1\nA,10,9000\n", "is 4 s of work"),
         ("Order,Hours\nA,7200\nB,7200\n", "1.6 years of work"),
         ("Order,Qty,NL1,NL2\nA,10,5,\nB,10,5,0\n", "can run only on NL1, of 2 lines"),
         ("Order,Qty,NL1,NL2\nA,600,5,300\n", "NL1 takes over 30 times as long"),

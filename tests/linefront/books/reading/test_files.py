@@ -94,6 +94,13 @@ def test_xls(books):
     assert "sheet broken, row 3, column RunHours: holds the spreadsheet error #DIV/0!" in faults
 
 
+def test_an_xls_that_xlrd_refuses_is_read_by_calamine(books, monkeypatch):
+    monkeypatch.setattr("xlrd.open_workbook", lambda **arguments: 1 / 0)
+    book = books.read(Path(__file__).with_name("two_sheets.xls"), plan_start=MONDAY)
+    assert (book.jobs, hours(book.due), hours(book.run_time)) == (("0042/B", "0042/T"), [18, 30.5], [[1.5], [2.25]])
+    assert "irregular" in notes(book)
+
+
 @pytest.mark.parametrize(("content", "error"), [("#REF!", "the spreadsheet error #REF!"), ("=1+1", "a formula")])
 def test_an_error_cell_is_never_a_blank(books, content, error):
     rows = [["Order", "Qty", "NL1", "NL2"], ["A", 10, 5, content]]

@@ -32,6 +32,10 @@ def test_rows_that_are_no_jobs(books, body):
     assert "skipped" in notes(book)
 
 
+def test_groups_in_a_table_that_describes_no_job(books):
+    assert books.read("Order,Qty,Hours\nAcme,30,5\nM1,10,2\nM2,20,3\nBolt,5,4\nM3,5,4\n").jobs == ("M1", "M2", "M3")
+
+
 def test_jobs_that_only_look_like_sums(books):
     assert books.read("Order,Hours\nA,5\nB,2\nC,3\n").jobs == ("A", "B", "C")
     assert len(books.read(f"{HEAD}W0,,100,2\n{A}SUM,Amp,5,1\nTotal Care,Amp,5,1\nW4 (2),Amp,1,1\n").jobs) == 5
@@ -200,6 +204,7 @@ def test_a_cell_merged_across_columns(books):
         {"Kst": (4711, 4711, 4711)},
         {"Disp": ("001", "002", "001"), "Grp": (12, 14, 12)},
         {"Lfd": (1, 2, 3)},
+        {"Lead (days)": (12, 14, 12)},
         {"Aaa": (2, 3, 2), "Bbb": (900, 700, 800)},
         {"Net": (12, 30, 44), "Unit price": (3, 4, 5)},
     ],
@@ -238,7 +243,7 @@ def test_columns_by_their_place_and_columns_to_ignore(books):
 
 
 def test_a_column_that_sounds_like_a_due_time_is_not_ignored_in_silence(books):
-    assert "column Delivery date: is ignored (is it DueTime?)" in warnings(
+    assert "column Delivery date: is ignored (did you mean DueTime?)" in warnings(
         books.read("Order,Hours,Delivery date\nA,1,5\n")
     )
 

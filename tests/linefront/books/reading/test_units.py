@@ -37,7 +37,7 @@ def test_two_hours_of_work(books, heading, cell):
     ("heading", "cell"),
     [
         *[("{} (pcs/min)", 5), ("{} sec/pcs", 12), ("{} [min]", 120), ("{}（秒/片）", 12), ("{} h", 2)],
-        *[("{} cycle time (s)", 12), ("CT {}", 12), ("{} per day", 7200), ("{} Stk/Tag", 7200)],
+        *[("{} cycle time (s)", 12), ("CT {}", 12), ("{}节拍(秒)", 12), ("{} per day", 7200), ("{} Stk/Tag", 7200)],
     ],
 )
 def test_the_unit_of_a_line(books, heading, cell):
@@ -57,6 +57,7 @@ def test_a_heading_that_adds_boards_an_hour_is_the_lines_name(books):
         ("Run time (shifts)", "Run time (shifts)"),
         ("Run time (AW)", "RunHours"),
         ("Rate/week", "Rate"),
+        ("Run weeks", "RunHours"),
         ("Rate (min)", "Rate (min)"),
         ("NL1 (cph)", "NL1"),
         ("NL1 (panels/h)", "#3"),
@@ -126,6 +127,28 @@ def test_a_row_of_units_or_a_title(books, text):
 def test_a_matrix_in_minutes(books, name, head, options):
     book = books.read({"orders": TYPES, name: f"{head}\nAmp,0,30\nMeter,45,0\n"}, **options)
     assert hours(book.setup[0, :2]) == [[0, 0.5], [0.75, 0]]
+
+
+def test_a_title_about_something_else_gives_no_unit(books):
+    assert hours(books.read("Orders due in days\nOrder,Run\nA,2\n").run_time) == [[2]]
+
+
+def test_a_named_lines_cycle_time(books):
+    text = "Order,Qty,Fuji cycle time (s),Labour run time (h)\nA,600,12,5\n"
+    for options in ({}, {"lines": ["Fuji"]}, {"lines": ["Fuji cycle time (s)"]}):
+        assert hours(books.read(text, **options).run_time) == [[2]]
+
+
+def test_a_column_of_units(books):
+    rows = [["Order", "Qty", "UoM", "Run time", "Unit", "Setup", "Setup unit"]]
+    rows += [["A", 5, "EA", 120, "MIN", 0.5, "H"], ["B", 5, "EA", 1.125, "H", 0, None]]
+    book = books.read(books.xlsx({"orders": rows}))
+    assert (hours(book.run_time), hours(book.job_setup)) == ([[2], [1.125]], [0.5, 0])
+    assert "row 3, column Run: '2 WK' is not" in books.faults("Order,Run,Unit\nA,1,h\nB,2,WK\n")
+    rates = "Product,Line,Rate,Unit\nX,NL1,5,pcs/min\nX,NL2,24,s/pcs\n"
+    assert hours(books.read({"orders": "Order,Product,Qty\nA,X,600\n", "rates": rates}).run_time) == [[2, 4]]
+    pairs = "From,To,Time,Unit\nAmp,Meter,30,min\nMeter,Amp,1,h\n"
+    assert hours(books.read({"orders": TYPES, "setups": pairs}).setup[0, :2]) == [[0, 0.5], [1, 0]]
 
 
 def test_a_matrix_in_an_unknown_unit(books):
