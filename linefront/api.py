@@ -10,6 +10,7 @@ from decode.instance import Instance
 from linefront.books.opening import Book, open_book
 from linefront.books.reading.understanding import BookCheck
 from linefront.model.settings import Overrides
+from linefront.replanning import MOVE_COST
 from linefront.run.progress import Callback
 from linefront.run.result import Result
 from linefront.storage.config import load_settings
@@ -108,6 +109,7 @@ def replan(
     solution: int | None = None,
     freeze: float = 0,
     unfreeze: Collection[str] = (),
+    move_cost: float = MOVE_COST,
     time_limit: float | None = None,
     generations: int | None = None,
     seed: int | None = None,
@@ -135,6 +137,8 @@ def replan(
         solution: The one that the floor follows, counted from 1. By default the suggested one.
         freeze: Hours from `now`. Jobs that are to begin within them stay put too.
         unfreeze: The names of jobs that have not begun, whatever the earlier plan says.
+        move_cost: The hours of tardiness that moving a job, to another line or another place in its line's order,
+            must save. With 0, jobs move freely.
     """
     arguments = dict(locals())
     from linefront.replanning import running
@@ -142,5 +146,6 @@ def replan(
 
     released = [unfreeze] if isinstance(unfreeze, str) else unfreeze
     return running.run(
-        book, earlier, now=now, solution=solution, freeze=freeze, unfreeze=released, request=Request(arguments)
-    )
+        book, earlier, now=now, solution=solution, freeze=freeze, unfreeze=released, move_cost=move_cost,
+        request=Request(arguments),
+    )  # fmt: skip

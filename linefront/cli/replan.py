@@ -7,6 +7,7 @@ import typer
 
 import linefront
 from linefront.cli import options
+from linefront.replanning import MOVE_COST
 
 
 @options.searching
@@ -29,11 +30,14 @@ def command(
         list[str] | None,
         typer.Option("--unfreeze", metavar="JOB", help="A job that has not begun, whatever the plan says. Repeatable."),
     ] = None,
+    move_cost: Annotated[
+        float,
+        typer.Option("--move-cost", metavar="HOURS", help="The tardiness that moving a job must save. 0 moves freely."),
+    ] = MOVE_COST,
     *,
     search: dict[str, Any],
 ) -> None:
     """Plan a changed book again from now on, leaving finished and running jobs alone."""
     search["out"] = options.out_or_new(search["out"], book, "-replan")
-    options.finish(
-        linefront.replan(book, earlier, now=now, solution=solution, freeze=freeze, unfreeze=unfreeze or (), **search)
-    )
+    floor: dict[str, Any] = {"now": now, "solution": solution, "freeze": freeze, "unfreeze": unfreeze or ()}
+    options.finish(linefront.replan(book, earlier, move_cost=move_cost, **floor, **search))

@@ -21,13 +21,15 @@ def summary(result: ResultData) -> str:
     choice = suggested(result)
     numbers = sorted({choice, *(1 + round(step * (count - 1) / (MAX_ROWS - 1)) for step in range(MAX_ROWS))})
     baseline = [units.text(instance, ticks) for ticks in (result.baseline.makespan, result.baseline.tardiness)]
+    moved = ["Jobs moved"] if result.moved_jobs else []
     rows = [
-        ["Solution", "Makespan", "Gain", "Total tardiness", "Gain", ""],
-        ["dispatch rule", baseline[0], "", baseline[1], "", ""],
+        ["Solution", "Makespan", "Gain", "Total tardiness", "Gain", *moved, ""],
+        ["dispatch rule", baseline[0], "", baseline[1], "", *("" for _ in moved), ""],
     ]
     for number in numbers:
         mark = "suggested" if number == choice and count > 1 else ""
-        rows.append([str(number), *_cells(result, result.solutions[number - 1]), mark])
+        moves = (f"{result.moved_jobs[number - 1]:,}" for _ in moved)
+        rows.append([str(number), *_cells(result, result.solutions[number - 1]), *moves, mark])
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = ["  ".join(map(str.rjust, row, widths)).rstrip() for row in rows]
     if len(numbers) < count:
@@ -69,4 +71,6 @@ def _trade_off_note(result: ResultData) -> list[str]:
     only = result.solutions[0]
     if (only.makespan, only.tardiness) == tuple(result.bounds):
         return ["There is no trade-off: this one plan is optimal in both makespan and tardiness."]
+    if result.run.get("replan", {}).get("move_cost"):
+        return ["No other plan was found that is worth its moves."]
     return ["No trade-off was found: this one plan is the best found in both makespan and tardiness."]

@@ -20,7 +20,9 @@ from linefront.run import interrupts, saving
 from linefront.run.destination import Destination
 from linefront.run.preparation import schedules
 from linefront.run.result import Result
-from operators.construction import dispatch_rule
+from linefront.run.turns import turns
+from operators.construction import dispatch_rule, from_plan
+from operators.polish.setups import cut_setups
 
 MAX_WORKERS = 1024
 
@@ -53,6 +55,7 @@ def run(
         ready = time.monotonic()
         with interrupts.caught(True) as interrupted:
             sweep.run(time_limit, interrupted)
+            sweep.replace(partial(_with_fewer_setups, instance, problem))
             rules = {"setup_ahead": instance.setup_ahead, "hold_during_setup": instance.hold_during_setup}
             record = {
                 "solver": "exact",
@@ -78,6 +81,13 @@ def proof(result: Result) -> str:
     numbers = ", ".join(str(number) for number, proved in enumerate(result.run["proved"], 1) if proved)
     ending = "Interrupted" if result.run["stopped_by"] == "interrupted" else "Out of time"
     return f"{ending} after {seconds:.1f} s: the front may lack points. Solutions proved optimal: {numbers or 'none'}."
+
+
+def _with_fewer_setups(instance: Instance, problem: Problem, schedule: Schedule) -> Schedule:
+    followed = from_plan(instance, problem, schedule.line, turns(instance, schedule))
+    if (followed.objectives > (schedule.makespan, schedule.tardiness)).any():  # no genome decodes to it
+        return schedule
+    return schedules(instance, problem, cut_setups(problem, followed))[0]
 
 
 def _shifted_left(instance: Instance, problem: Problem, schedule: Schedule) -> Schedule:

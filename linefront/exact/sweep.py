@@ -47,6 +47,12 @@ class Sweep:
             while point is not self.front[-1]:
                 point = self._minimise(TARDINESS, self._minimise(MAKESPAN, point.tardiness - 1).makespan)
 
+    def replace(self, improved: Callable[[Schedule], Schedule]) -> None:
+        """Put in each schedule's place one that is as good in both objectives."""
+        front, self.front = self.front, []
+        for schedule in front:
+            self._offer(improved(schedule))
+
     @property
     def complete(self) -> bool:
         """Whether the front has every optimal point and no other."""

@@ -47,10 +47,17 @@ class ResultData:
         """Empty, unless no plan found keeps every fixed start and latest end. Then the one solution misses these."""
         return self.run.get("missed_limits", [])
 
+    @property
+    def moved_jobs(self) -> list[int]:
+        """After a replan, how many jobs each solution has on another line, or in another place in the order."""
+        return self.run.get("replan", {}).get("moved_jobs", [])
+
     @cached_property
     def front(self) -> pa.Table:
         """The columns of front.csv. Times are hours, or a research file's own unit."""
         front = tables.front_table(self.instance, self.solutions, self.run.get("proved"))
+        if self.moved_jobs:
+            front = front.append_column("moved_jobs", tables.column(np.array(self.moved_jobs)))
         missed = tables.column(np.array([len(self.missed_limits)]))
         return front.append_column("missed_limits", missed) if self.missed_limits else front
 

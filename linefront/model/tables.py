@@ -9,8 +9,10 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from decode.clocks import Clocks
 from decode.instance import Instance, Ints
-from decode.schedule import Schedule
+from decode.schedule import Schedule, lateness
+from linefront.model.sequences import Sequences
 
 TIMES = ("setup_start", "start", "end")
 
@@ -30,11 +32,18 @@ def text_column(texts: Sequence[str]) -> pa.Array:
 
 def front_table(instance: Instance, solutions: Sequence[Schedule], proved: Sequence[bool] | None = None) -> pa.Table:
     points = [(solution.makespan, solution.tardiness) for solution in solutions]
-    return objectives_table(instance, np.array(points, np.int64).reshape(-1, 2), proved)
+    table = objectives_table(instance, np.array(points, np.int64).reshape(-1, 2))
+    if proved is not None:
+        table = table.append_column("proved", column(np.array(proved, np.int8)).cast(pa.bool_()))
+    clocks = Clocks(instance.calendars)
+    setups = np.array([Sequences(instance, solution, clocks).setup.sum() for solution in solutions], np.int64)
+    late = np.array([np.count_nonzero(lateness(instance, solution.end)) for solution in solutions], np.int64)
+    table = table.append_column("setup_hours", column(setups / instance.ticks_per_unit))
+    return table.append_column("late_jobs", column(late))
 
 
-def objectives_table(instance: Instance, objectives: Ints, proved: Sequence[bool] | None = None) -> pa.Table:
-    """The front's table from its rows of (makespan, total tardiness) alone."""
+def objectives_table(instance: Instance, objectives: Ints) -> pa.Table:
+    """The front's first columns, from its rows of (makespan, total tardiness) alone."""
     makespan, tardiness = objectives.T
     columns = {
         "solution": column(np.arange(1, len(objectives) + 1)),
@@ -43,8 +52,6 @@ def objectives_table(instance: Instance, objectives: Ints, proved: Sequence[bool
     }
     if instance.plan_start:
         columns["end_date"] = _dates(instance, makespan)
-    if proved is not None:
-        columns["proved"] = column(np.array(proved, np.int8)).cast(pa.bool_())
     return pa.Table.from_arrays(list(columns.values()), list(columns))
 
 

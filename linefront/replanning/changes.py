@@ -1,16 +1,18 @@
 """What moved between the earlier plan and each new solution."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
+from numpy.typing import NDArray
 
 from decode.instance import Instance
 from decode.schedule import Schedule
 from linefront.model import units
 from linefront.model.result import ResultData
+from linefront.model.words import counted
 from linefront.replanning.state import Slot, slots
 
 CHANGES = ("other line", "later", "earlier", "other end", "new", "cancelled", "finished", "same times")
@@ -22,16 +24,19 @@ def schedule_slots(instance: Instance, schedule: Schedule, shift: int = 0) -> di
     return slots(instance, np.stack(columns, axis=1), shift)
 
 
-def changes_table(result: ResultData, plan: Mapping[str, Slot], notes: Mapping[str, str]) -> pa.Table:
-    """A row for each solution and each job that is not exactly where it was."""
+def changes_table(
+    result: ResultData, plan: Mapping[str, Slot], notes: Mapping[str, str], moved: Sequence[NDArray[np.bool_]]
+) -> pa.Table:
+    """A row for each solution and each job that is not exactly where it was. `moved` is by solution and job."""
     instance = result.instance
+    movers = [{instance.jobs[job] for job in np.flatnonzero(jobs)} for jobs in moved]
     rows = [
-        (number, job, change, old, new)
+        (number, job, change, old, new, job in movers[number - 1])
         for number, solution in enumerate(result.solutions, 1)
         for job, change, old, new in _differences(plan, schedule_slots(instance, solution), instance.now)
-        if change != "same times" or job in notes
+        if change != "same times" or job in notes or job in movers[number - 1]
     ]
-    solution, job, change, old, new = zip(*rows, strict=True) if rows else [()] * 5
+    solution, job, change, old, new, has_moved = zip(*rows, strict=True) if rows else [()] * 6
     columns: dict[str, Any] = {
         "solution": pa.array(solution, pa.int64()),
         "job": pa.array(job, pa.string()),
@@ -47,16 +52,20 @@ def changes_table(result: ResultData, plan: Mapping[str, Slot], notes: Mapping[s
             columns[f"{side}_{time}"] = pa.array(units.shown(instance, ticks).round(6), mask=absent)
             if instance.plan_start:
                 dates[f"{side}_{time}_date"] = pa.array(np.datetime64(instance.plan_start, "s") + ticks, mask=absent)
-    return pa.table(columns | {"note": pa.array([notes.get(name) for name in job], pa.string())} | dates)
+    columns["note"] = pa.array([notes.get(name) for name in job], pa.string())
+    return pa.table(columns | dates | {"moved": pa.array(has_moved, pa.bool_())})
 
 
 def describe(result: ResultData, plan: Mapping[str, Slot], solution: int) -> str:
-    """For the screen: the count of each change in one solution, and the changes that the floor meets first."""
-    instance = result.instance
+    """For the screen: the count of each change in one solution, and its first moves, new jobs and cancellations."""
+    assert result.changes is not None
+    instance, changes = result.instance, result.changes
+    is_mover = (changes["solution"].to_numpy() == solution) & changes["moved"].to_numpy()
+    movers = set(changes["job"].filter(is_mover).to_pylist())
     found = list(_differences(plan, schedule_slots(instance, result.solutions[solution - 1]), instance.now))
     counts = Counter(change for _, change, _, _ in found)
     tally = ", ".join(f"{change} {counts[change]:,}" for change in CHANGES if counts[change])
-    moved = [row for row in found if row[1] not in ("same times", "finished")]
+    moved = [row for row in found if row[0] in movers or row[1] in ("new", "cancelled", "other end")]
     moved.sort(key=lambda row: min(slot.start for slot in row[2:] if slot))
 
     lines = []
@@ -66,7 +75,10 @@ def describe(result: ResultData, plan: Mapping[str, Slot], solution: int) -> str
         lines.append(f"  {job}: {change}, {' -> '.join(texts)}")
     if len(moved) > MAX_LISTED:
         lines.append(f"  ... and {len(moved) - MAX_LISTED:,} more; changes.csv has them all, for every solution.")
-    return "\n".join([f"Jobs in solution {solution}, against the earlier plan: {tally}.", *lines])
+    heading = f"Jobs in solution {solution}, against the earlier plan: {tally}."
+    return "\n".join(
+        [heading, f"It moves {counted(len(movers), 'job')} to another line or place in the order.", *lines]
+    )
 
 
 def _differences(

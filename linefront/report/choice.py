@@ -2,19 +2,23 @@
 
 import numpy as np
 
-from decode.instance import InputError
+from decode.instance import InputError, Ints
 from linefront.model.result import ResultData
 
 
 def suggested(result: ResultData) -> int:
-    """The solution, counted from 1, nearest to the best of both objectives once each is scaled by the front's range.
+    """The solution, counted from 1: the knee of the front, unless a replan has weighed the jobs moved as well."""
+    points = np.array([(schedule.makespan, schedule.tardiness) for schedule in result.solutions])
+    return result.run.get("replan", {}).get("suggested") or knee(points) + 1
+
+
+def knee(points: Ints) -> int:
+    """The row nearest to the best of both objectives once each is scaled by the front's range.
 
     A tie goes to the one with less tardiness.
     """
-    points = np.array([(schedule.makespan, schedule.tardiness) for schedule in result.solutions])
     scaled = (points - points.min(axis=0)) / np.maximum(np.ptp(points, axis=0), 1)
-    distances = np.hypot(*scaled.T)
-    return len(points) - int(np.argmin(distances[::-1]))
+    return len(points) - 1 - int(np.argmin(np.hypot(*scaled.T)[::-1]))
 
 
 def chosen(result: ResultData, solution: int | None) -> int:

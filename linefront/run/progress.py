@@ -30,12 +30,12 @@ class Progress:
 
     @cached_property
     def front(self) -> pa.Table:
-        """The front so far, as `Result.front`. No schedule is decoded for it."""
+        """The front so far, as the first columns of `Result.front`. No schedule is decoded for it."""
         return tables.objectives_table(self.instance, self._objectives)
 
     @cached_property
     def solutions(self) -> tuple[Schedule, ...]:
-        """The front's schedules, as `Result.solutions`. They are decoded on first use."""
+        """The front's schedules, before any polishing. They are decoded on first use."""
         return self._decode()
 
     @cached_property

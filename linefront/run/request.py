@@ -1,6 +1,6 @@
 """The arguments that `solve` and `replan` share, turned into the parts of a run."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +9,7 @@ from linefront.console.progress import Listener, Terminal
 from linefront.model.settings import Settings, with_flags
 from linefront.run import solving
 from linefront.run.destination import Destination
+from linefront.run.finishing import Finishing
 from linefront.run.result import Result
 from linefront.run.warm_start import WarmStart
 
@@ -37,14 +38,14 @@ class Request:
         instance: Instance,
         settings: Settings,
         warm_start: WarmStart | None,
-        annotate: Callable[[Result], Result] = lambda result: result,
+        finishing: Finishing | None = None,
     ) -> Result:
         return solving.run(
             instance,
             settings,
             self.destination,
             warm_start=warm_start,
-            annotate=annotate,
+            finishing=finishing,
             listener=self.listener,
             callback=self._callback,
             catch_signals=True,

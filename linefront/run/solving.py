@@ -16,6 +16,7 @@ from linefront.model.settings import Rules, Settings, default_time_limit
 from linefront.model.words import counted
 from linefront.run import interrupts, saving
 from linefront.run.destination import Destination
+from linefront.run.finishing import Finishing, search_work
 from linefront.run.missed import MissedLimits
 from linefront.run.monitor import Monitor
 from linefront.run.preparation import Prepared, prepare, schedules
@@ -31,15 +32,15 @@ def run(
     destination: Destination | None = None,
     *,
     warm_start: WarmStart | None = None,
-    annotate: Callable[[Result], Result] = lambda result: result,
+    finishing: Finishing | None = None,
     listener: Listener | None = None,
     callback: Callback | None = None,
     catch_signals: bool = False,
 ) -> Result:
     """Search, save and track. By default it is silent, saves nothing and leaves signals alone.
 
-    `annotate` may add to the result before it is saved. If an island keeps failing or the callback raises, the front
-    so far is saved before the error is raised. So is the nearest plan, if none keeps the hard limits.
+    If an island keeps failing or the callback raises, the front so far is saved before the error is raised. So is the
+    nearest plan, if none keeps the hard limits.
     """
     began = time.monotonic()
     destination, listener = destination or Destination(), listener or Listener()
@@ -62,7 +63,7 @@ def run(
             scale = Scale.of(prepared.baseline, prepared.bounds)
             monitor = Monitor(instance, prepared.search(settings), scale, destination, listener, tracker, callback)
             outcome = _search(host, monitor, interrupted)
-            result = annotate(_result(prepared, monitor, outcome, began))
+            result = _result(prepared, monitor, outcome, finishing or Finishing(), settings, began)
             _save(result, destination)
             tracker.log(result, destination.folder)
         listener.result(result, destination.folder)
@@ -130,14 +131,19 @@ def _search(host: Host, monitor: Monitor, interrupted: Callable[[], bool]) -> Ou
     return replace(outcome, stopped_by="callback") if by_callback else outcome
 
 
-def _result(prepared: Prepared, monitor: Monitor, outcome: Outcome, began: float) -> Result:
+def _result(
+    prepared: Prepared, monitor: Monitor, outcome: Outcome, finishing: Finishing, settings: Settings, began: float
+) -> Result:
     snapshot, record, history = monitor.snapshot, monitor.destination.record, monitor.end()
-    searched = snapshot.seconds - monitor.resumed_at
+    searched, ended, front = snapshot.seconds - monitor.resumed_at, time.monotonic(), monitor.front()
+    if prepared.problem.size and not monitor.misses_limits():
+        front = finishing.front(prepared.problem, front, search_work(settings, outcome.stopped_by))
     timings = {
-        "start_up": time.monotonic() - began - searched - prepared.kernel_seconds,
+        "start_up": ended - began - searched - prepared.kernel_seconds,
         "kernels": prepared.kernel_seconds,
         "search": snapshot.seconds,
         "checkpoints": monitor.checkpoint_seconds,
+        "polish": time.monotonic() - ended,
     }
     run = {
         "id": record.id,
@@ -152,10 +158,10 @@ def _result(prepared: Prepared, monitor: Monitor, outcome: Outcome, began: float
         "timings": {name: round(seconds, 3) for name, seconds in timings.items()},
         "coordination": {name: round(value, 4) for name, value in outcome.costs.items()},
     }
-    solutions = schedules(prepared.instance, prepared.problem, monitor.front())
+    solutions = schedules(prepared.instance, prepared.problem, front)
     if monitor.misses_limits():
         run["missed_limits"] = Checker(prepared.instance).missed_limits(solutions[0])
-    return Result(prepared.instance, solutions, prepared.baseline, prepared.bounds, history, run)
+    return finishing.result(Result(prepared.instance, solutions, prepared.baseline, prepared.bounds, history, run))
 
 
 def _save(result: Result, destination: Destination) -> None:

@@ -19,9 +19,14 @@ Ticks = TypeVar("Ticks", int, Ints)
 
 def write_front(path: Path, result: ResultData) -> None:
     table, unit = result.front, result.instance.ticks_per_unit
-    for position, name in ((1, "makespan"), (2, "tardiness")):
-        texts = [_number(int(getattr(solution, name)), unit) for solution in result.solutions]
-        table = table.set_column(position, table.column_names[position], tables.text_column(texts))
+    ticks = {
+        "makespan": [solution.makespan for solution in result.solutions],
+        "total_tardiness": [solution.tardiness for solution in result.solutions],
+        "setup_hours": [round(hours * unit) for hours in table["setup_hours"].to_pylist()],
+    }
+    for name, values in ticks.items():
+        texts = tables.text_column([_number(int(value), unit) for value in values])
+        table = table.set_column(table.column_names.index(name), name, texts)
     write_table(path, table, quote=False)
 
 
