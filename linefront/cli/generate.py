@@ -8,7 +8,10 @@ import typer
 from decode.platforms import shell_command
 from linefront.console.terminal import printable
 
-_SHAPES = "balanced (the default), release-dominated, stencil-starved, setup-heavy, shifts, or paper for its Table 3."
+_SHAPES = (
+    "balanced (the default), release-dominated, stencil-starved, setup-heavy, shifts, feeders, "
+    "or paper for its Table 3."
+)
 
 
 def command(

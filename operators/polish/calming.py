@@ -81,7 +81,7 @@ def _chosen(problem: Problem, calm: Calm, plans: list[Polished], limit: int) -> 
     moves = calm.move_cost * (kept.max() - kept)
     by_cost = (times.sum(axis=1) + moves).argsort(kind="stable")
     is_worthwhile = pareto_ranks(np.rint(times + moves[:, None]).astype(np.int64)) == 0
-    rows = [by_cost[_may_be_suggested(calm, objectives)[by_cost].argmax()]]
+    rows = [by_cost[_may_be_suggested(problem, calm, objectives)[by_cost].argmax()]]
     for row in by_cost[is_worthwhile[by_cost]]:
         trades_off = np.sign(objectives[rows] - objectives[row]).prod(axis=1) < 0
         if trades_off.all() and len(rows) < limit:
@@ -89,10 +89,11 @@ def _chosen(problem: Problem, calm: Calm, plans: list[Polished], limit: int) -> 
     return [plans[row] for row in rows]
 
 
-def _may_be_suggested(calm: Calm, objectives: Ints) -> NDArray[np.bool_]:
-    """While the earlier plan still keeps its word, the planner's choice between the objectives stands."""
-    if (calm.carried.objectives <= calm.promised).all():
-        return (objectives <= calm.promised).all(axis=1)
+def _may_be_suggested(problem: Problem, calm: Calm, objectives: Ints) -> NDArray[np.bool_]:
+    """While events have cost the earlier plan less than one move, the planner's choice between objectives stands."""
+    carried = calm.carried.objectives
+    if carried[0, 0] < MISSED[0] and _in_time(problem, (carried - calm.promised).clip(0)).sum() <= calm.move_cost:
+        return (objectives <= carried).all(axis=1)
     return objectives[:, 1] <= calm.most_tardiness
 
 

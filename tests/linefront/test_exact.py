@@ -48,7 +48,7 @@ def test_out_of_time_it_claims_no_proof_and_keeps_its_start(tmp_path):
     result = linefront.solve_exact(instance, time_limit=0.01, start_from=searched, out=tmp_path)
     assert points(result) == points(searched)
     assert (result.run["stopped_by"], result.run["complete"], any(result.run["proved"])) == ("time_limit", False, False)
-    assert (tmp_path / "front.csv").read_text().splitlines()[1].endswith(",false")
+    assert (tmp_path / "front.csv").read_text().splitlines()[1].split(",")[3] == "false"
     assert not any(verdict.faults for verdict in linefront.verify(instance, tmp_path / "plan.xlsx"))
     with pytest.raises(InputError, match="another book"):
         linefront.solve_exact(replace(instance, release=instance.release + 99), start_from=searched)

@@ -182,7 +182,7 @@ def test_bad_arguments_are_explained(arguments, message):
 def test_verify_holds_a_replan_to_its_frozen_jobs(tmp_path):
     result = replan(book("ABCDE"), 15, out=tmp_path)
     assert linefront.load(tmp_path).changes == result.changes
-    assert '1,"E","new",,"L2",,15,,25,\n' in (tmp_path / "changes.csv").read_text()
+    assert '1,"E","new",,"L2",,15,,25,,false\n' in (tmp_path / "changes.csv").read_text()
     path = tmp_path / "schedules.csv"
     path.write_text(path.read_text().replace("D,L2,0,1,11", "D,L2,1,2,12").replace("E,L2,15,15,25", "E,L2,14,14,24"))
     assert [fault.split(":")[0] for fault in linefront.verify(book("ABCDE"), path)[0].faults] == ["too early", "frozen"]

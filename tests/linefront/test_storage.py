@@ -37,7 +37,9 @@ def rows(path):
 
 def test_csv_files_byte_for_byte(tmp_path):
     storage.save(one_line_result(), tmp_path)
-    assert (tmp_path / "front.csv").read_bytes() == b"solution,makespan,total_tardiness\n1,1.000278,2.000278\n"
+    assert (tmp_path / "front.csv").read_bytes() == (
+        b"solution,makespan,total_tardiness,setup_hours,late_jobs\n1,1.000278,2.000278,0.000000,2\n"
+    )
     assert (tmp_path / "schedules.csv").read_bytes() == (
         b"solution,job,line,setup_start,start,end\n"
         b"1,W0/B,NL1,0.000000,0.000000,1.000000\n"
