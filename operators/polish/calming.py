@@ -93,10 +93,10 @@ def _may_be_suggested(problem: Problem, calm: Calm, objectives: Ints) -> NDArray
     """While events have cost the earlier plan less than one move, the planner's choice between objectives stands."""
     carried = calm.carried.objectives
     if carried[0, 0] < MISSED[0] and _in_time(problem, (carried - calm.promised).clip(0)).sum() <= calm.move_cost:
-        return (objectives <= carried).all(axis=1)
+        return np.asarray((objectives <= carried).all(axis=1))
     return objectives[:, 1] <= calm.most_tardiness
 
 
-def _in_time(problem: Problem, objectives: Ints) -> NDArray[np.float64]:
+def _in_time(problem: Problem, objectives: Ints) -> NDArray[np.floating]:
     """Both objectives in one unit: an hour of makespan is an hour on every line."""
     return objectives * (len(problem.lines), 1 / problem.mean_weight)

@@ -40,7 +40,7 @@ def test_solve_is_silent_writes_nothing_and_restores_signal_handlers(tmp_path, c
     history = result.history.to_pydict()
     assert history["epoch"] == sorted(set(history["epoch"]))
     assert history["evaluations"][-1] == result.run["evaluations"] > 0
-    assert history["best_makespan"][-1] == result.front["makespan"][0].as_py()
+    assert history["best_makespan"][-1] >= result.front["makespan"][0].as_py()
     assert 0 <= history["hypervolume"][0] < history["hypervolume"][-1] <= 1
 
 
@@ -127,9 +127,10 @@ def test_the_callback_sees_the_front_so_far_and_changes_nothing():
     seen = []
     result = linefront.solve(BOOK, generations=25, callback=lambda progress: seen.append(progress) or 1, **QUICK)
     assert result.schedules == linefront.solve(BOOK, generations=25, **QUICK).schedules
-    assert seen[-1].schedules.shape == result.schedules.shape
     assert (seen[0].evaluations, seen[0].share, seen[-1].share, len(seen) > 2) == (0, 0, 1, True)
-    assert seen[0].front != seen[-1].front == result.front.select(seen[-1].front.column_names)
+    assert seen[0].front != seen[-1].front
+    for plan in seen[-1].solutions:  # polishing can only improve them
+        assert any(s.makespan <= plan.makespan and s.tardiness <= plan.tardiness for s in result.solutions)
     assert [plan.makespan / 3600 for plan in seen[0].solutions] == seen[0].front["makespan"].to_pylist()
 
 

@@ -95,7 +95,7 @@ def test_a_bad_cost_is_refused(week, cost):
 def test_under_any_features_an_unchanged_book_need_move_nothing():
     done = 0
     for seed in range(20):
-        book = floor_instance(seed, jobs=9, without=["frozen"])
+        book = floor_instance(seed, jobs=9, without=["frozen", "setup_ahead"])  # a setup begun ahead may be lost
         book = replace(book, latest_ends=book.latest_ends[:1], fixed_starts=book.fixed_starts[:1])
         try:
             earlier = linefront.solve(book, generations=1, **QUICK)
@@ -103,7 +103,8 @@ def test_under_any_features_an_unchanged_book_need_move_nothing():
             continue
         now = earlier.solutions[0].makespan / 3600 / 4
         result = linefront.replan(book, earlier, now=now, move_cost=50_000, generations=1, **QUICK)
-        plan = result.solutions[suggested(result) - 1]
+        plan, before = result.solutions[suggested(result) - 1], earlier.solutions[suggested(earlier) - 1]
         assert result.moved_jobs[suggested(result) - 1] == 0 and check(result.instance, plan) == []
+        assert plan.makespan <= before.makespan and plan.tardiness <= before.tardiness
         done += 1
     assert done >= 10

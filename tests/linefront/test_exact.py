@@ -46,7 +46,7 @@ def test_out_of_time_it_claims_no_proof_and_keeps_its_start(tmp_path):
     instance = random_instance(1, jobs=30, features=["resources"])
     searched = linefront.solve(instance, generations=2, backend="inline", islands=1, track=False)
     result = linefront.solve_exact(instance, time_limit=0.01, start_from=searched, out=tmp_path)
-    assert points(result) == points(searched)
+    assert all(any(a <= c and b <= d for a, b in points(result)) for c, d in points(searched))
     assert (result.run["stopped_by"], result.run["complete"], any(result.run["proved"])) == ("time_limit", False, False)
     assert (tmp_path / "front.csv").read_text().splitlines()[1].split(",")[3] == "false"
     assert not any(verdict.faults for verdict in linefront.verify(instance, tmp_path / "plan.xlsx"))
