@@ -34,8 +34,17 @@ class Population:
         columns = zip(*((part.orders, part.lines, part.objectives) for part in parts), strict=True)
         return Population(*(np.concatenate(column) for column in columns))
 
+    def __reduce__(self) -> tuple:
+        """Genes travel in the narrowest type that holds them, which is under half the bytes."""
+        narrow = (genes.astype(np.min_scalar_type(genes.max(initial=0))) for genes in (self.orders, self.lines))
+        return _widened, (*narrow, self.objectives)
+
     def __len__(self) -> int:
         return len(self.objectives)
 
     def __getitem__(self, rows: slice | list[int] | NDArray) -> "Population":
         return Population(self.orders[rows], self.lines[rows], self.objectives[rows])
+
+
+def _widened(orders: NDArray, lines: NDArray, objectives: Ints) -> Population:
+    return Population(orders.astype(np.int32), lines.astype(np.int32), objectives)

@@ -1,6 +1,7 @@
 """Pareto ranking for two objectives: non-dominated sorting, crowding, and NSGA-II's survival."""
 
 from bisect import bisect_right
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -46,16 +47,28 @@ def survivors(population: Population, count: int) -> Population:
 
 def non_dominated(population: Population, limit: int) -> Population:
     """The front by rising makespan, with the first of equal points, thinned to `limit` but keeping its ends."""
-    rows = _first_of_each_point(population.objectives)
-    tardiness = population.objectives[rows, 1]
+    return population[_front_rows(population.objectives, limit)]
+
+
+def merged_front(groups: Sequence[Population], limit: int) -> Population:
+    """`non_dominated` of the joined groups, without copying the genomes that do not make it."""
+    rows = _front_rows(np.concatenate([group.objectives for group in groups]), limit)
+    firsts = np.cumsum([0, *map(len, groups)])
+    owners = np.searchsorted(firsts, rows, side="right") - 1
+    return Population.joined(groups[owner][[row - firsts[owner]]] for owner, row in zip(owners, rows, strict=True))
+
+
+def _front_rows(objectives: Ints, limit: int) -> Ints:
+    rows = _first_of_each_point(objectives)
+    tardiness = objectives[rows, 1]
     improves = np.ones(len(rows), bool)
     improves[1:] = tardiness[1:] < np.minimum.accumulate(tardiness)[:-1]
     rows = rows[improves]
     while len(rows) > max(limit, 2):
-        steps = np.abs(np.diff(population.objectives[rows], axis=0)).astype(float)
+        steps = np.abs(np.diff(objectives[rows], axis=0)).astype(float)
         area_lost = steps[1:, 0] * steps[:-1, 1]
         rows = np.delete(rows, 1 + area_lost.argmin())
-    return population[rows[:limit]]
+    return rows[:limit]
 
 
 def _first_of_each_point(objectives: Ints) -> Ints:

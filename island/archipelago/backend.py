@@ -7,7 +7,7 @@ from typing import Any, Protocol
 
 from island.archipelago.cpus import local_cpus
 from island.archipelago.search import Search
-from island.archipelago.worker import Island, Report
+from island.archipelago.worker import Island
 
 
 class Backend(Protocol):
@@ -20,8 +20,11 @@ class Backend(Protocol):
     def call(self, index: int, method: str, *arguments: Any) -> Future:
         """Queue a call. An island takes its calls one at a time, in order."""
 
-    def receive(self, call: Future) -> Report:
-        """What a finished call gave. Raises if the island failed."""
+    def receive(self, call: Future) -> Any:
+        """What a finished call gave. Raises if the island failed, and `RunError` if the whole backend is lost."""
+
+    def spare_cpus(self) -> int:
+        """CPUs that further islands could take up."""
 
     def close(self) -> None:
         """End the islands without waiting for their epochs."""
@@ -70,8 +73,11 @@ class InlineBackend:
         island, thread = self._islands[index]
         return thread.submit(getattr(island, method), *arguments)
 
-    def receive(self, call: Future) -> Report:
+    def receive(self, call: Future) -> Any:
         return call.result()
+
+    def spare_cpus(self) -> int:
+        return 0
 
     def close(self) -> None:
         for index in list(self._islands):

@@ -14,17 +14,19 @@ from island.archipelago.search import Snapshot
 from island.evolution.state import IslandState
 from operators.population import Population
 
-VERSION = 1
+VERSION = 2
 """Raise it, and convert older ones in `read`, whenever the header or `IslandState.to_arrays` changes."""
 
 
 def write(path: Path, snapshot: Snapshot, notes: dict[str, Any]) -> None:
     """`notes` is whatever else the caller needs back, as JSON values."""
     groups = {f"state/{island}": state.to_arrays() for island, state in snapshot.states.items()}
+    groups |= {f"team/{team}": state.to_arrays() for team, state in enumerate(snapshot.teams)}
     for sender, box in snapshot.mail.items():
         groups |= {f"mail/{sender}/{departure}": asdict(emigrants) for departure, emigrants in box.items()}
     arrays = {f"{group}:{name}": array for group, members in groups.items() for name, array in members.items()}
     header = {"version": VERSION, "seconds": snapshot.seconds, "epochs": snapshot.epochs, "notes": notes}
+    header |= {"islands": snapshot.islands, "finders": [[*point, by] for point, by in snapshot.finders.items()]}
     with zipfile.ZipFile(path, "w") as archive:
         archive.writestr("header.json", json.dumps(header | {"arrays": list(arrays)}))
         for name, array in arrays.items():
@@ -51,11 +53,25 @@ def _snapshot(archive: zipfile.ZipFile, header: dict[str, Any]) -> Snapshot:
         group, name = key.split(":", 1)
         with archive.open(f"{key}.npy") as file:
             groups[group][name] = np.lib.format.read_array(file, allow_pickle=False)
-    snapshot = Snapshot(seconds=header["seconds"], epochs=header["epochs"])
+    if header["version"] == 1:
+        _upgrade_version_1(header, groups)
+    finders = {tuple(point): by for *point, by in header["finders"]}
+    snapshot = Snapshot(seconds=header["seconds"], epochs=header["epochs"], islands=header["islands"], finders=finders)
     for group, arrays in groups.items():
         kind, island, *departure = group.split("/")
         if kind == "state":
             snapshot.states[int(island)] = IslandState.from_arrays(arrays)
+        elif kind == "team":
+            snapshot.teams.append(IslandState.from_arrays(arrays))
         else:
             snapshot.mail.setdefault(int(island), {})[int(departure[0])] = Population(**arrays)
     return snapshot
+
+
+def _upgrade_version_1(header: dict[str, Any], groups: dict[str, dict[str, np.ndarray]]) -> None:
+    """It knew no teams, finders or emphasis on late jobs."""
+    states = [arrays for group, arrays in groups.items() if group.startswith("state/")]
+    header |= {"islands": len(states), "finders": []}
+    for arrays in states:
+        arrays |= {"chain_temperature": arrays.pop("chain_warmth"), "hands": np.asarray(1)}
+        arrays["chain_lateness"] = np.zeros(0, np.float16)

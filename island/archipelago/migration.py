@@ -1,49 +1,96 @@
 """Who sends emigrants to whom, and when."""
 
+import math
 import random
+from collections.abc import Mapping
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal
 
+import moocore
 from pydantic import BaseModel, ConfigDict, Field
+
+from operators.population import Population
+from operators.ranking import merged_front
 
 MAX_EPOCH = 10
 """Generations after which an island reports in, however rare migration is. It bounds what a failure can lose."""
+ISLANDS_SERVED = 24
+"""Epochs and intervals grow once more as long for each further this many islands, so the coordinator keeps up."""
+RANKINGS = 0.3, 0.45, 0.6, 0.8
+"""The shares of the budget at which the ranked topology migrates. More often, one family of plans would take over."""
+LAGGING_SHARE = 0.25
 
 
 class Migration(BaseModel):
-    """The `[migration]` settings table.
-
-    Emigrants leave every `interval` generations and arrive one epoch later. That epoch of slack lets the coordinator
-    hand an island its next epoch while it still works on the current one.
-    """
+    """The `[migration]` settings table."""
 
     model_config = ConfigDict(extra="forbid", frozen=True)
 
-    topology: Literal["ring", "full", "random", "none"] = "ring"
+    topology: Literal["ranked", "ring", "full", "random", "none"] = "ranked"
     interval: int = Field(default=10, ge=1)
-    count: int = Field(default=4, ge=0)
+    count: int = Field(default=16, ge=0)
+    teams: bool = True
+
+    @property
+    def is_on(self) -> bool:
+        return self.topology != "none" and self.count > 0
+
+
+@dataclass(frozen=True)
+class Timetable:
+    """Emigrants leave after every interval and arrive one epoch later.
+
+    That epoch of slack lets the coordinator hand an island its next epoch while it still works on the current one.
+    """
+
+    migration: Migration
+    islands: int
+    seed: int
+    generations: int | None
+
+    @property
+    def interval(self) -> int:
+        return self.migration.interval * -(-self.islands // ISLANDS_SERVED)
 
     @property
     def epoch_length(self) -> int:
-        return min(self.interval, MAX_EPOCH)
+        return min(self.interval, MAX_EPOCH * -(-self.islands // ISLANDS_SERVED))
 
     def epoch_end(self, generation: int) -> int:
         """Where the epoch that holds `generation` ends. Epochs lie on a fixed grid, so a resumed run keeps to it."""
-        offset = generation % self.interval
-        return generation - offset + min(offset - offset % MAX_EPOCH + MAX_EPOCH, self.interval)
+        offset, length = generation % self.interval, self.epoch_length
+        return generation - offset + min(offset - offset % length + length, self.interval)
+
+    @property
+    def rankings(self) -> list[int]:
+        """The generations at which the ranked topology migrates. Under a time limit it goes by the clock instead."""
+        return [math.ceil(share * (self.generations or 0) / self.interval) * self.interval for share in RANKINGS]
 
     def departs(self, generation: int) -> bool:
-        return self.topology != "none" and self.count > 0 and generation > 0 and generation % self.interval == 0
+        if self.islands == 1 or not self.migration.is_on or generation <= 0:
+            return False
+        return generation in self.rankings if self.migration.topology == "ranked" else generation % self.interval == 0
 
-    def sources(self, island: int, islands: int, departure: int, seed: int) -> list[int]:
-        """The islands that send `island` emigrants at generation `departure`."""
-        if islands == 1 or not self.departs(departure):
+    def sources(self, island: int, departure: int) -> list[int]:
+        """The islands whose emigrants of generation `departure` it takes to tell who arrives at `island`."""
+        if not self.departs(departure):
             return []
-        if self.topology == "full":
-            return [other for other in range(islands) if other != island]
-        if self.topology == "random":
-            return [_random_ring(islands, departure, seed)[island]]
-        return [(island - 1) % islands]
+        if self.migration.topology in ("ranked", "full"):
+            return list(range(self.islands))
+        if self.migration.topology == "random":
+            return [_random_ring(self.islands, departure, self.seed)[island]]
+        return [(island - 1) % self.islands]
+
+
+def ranked_arrivals(emigrants: Mapping[int, Population], is_last: bool, limit: int) -> dict[int, Population]:
+    """Each lagging island takes in a leading one's emigrants. The last time, all take in the front of all."""
+    front = merged_front(list(emigrants.values()), limit)
+    if is_last:
+        return dict.fromkeys(emigrants, front)
+    corner = front.objectives.max(axis=0) * (1.05, 1.25) + 1
+    ranked = sorted(emigrants, key=lambda island: -moocore.hypervolume(emigrants[island].objectives, ref=corner))
+    return {ranked[-1 - place]: emigrants[ranked[place]] for place in range(round(LAGGING_SHARE * len(ranked)))}
 
 
 @lru_cache(maxsize=8)

@@ -2,12 +2,20 @@
 
 from dataclasses import dataclass, field
 
+import numpy as np
+
+from decode.instance import Ints
 from decode.problem import Problem
 from island.archipelago.migration import Migration
+from island.evolution.breeding import generation_work
 from island.evolution.parameters import SearchOptions
 from island.evolution.state import IslandState
 from operators.population import Population
-from operators.ranking import non_dominated
+from operators.ranking import merged_front
+
+Point = tuple[int, ...]
+WORK_SECONDS = 60e-9
+"""What a unit of work takes on a usual CPU."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +31,18 @@ class Search:
     islands: int
     generations: int | None
     time_limit: float | None
+    grows: bool = False
+    """Whether a timed run adds an island for each CPU that joins."""
+
+    @property
+    def generation_seconds(self) -> float:
+        """On a usual CPU."""
+        return generation_work(self.problem) * WORK_SECONDS
+
+    @property
+    def budget(self) -> float:
+        """Each island's generations. Under a time limit that is an estimate."""
+        return self.time_limit / self.generation_seconds if self.time_limit is not None else self.generations or 0
 
     @property
     def grace(self) -> float:
@@ -44,18 +64,49 @@ class Snapshot:
     seconds: float = 0.0
     epochs: int = 0
     """Summed over the islands."""
+    teams: list[IslandState] = field(default_factory=list)
+    """In place of `states`, for as long as the islands work in teams. Island i is in team i % len(teams)."""
+    islands: int = 0
+    """How many have taken part."""
+    finders: dict[Point, int] = field(default_factory=dict)
+    """The island that first reported each point. Starts and the teams' points are not listed."""
 
     @property
     def evaluations(self) -> int:
-        return sum(int(state.evaluations) for state in self.states.values())
+        return sum(int(state.evaluations) for state in (*self.teams, *self.states.values()))
+
+    def state_of(self, island: int) -> IslandState | None:
+        return self.teams[island % len(self.teams)] if self.teams else self.states.get(island)
 
     def generation(self, island: int) -> int:
-        return int(self.states[island].generation) if island in self.states else 0
+        return int(state.generation) if (state := self.state_of(island)) else 0
+
+    def record(self, island: int, state: IslandState) -> None:
+        """Take an island's state after an epoch."""
+        known = set(_points(self.states[island].archive))
+        for point in _points(state.archive):
+            if point not in known:
+                self.finders.setdefault(point, island)
+        self.states[island] = state
+        self.epochs += 1
+
+    def forget_outdone(self) -> None:
+        """Drop the finders of points that no island holds any more."""
+        held = {point for state in self.states.values() for point in _points(state.archive)}
+        self.finders = {point: island for point, island in self.finders.items() if point in held}
+
+    def points(self, search: Search) -> Ints:
+        """The objectives of the starts and of every archive."""
+        archives = [state.archive.objectives for state in (*self.teams, *self.states.values())]
+        return np.concatenate([search.starts.objectives, *archives])
 
     def front(self, search: Search) -> Population:
         """The merged archive. Where islands tie, the choice does not depend on which of them was faster."""
-        order = sorted(self.states)
-        if solved := [island for island in order if search.at_bounds(self.states[island].archive)]:
-            order = [min(solved, key=self.generation)]
-        archives = [self.states[island].archive for island in order]
-        return non_dominated(Population.joined([*archives, search.starts]), search.options.front_size)
+        states = self.teams or [self.states[island] for island in sorted(self.states)]
+        if solved := [state for state in states if search.at_bounds(state.archive)]:
+            states = [min(solved, key=lambda state: state.generation)]
+        return merged_front([*(state.archive for state in states), search.starts], search.options.front_size)
+
+
+def _points(population: Population) -> list[Point]:
+    return list(map(tuple, population.objectives.tolist()))

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 from contextlib import AbstractContextManager, closing, nullcontext, suppress
 from typing import NamedTuple
 
@@ -10,15 +10,23 @@ from filelock import FileLock
 
 from decode import jit
 from island.archipelago.search import Search
-from island.evolution import evolve
+from island.evolution import evolve, teamwork
 from island.evolution.state import IslandState
+from operators.annealing.parts import Part
 from operators.population import Population
+
+PORTION = 50_000
+"""Work on a part between looks at the clock."""
 
 
 class Report(NamedTuple):
     state: IslandState
-    emigrants: Population | None = None
     busy_seconds: float = 0.0
+
+
+class PartReport(NamedTuple):
+    part: Part
+    busy_seconds: float
 
 
 def load_kernels() -> None:
@@ -43,13 +51,26 @@ class Island:
         self._origin = math.inf
         self._generation_seconds = 0.0
 
-    def start(self, state: IslandState | None) -> Report:
-        """Take up `state`, or found a new island."""
+    def found(self) -> Report:
         search = self.search
-        if state is None:
-            state = evolve.first_state(search.problem, search.options, search.starts, search.seed, self.index)
-        self.state = state
-        return Report(state)
+        entropy = evolve.entropy_for(search.seed, self.index)
+        self.state = evolve.first_state(
+            search.problem, search.options, search.starts, entropy, search.options.population
+        )
+        return Report(self.state)
+
+    def take_up(self, state: IslandState | None) -> None:
+        """In a team an island has no state of its own."""
+        if state is not None:
+            self.state = state
+
+    def part(self, task: teamwork.Task, seconds: float) -> PartReport:
+        """Anneal a part of the team's plan, for at most `seconds`."""
+        with self._turn:
+            began = time.monotonic()
+            portions = self._portions(task.work, began + seconds)
+            part = teamwork.do_task(self.search.problem, self.search.options, task, portions)
+            return PartReport(part, time.monotonic() - began)
 
     def epoch(self, until: int, immigrants: Population, elapsed: float) -> Report:
         """Advance to generation `until`, or as far as time allows. `elapsed` is the search time when this was sent."""
@@ -60,9 +81,13 @@ class Island:
             return Report(self.state)
         with closing(self._progress(until)) as progress:
             self.state = evolve.advance(search.problem, search.options, self.state, immigrants, progress)
-        departs = search.migration.departs(self.state.generation)
-        emigrants = evolve.emigrants(self.state, search.migration.count) if departs else None
-        return Report(self.state, emigrants, time.monotonic() - began)
+        return Report(self.state, time.monotonic() - began)
+
+    def _portions(self, work: int, deadline: float) -> Iterator[int]:
+        for done in range(0, work, PORTION):
+            yield min(PORTION, work - done)
+            if self.halted or time.monotonic() >= deadline:
+                return
 
     def _progress(self, until: int) -> Generator[float, None, None]:
         for generation in range(self.state.generation, until):

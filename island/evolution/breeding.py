@@ -9,7 +9,7 @@ from decode.instance import Ints
 from decode.problem import Genes, Problem
 from island.evolution.parameters import SearchOptions
 from island.evolution.state import IslandState
-from operators.annealing.chain import Chain, full_work
+from operators.annealing.chain import Chain, full_work, round_work
 from operators.annealing.moves import share_with_kin
 from operators.crossover import CROSSOVERS
 from operators.mutation import swap
@@ -18,13 +18,20 @@ from operators.population import Population
 from operators.selection import SELECTIONS
 
 GENERATION_WORK = 300_000
+ROUND_OVERHEAD = 5_000
+"""What starting a round of annealing costs, in units of work."""
 QUENCH = {"price": 1.0, "temperature": 0.15, "born": 0.0, "span": 0.02}
 """The first chain is short and cool, so that a run that is stopped early has something better than its starts."""
 FOUNDING = 0.25
 """For this share of the budget chains start hot and from one parent, to find unlike plans."""
 PRICES = 0.04, 3.0
-LONE_PRICE, FEW_COOLINGS = 10.0, 8
-"""For the first real chain when the budget holds only a few. Tardiness left by it is hard to remove later."""
+FEW_COOLINGS = 8
+LONG_PRICE = 10.0
+LONG_CHAINS = (1.0, 0.46), (0.45, 0.8)
+"""A budget that holds few coolings opens with these: (first temperature, share of the budget by which it is cold).
+
+They aim at tardiness, which is hard to remove later. The first ends early, for the sake of a run that is stopped.
+"""
 HIGHEST_PRICE = 100.0
 END_SHARE = 0.15
 """About this share of the chains aims at each end of the front."""
@@ -40,6 +47,11 @@ SPARED_RUNS = 0.7
 """Crossover cuts through runs of a product type, so books made of runs get this much less of it."""
 TOURNAMENT_SIZE = 4
 """The first parent is the best of this many for the chain's price."""
+
+
+def generation_work(problem: Problem) -> int:
+    """A generation of annealing is as many whole rounds as fit in GENERATION_WORK, and at least one."""
+    return max(1, GENERATION_WORK // (round_work(problem) + ROUND_OVERHEAD)) * round_work(problem)
 
 
 def brood(
@@ -61,18 +73,27 @@ def first_chain(problem: Problem, population: Population) -> Chain:
 
 
 def next_chain(
-    problem: Problem, options: SearchOptions, state: IslandState, progress: float, rng: np.random.Generator
+    problem: Problem,
+    options: SearchOptions,
+    state: IslandState,
+    progress: float,
+    rng: np.random.Generator,
+    hands: int = 1,
 ) -> Chain:
     """Choose a part of the front and a parent that does well there. Its child is crossed, or else reheated."""
     population, span = state.population, max(SPAN * (1 - progress), LEAST_SPAN)
     # How many full coolings the whole budget holds, at the pace so far.
-    coolings = state.generation * GENERATION_WORK / max(progress, 1e-9) / full_work(problem)
-    is_lone = coolings < FEW_COOLINGS and state.chain.born == 0
-    price = LONE_PRICE if is_lone else _price(problem, state.archive.objectives, progress, rng)
+    coolings = hands * state.generation * GENERATION_WORK / max(progress, 1e-9) / full_work(problem)
+    long_chains = [(heat, end) for heat, end in LONG_CHAINS if progress < end - LEAST_SPAN]
+    if coolings < FEW_COOLINGS and long_chains:
+        (temperature, end), best = long_chains[0], int(_costs(problem, population, LONG_PRICE).argmin())
+        lateness = np.zeros(problem.size, np.float16)
+        return Chain(population[[best]], LONG_PRICE, temperature, progress, end - progress, lateness=lateness)
+    price = _price(problem, state.archive.objectives, progress, rng)
     costs, entrants = _costs(problem, population, price), rng.integers(len(population), size=TOURNAMENT_SIZE)
     temperature = TEMPERATURES[0] * (TEMPERATURES[1] / TEMPERATURES[0]) ** progress
     # A chain with less time than went into its parent could not rebuild what heat or crossover would tear down.
-    time_share = span * max(1 / max(progress, 1e-9), coolings)
+    time_share = span * max(hands / state.hands / max(progress, 1e-9), coolings)
     if time_share < 1:
         return Chain(population[[int(costs.argmin())]], price, temperature * math.sqrt(time_share), progress, span)
     first = int(entrants[costs[entrants].argmin()])

@@ -4,23 +4,23 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
-from decode.instance import Instance
+from decode.instance import SETUP, Instance
 from decode.jit import mark_cached
 from decode.problem import Problem, pack
-from island.evolution.breeding import GENERATION_WORK, brood, first_chain, next_chain, partition_children
+from island.evolution.breeding import brood, first_chain, generation_work, next_chain, partition_children
 from island.evolution.parameters import SearchOptions
 from island.evolution.state import IslandState
 from operators import construction
 from operators.annealing.annealer import Annealer
-from operators.annealing.chain import cool, round_work
+from operators.annealing.chain import Chain, cool, round_work
 from operators.enumeration import explore, first_cursor
+from operators.grouping import group_lines
 from operators.population import Population
 from operators.ranking import non_dominated, survivors
 from operators.selection import SELECTIONS
 
-ROUND_OVERHEAD = 5_000
-"""What starting a round of annealing costs, in units of work."""
 PARTITION_WORK = 2_000
 """For each job. After a chain with less work than this, partition crossover would cost too much beside it."""
 ISOLATION = 0.3
@@ -30,10 +30,16 @@ ENUMERATION_CYCLE = 4
 """While a tiny book is being enumerated, one generation in this many still anneals."""
 
 
-def first_state(problem: Problem, options: SearchOptions, starts: Population, seed: int, index: int) -> IslandState:
-    """A new island: the starts, filled up with random genomes."""
-    entropy = np.random.SeedSequence([seed, index]).generate_state(4).astype(np.uint32)
-    fill = max(0, options.population - len(starts))
+def entropy_for(seed: int, index: int) -> NDArray[np.uint32]:
+    """Islands count up from 0, and teams down from -1."""
+    return np.random.SeedSequence([seed, index % 2**32]).generate_state(4).astype(np.uint32)
+
+
+def first_state(
+    problem: Problem, options: SearchOptions, starts: Population, entropy: NDArray[np.uint32], size: int
+) -> IslandState:
+    """The starts, filled up to `size` with random genomes."""
+    fill = max(0, size - len(starts))
     everyone = Population.joined([starts, construction.random_genomes(problem, fill, np.random.default_rng(entropy))])
     population, archive = survivors(everyone, options.population), non_dominated(everyone, options.front_size)
     return IslandState(
@@ -46,7 +52,7 @@ def advance(
 ) -> IslandState:
     """Take in the immigrants, then run a generation for each item of `progress`, the share of the budget used."""
     if not options.local_search or state.chain.born >= ISOLATION:
-        state = _admit(options, state, immigrants)
+        state = admit(options, state, immigrants)
     generation = _memetic_generation if options.local_search else _plain_generation
     for share in progress:
         rng = np.random.default_rng([*state.entropy, state.generation])
@@ -54,21 +60,43 @@ def advance(
     return state
 
 
-def emigrants(state: IslandState, count: int) -> Population:
-    """Non-dominated individuals, spread along the front."""
-    return non_dominated(state.archive, count)
+def offspring(
+    problem: Problem, options: SearchOptions, population: Population, chain: Chain, rng: np.random.Generator
+) -> Population:
+    """A cold chain's genome, and the best of what partition crossover makes of it."""
+    if chain.work < PARTITION_WORK * problem.size or rng.random() >= options.crossover_rate:
+        return chain.genome
+    children = partition_children(problem, population, chain, rng)
+    return Population.joined([chain.genome, non_dominated(children, options.population)])
+
+
+def if_new(state: IslandState, chain: Chain) -> Population:
+    """A warm chain's genome, unless the archive has one as good."""
+    is_covered = (state.archive.objectives <= chain.genome.objectives).all(axis=1).any()
+    return chain.genome[:0] if is_covered else chain.genome
 
 
 def warm_up() -> None:
     """Compile every kernel, or load it from the cache, by solving a toy problem."""
     kinds, run_times, setups = np.zeros(2, int), np.ones((2, 1), int), np.ones((1, 2, 1), int)
-    instance = Instance(("a", "b"), ("x",), ("k",), kinds, run_times, setups, precedence=np.array([[0, 1, 0]]))
+    instance = Instance(
+        ("a", "b"),
+        ("x",),
+        ("k",),
+        kinds,
+        run_times,
+        setups,
+        precedence=np.array([[0, 1, 0]]),
+        resources=("crew",),
+        during=np.array([SETUP]),
+    )
     problem, options = pack(instance), SearchOptions(population=2, crossover="insertion", crossover_rate=1)
-    state = first_state(problem, options, construction.starts(instance, problem), seed=0, index=0)
+    state = first_state(problem, options, construction.starts(instance, problem), entropy_for(0, 0), 2)
     rng = np.random.default_rng(0)
     _plain_generation(problem, options, state, 0.0, rng)
     cool(Annealer(problem, state.archive.objectives, rng), state.chain, 0.0)
     _enumerate(problem, options, state)
+    group_lines(problem, state.archive.lines[0], 1, rng)
     mark_cached()
 
 
@@ -77,7 +105,7 @@ def _plain_generation(
 ) -> IslandState:
     couples = SELECTIONS[options.selection](state.population.objectives, 2 * options.population, rng).reshape(-1, 2)
     children, evaluations = brood(problem, options, state.population, couples, rng)
-    return _admit(options, replace(state, evaluations=state.evaluations + evaluations), children)
+    return admit(options, replace(state, evaluations=state.evaluations + evaluations), children)
 
 
 def _memetic_generation(
@@ -88,28 +116,24 @@ def _memetic_generation(
         return _enumerate(problem, options, state)
     annealer = Annealer(problem, state.archive.objectives, rng, options.skip_moves)
     chain, children = state.chain, []
-    for _ in range(max(1, GENERATION_WORK // (round_work(problem) + ROUND_OVERHEAD))):
+    for _ in range(generation_work(problem) // round_work(problem)):
         if chain.is_cold:
             chain = next_chain(problem, options, state, progress, rng)
         chain = cool(annealer, chain, progress)
         if chain.is_cold:
-            children.append(chain.genome)
-            if chain.work >= PARTITION_WORK * problem.size and rng.random() < options.crossover_rate:
-                children.append(
-                    non_dominated(partition_children(problem, state.population, chain, rng), options.population)
-                )
+            children.append(offspring(problem, options, state.population, chain, rng))
     state = replace(state, chain=chain, evaluations=state.evaluations + annealer.evaluations)
-    return _admit(options, state, Population.joined([*children, annealer.archived()]))
+    return admit(options, state, Population.joined([*children, annealer.archived(), if_new(state, chain)]))
 
 
 def _enumerate(problem: Problem, options: SearchOptions, state: IslandState) -> IslandState:
     # Each island tries the jobs in an order of its own, so that between them they cover the tree sooner.
     wished = np.random.default_rng(state.entropy).permutation(problem.size)
     archive, cursor = explore(problem, wished, state.cursor, state.archive.objectives, GENERATION_NODES)
-    return _admit(options, replace(state, cursor=cursor), archive)
+    return admit(options, replace(state, cursor=cursor), archive)
 
 
-def _admit(options: SearchOptions, state: IslandState, newcomers: Population) -> IslandState:
+def admit(options: SearchOptions, state: IslandState, newcomers: Population) -> IslandState:
     if not len(newcomers):
         return state
     return replace(

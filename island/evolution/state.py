@@ -10,8 +10,8 @@ from decode.instance import Ints
 from operators.annealing.chain import Chain
 from operators.population import Population
 
-_CHAIN_NUMBERS = {part.name: part.name for part in fields(Chain)[1:]} | {"temperature": "warmth"}
-"""Field -> its name in a checkpoint."""
+_CHAIN_NUMBERS = [part.name for part in fields(Chain) if part.name not in ("genome", "lateness")]
+_COUNTS = "generation", "evaluations", "hands"
 _PARTS = [part.name for part in fields(Population)]
 
 
@@ -28,14 +28,16 @@ class IslandState:
     """With the generation's number, this seeds each generation's random numbers."""
     generation: int = 0
     evaluations: int = 0
+    hands: int = 1
+    """How many islands made its plans together."""
 
     def to_arrays(self) -> dict[str, NDArray]:
         """These names are part of the checkpoint format."""
         groups = {"population": self.population, "archive": self.archive, "chain": self.chain.genome}
         return {
             **{f"{name}_{part}": getattr(group, part) for name, group in groups.items() for part in _PARTS},
-            **{f"chain_{key}": np.asarray(getattr(self.chain, name)) for name, key in _CHAIN_NUMBERS.items()},
-            **{name: np.asarray(getattr(self, name)) for name in ("cursor", "entropy", "generation", "evaluations")},
+            **{f"chain_{name}": np.asarray(getattr(self.chain, name)) for name in (*_CHAIN_NUMBERS, "lateness")},
+            **{name: np.asarray(getattr(self, name)) for name in ("cursor", "entropy", *_COUNTS)},
         }
 
     @staticmethod
@@ -43,6 +45,10 @@ class IslandState:
         population, archive, genome = (
             Population(*(arrays[f"{name}_{part}"] for part in _PARTS)) for name in ("population", "archive", "chain")
         )
-        chain = Chain(genome, *(float(arrays[f"chain_{name}"]) for name in _CHAIN_NUMBERS.values()))
-        generation, evaluations = int(arrays["generation"]), int(arrays["evaluations"])
-        return IslandState(population, archive, chain, arrays["cursor"], arrays["entropy"], generation, evaluations)
+        chain = Chain(
+            genome,
+            **{name: float(arrays[f"chain_{name}"]) for name in _CHAIN_NUMBERS},
+            lateness=arrays["chain_lateness"],
+        )
+        counts = (int(arrays[name]) for name in _COUNTS)
+        return IslandState(population, archive, chain, arrays["cursor"], arrays["entropy"], *counts)

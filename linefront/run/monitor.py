@@ -14,6 +14,7 @@ from linefront.console.progress import Listener
 from linefront.model import tables, units
 from linefront.model.indicators import Scale
 from linefront.model.result import HISTORY_SCHEMA
+from linefront.run import islands
 from linefront.run.destination import Destination
 from linefront.run.preparation import kept_or_nearest, schedules
 from linefront.run.progress import Callback, Progress
@@ -49,9 +50,9 @@ class Monitor:
         self.callback_error: Exception | None = None
         """It stops the run, and is raised once the front so far is saved."""
         self._callback, self._callback_due = callback, 0.0
-        self._checkpoint_due = 0.0
+        self._checkpoint_due = self._curves_due = 0.0
         self._checkpoint_failed = False
-        self._best = self._best_of(self._objectives())
+        self._best = self._best_of(self.snapshot.points(self.search))
 
     def begin(self) -> None:
         record = self.destination.record
@@ -62,7 +63,7 @@ class Monitor:
         self._call_back()
 
     def watch(self) -> None:
-        epoch, last = self.snapshot.epochs // self.search.islands, self.rows[-1]["epoch"]
+        epoch, last = self._epoch(), self.rows[-1]["epoch"]
         if epoch > last + last // DENSE_EPOCHS:
             self._add_row(epoch)
             self._callback_due = 0.0
@@ -75,15 +76,18 @@ class Monitor:
     def end(self) -> pa.Table:
         """The history, once the last row and checkpoint are written."""
         if self.snapshot.evaluations > self.rows[-1]["evaluations"]:
-            self._add_row(max(self.snapshot.epochs // self.search.islands, self.rows[-1]["epoch"] + 1))
+            self._add_row(max(self._epoch(), self.rows[-1]["epoch"] + 1), is_last=True)
         self._checkpoint()
         self._call_back()
         columns = [np.array([row[f.name] for row in self.rows], f.type.to_pandas_dtype()) for f in HISTORY_SCHEMA]
         return pa.Table.from_arrays(list(map(tables.column, columns)), schema=HISTORY_SCHEMA)
 
+    def island_records(self) -> dict[str, Any]:
+        return {"islands": islands.island_records(self.snapshot, self.search, self.rows)}
+
     def misses_limits(self) -> bool:
         """Whether no plan so far keeps the hard limits."""
-        return bool(self._objectives()[:, 0].min() >= MISSED[0])
+        return bool(self.snapshot.points(self.search)[:, 0].min() >= MISSED[0])
 
     def front(self) -> Population:
         """The front so far, or else the plan that comes nearest to keeping the hard limits."""
@@ -102,15 +106,11 @@ class Monitor:
             self.callback_error, answer = error, True
         self.stop_asked = answer is True or answer is np.True_  # not whatever a lambda's last call happens to return
 
-    def _objectives(self) -> np.ndarray:
-        archives = [state.archive.objectives for state in self.snapshot.states.values()]
-        return np.concatenate([self.search.starts.objectives, *archives])
-
     def _best_of(self, points: np.ndarray) -> np.ndarray:
         return (self.front().objectives if self.misses_limits() else points).min(axis=0)
 
-    def _add_row(self, epoch: int) -> None:
-        points = self._objectives()
+    def _add_row(self, epoch: int, is_last: bool = False) -> None:
+        points = self.snapshot.points(self.search)
         self._best = self._best_of(points)
         row: dict[str, Any] = {
             "epoch": epoch,
@@ -120,17 +120,24 @@ class Monitor:
             "best_makespan": units.shown(self.instance, int(self._best[0])),
             "best_tardiness": units.shown(self.instance, int(self._best[1])),
         }
+        if is_last or self._share_done() >= self._curves_due:
+            self._curves_due = self._share_done() + 1 / islands.CURVE_POINTS
+            row |= islands.hypervolumes(self.snapshot, self.scale)
         self.rows.append(row)
         self.tracker.epoch(row)
 
     def _share_done(self) -> float:
         if self.search.time_limit is not None:
             return min(1.0, self.snapshot.seconds / self.search.time_limit)
-        done = sum(state.generation for state in self.snapshot.states.values())
+        done = sum(map(self.snapshot.generation, range(self.search.islands)))
         return done / max(1, self.search.islands * (self.search.generations or 0))
+
+    def _epoch(self) -> int:
+        return self.snapshot.epochs // max(1, self.snapshot.islands)
 
     def _checkpoint(self) -> None:
         began = time.monotonic()
+        self.snapshot.forget_outdone()
         try:
             self.destination.write_checkpoint()
         except OSError as error:

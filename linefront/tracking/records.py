@@ -35,6 +35,10 @@ class Record:
     ended: float | None = None
 
 
+def island_metric(number: int, name: str) -> str:
+    return f"island_{number:02}_{name}"
+
+
 def book_facts(instance: "Instance", input_hash: str) -> dict[str, Any]:
     return {"name": instance.name, "hash": input_hash, "jobs": len(instance.jobs), "lines": len(instance.lines)}
 

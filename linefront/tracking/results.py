@@ -10,7 +10,7 @@ from linefront import storage
 from linefront.model import units
 from linefront.model.result import ResultData
 from linefront.report.figures import plot_front
-from linefront.tracking.records import Record, book_facts, flatten, parameters
+from linefront.tracking.records import Record, book_facts, flatten, island_metric, parameters
 
 DIGEST_TAG = "linefront.recorded"
 ARTIFACTS = ("report.html", "front.csv", "schedules.csv", "plan.xlsx", "changes.csv", "run.json")
@@ -44,7 +44,7 @@ def with_result(record: Record, folder: Path, scratch: Path) -> Record:
         params=params | record.params,
         tags=tags | {"stopped_by": str(run.get("stopped_by"))} | record.tags,
         metrics=_summary(result) | {f"time_{name}": seconds for name, seconds in timings.items()} | record.metrics,
-        epochs=result.history.to_pylist(),
+        epochs=_epochs(result),
         artifacts=[str(file) for file in files if file.exists()],
         tables=[FRONT_TABLE],
         book=book_facts(instance, run["input_hash"]),
@@ -52,6 +52,14 @@ def with_result(record: Record, folder: Path, scratch: Path) -> Record:
         started=ended - timings.get("search", 0),
         ended=ended,
     )
+
+
+def _epochs(result: ResultData) -> list[dict[str, Any]]:
+    rows = {row["epoch"]: row for row in result.history.to_pylist()}
+    for number, island in enumerate(result.run.get("islands", []), 1):
+        for epoch, _, hypervolume in island["curve"]:
+            rows[epoch][island_metric(number, "hypervolume")] = hypervolume
+    return list(rows.values())
 
 
 def _summary(result: ResultData) -> dict[str, Any]:
@@ -63,4 +71,7 @@ def _summary(result: ResultData) -> dict[str, Any]:
         metrics[f"lower_bound_{name}"] = units.shown(result.instance, bound)
         metrics[f"rule_{name}"] = units.shown(result.instance, rule)
         metrics[f"optimality_gap_{name}"] = (found - bound) / found if found else 0.0
+    for number, island in enumerate(result.run.get("islands", []), 1):
+        if island["curve"] or island["front_share"]:
+            metrics[island_metric(number, "front_share")] = island["front_share"]
     return metrics

@@ -25,11 +25,12 @@ class Annealer:
         self.problem, self.state, self.evaluations = problem, new_state(problem), 0
         self._archive, self._skipped = new_archive(problem, known), skipped
         self._random_state = rng.integers(2**64, size=1, dtype=np.uint64)
+        self._weighted = problem
         self._menu: np.ndarray | None = None
 
     def archived(self) -> Population:
         """Schedules passed through that none of the `known` points is as good as."""
-        return archived(self._archive)
+        return self._truly_scored(archived(self._archive))
 
     def anneal(self, start: Population, price: float, temperature: float, work: int) -> Population:
         """What `work` units of moves make of the first genome of `start`."""
@@ -38,12 +39,17 @@ class Annealer:
         return self.genome()
 
     def load(
-        self, start: Population, price: float, temperature: float, is_open: NDArray[np.bool_] | None = None
-    ) -> None:
-        """Take up the first genome of `start`. Moves keep to the lines that are open, by default all."""
+        self, start: Population, price: float, temperature: float,
+        weights: Ints | None = None, is_open: NDArray[np.bool_] | None = None,
+    ) -> None:  # fmt: skip
+        """Take up the first genome of `start`, with `weights` for the jobs' own. Moves keep to the open lines."""
         problem, lines = self.problem, start.lines[0].copy()
+        if weights is not None or self._weighted is not problem:
+            self._weighted = problem._replace(jobs=problem.jobs.copy())
+            self._weighted.jobs["weight"] = problem.jobs["weight"] if weights is None else weights
         by_start = in_time_order(problem, start.orders[0], lines)
-        busy, late_weight, waits = load(problem, self.state, by_start, lines)
+        busy, _, waits = load(self._weighted, self.state, by_start, lines)
+        late_weight = int(problem.jobs["weight"][self.late_jobs()].sum())
         line_ends = self.state.nodes["ready"][problem.size :].tolist()
         self.survey = Survey(line_ends, busy, late_weight, min(1.0, waits / busy))
         if self._menu is None:
@@ -59,7 +65,7 @@ class Annealer:
         assert self._menu is not None
         if len(sweep):
             evaluations, self._objectives = metropolis(
-                self.problem, self.state, self._neighbours, self._archive, self._menu,
+                self._weighted, self.state, self._neighbours, self._archive, self._menu,
                 sweep, self._energy, work, self._random_state,
             )  # fmt: skip
             self.evaluations += evaluations
@@ -67,4 +73,10 @@ class Annealer:
     def genome(self) -> Population:
         jobs = self.state.nodes[None, : self.problem.size]
         order = jobs["key"].argsort(kind="stable").astype(np.int32)
-        return Population(order, jobs["line"].astype(np.int32), np.array([self._objectives]))
+        return self._truly_scored(Population(order, jobs["line"].astype(np.int32), np.array([self._objectives])))
+
+    def late_jobs(self) -> NDArray[np.bool_]:
+        return self.state.nodes["tardiness"][: self.problem.size] > 0
+
+    def _truly_scored(self, found: Population) -> Population:
+        return found if self._weighted is self.problem else Population.scored(self.problem, found.orders, found.lines)

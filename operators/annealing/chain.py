@@ -1,7 +1,11 @@
 """A chain: one genome on its way from warm to cold, aimed at one part of the front."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
+import numpy as np
+from numpy.typing import NDArray
+
+from decode.instance import Ints
 from decode.problem import Problem
 from operators.annealing.annealer import Annealer
 from operators.population import Population
@@ -23,6 +27,14 @@ LATE_COLD = 0.15
 """Chains born at the end of a run end this much colder again, to settle the last minutes of a plan."""
 LARGE_BOOK = 1_000
 """Towards this size chains linger while warm, when runs and lines are settled, lest the cold end take their time."""
+EMPHASIS = 10
+"""A job that stays late comes to weigh this much more, until the plan is rebuilt around it."""
+LATENESS_MEMORY = 700
+"""Work for each job over which that weight builds up and fades."""
+MOST_FORGOTTEN = 0.15
+"""In one round. Weights that swing faster keep the plan from settling."""
+LAST_EMPHASIS = 0.85
+"""A chain that has cooled this far settles under the true weights."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +49,8 @@ class Chain:
     work: float = 0.0
     cooled: float = 0.0
     """From 0 to 1."""
+    lateness: NDArray[np.float16] = field(default_factory=lambda: np.zeros(0, np.float16))
+    """[job] -> how much of the recent work it was late for. Empty in a chain that keeps the jobs' own weights."""
 
     @property
     def is_cold(self) -> bool:
@@ -61,7 +75,22 @@ def cool(annealer: Annealer, chain: Chain, progress: float) -> Chain:
     """The chain after one more round, when the run has used the share `progress` of its budget."""
     work = round_work(annealer.problem)
     chain = stepped(annealer.problem, chain, work, progress)
-    return replace(chain, genome=annealer.anneal(chain.genome, chain.price, temperature_of(chain), work))
+    take_up(annealer, chain)
+    annealer.run(annealer.by_start, work)
+    return read_back(annealer, chain, work)
+
+
+def take_up(annealer: Annealer, chain: Chain, is_open: NDArray[np.bool_] | None = None) -> None:
+    annealer.load(chain.genome, chain.price, _temperature(chain), _weights(annealer.problem, chain), is_open)
+
+
+def read_back(annealer: Annealer, chain: Chain, work: int) -> Chain:
+    """The chain with the annealer's genome, after a round of `work`."""
+    lateness = chain.lateness
+    if len(lateness):
+        forgotten = min(MOST_FORGOTTEN, work / (LATENESS_MEMORY * len(lateness)))
+        lateness = (lateness + forgotten * (annealer.late_jobs() - lateness)).astype(np.float16)
+    return replace(chain, genome=annealer.genome(), lateness=lateness)
 
 
 def stepped(problem: Problem, chain: Chain, work: int, progress: float) -> Chain:
@@ -72,8 +101,17 @@ def stepped(problem: Problem, chain: Chain, work: int, progress: float) -> Chain
     return replace(chain, work=chain.work + work, cooled=cooled)
 
 
-def temperature_of(chain: Chain) -> float:
+def _temperature(chain: Chain) -> float:
     jobs = chain.genome.orders.shape[1]
     cold = min(chain.temperature, COLD * (WEEKLY_BOOK / jobs) ** 0.5 * LATE_COLD**chain.born)
     lingering = 1 + min(1.0, jobs / LARGE_BOOK) ** 2
     return chain.temperature * (cold / chain.temperature) ** (chain.cooled**lingering)
+
+
+def _weights(problem: Problem, chain: Chain) -> Ints | None:
+    """Where each line has many late jobs, some must be, and emphasis would only pass the lateness around."""
+    if not len(chain.lateness) or chain.cooled >= LAST_EMPHASIS:
+        return None
+    lateness = chain.lateness.astype(float)
+    emphasis = EMPHASIS / max(1.0, lateness.sum() / len(problem.lines)) ** 2
+    return (problem.jobs["weight"] * (1 + emphasis * lateness)).astype(np.int64)

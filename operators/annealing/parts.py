@@ -4,16 +4,17 @@ The energy is a sum over lines, so groups do not disturb each other's prices. Th
 and resources: after a merge a few jobs wait, and hold up their lines. A few moves on just those jobs mend that.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from decode.decoder import job_times
-from decode.problem import Genes, Problem
+from decode.problem import Genes
 from operators.annealing.annealer import Annealer
-from operators.annealing.chain import Chain, temperature_of
+from operators.annealing.chain import Chain, read_back, take_up
 from operators.population import Population
 from operators.precedence import feasible_order
 
@@ -22,6 +23,8 @@ STAYER_SHARE = 0.2
 REPAIRS = 2
 REPAIR_WORK = 5
 """For each job of the book, in each repair."""
+MERGE_WORK = 28
+"""What a merge takes for each job of the book, with its decoding, sorting and repairs."""
 
 
 class Part(NamedTuple):
@@ -38,35 +41,31 @@ def anneal_part(
     annealer: Annealer, chain: Chain, is_open: NDArray[np.bool_], portions: Iterable[int], rng: np.random.Generator
 ) -> Part:
     """Anneal the open lines of the chain's plan, for as many portions of work as come."""
-    annealer.load(chain.genome, chain.price, temperature_of(chain), is_open)
-    jobs, evaluations, work = annealer.by_start, annealer.evaluations, 0
+    take_up(annealer, chain, is_open)
+    jobs, work = annealer.by_start, 0
     can_leave = np.count_nonzero(annealer.problem.run_time[jobs][:, is_open], axis=1) > 1
     sweep = jobs[can_leave | (rng.random(len(jobs)) < STAYER_SHARE)] if can_leave.any() else jobs
     for portion in portions:
         annealer.run(sweep, portion)
         work += portion
     nodes = annealer.state.nodes[jobs]
-    return Part(jobs, nodes["key"].copy(), nodes["line"].astype(np.int32), work, annealer.evaluations - evaluations)
+    return Part(jobs, nodes["key"].copy(), nodes["line"].astype(np.int32), work, annealer.evaluations)
 
 
-def merge(annealer: Annealer, chain: Chain, parts: Iterable[Part]) -> Population:
-    """The chain's plan with the parts put in. Lines of no part stay as they were."""
-    problem, temperature = annealer.problem, temperature_of(chain)
-    keys, lines = _start_times(problem, chain.genome), chain.genome.lines.copy()
+def merge(annealer: Annealer, chain: Chain, parts: Sequence[Part]) -> Chain:
+    """The chain with the parts put in. Lines of no part stay as they were."""
+    problem, lines = annealer.problem, chain.genome.lines.copy()
+    times = job_times(problem, chain.genome.orders[0], lines[0])[0]
+    keys = times["setup_start" if problem.holds_for_setups else "start"].astype(float)
     for part in parts:
         keys[part.jobs], lines[0, part.jobs] = part.keys, part.lines
     genome = Population.scored(problem, feasible_order(problem, keys.argsort(kind="stable"))[None], lines)
-    for _ in range(REPAIRS):
-        annealer.load(genome, chain.price, temperature)
+    for repair in range(REPAIRS):
+        take_up(annealer, replace(chain, genome=annealer.genome() if repair else genome))
         if not len(waiting := _waiting_jobs(annealer)):
             break
         annealer.run(waiting, REPAIR_WORK * problem.size)
-        genome = annealer.genome()
-    return genome
-
-
-def _start_times(problem: Problem, genome: Population) -> NDArray[np.float64]:
-    return job_times(problem, genome.orders[0], genome.lines[0])[0]["start"].astype(float)
+    return read_back(annealer, chain, sum(part.work for part in parts))
 
 
 def _waiting_jobs(annealer: Annealer) -> Genes:

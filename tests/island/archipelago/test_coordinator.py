@@ -10,15 +10,17 @@ import pytest
 
 from island.archipelago import checkpoint
 from island.archipelago.backend import InlineBackend, Turns
-from island.archipelago.coordinator import MAX_FAILURES
+from island.archipelago.errors import IslandMoved
+from island.archipelago.migration import RANKINGS
 from island.archipelago.running import Host
 from island.archipelago.search import Snapshot
+from island.archipelago.seats import MAX_FAILURES
 from island.archipelago.worker import Island
-from island.evolution import evolve
 from linefront import InputError
 from linefront.console.progress import Listener
 from linefront.run.preparation import prepare
 from linefront.storage.config import load_settings
+from operators.ranking import non_dominated
 from tests.support import random_instance
 
 
@@ -58,7 +60,7 @@ def before_epoch(monkeypatch):
     return install
 
 
-@pytest.mark.parametrize("topology", ["ring", "full", "random"])
+@pytest.mark.parametrize("topology", ["ranked", "ring", "full", "random"])
 def test_timing_does_not_change_a_run_of_generations(prepared, before_epoch, topology):
     search = plan(prepared, topology=topology)
     outcome, calm = run(search)
@@ -72,7 +74,7 @@ def test_emigrants_reach_the_next_island_one_epoch_later(prepared, before_epoch)
 
     def note(island, until, immigrants, _):
         generation = island.state.generation
-        due[(island.index + 1) % 3, generation + 2] = evolve.emigrants(island.state, search.migration.count).orders
+        due[(island.index + 1) % 3, generation + 2] = non_dominated(island.state.archive, search.migration.count).orders
         arrived[island.index, generation] = immigrants.orders
 
     before_epoch(note)
@@ -95,8 +97,9 @@ def test_the_first_island_to_meet_the_bounds_wins_by_generation_not_by_clock(pre
     assert len(fronts) == 1
 
 
-def test_a_run_stopped_anywhere_resumes_from_its_checkpoint_to_the_same_end(prepared, tmp_path):
-    search, snapshot = plan(prepared, topology="random", generations=11), Snapshot()
+@pytest.mark.parametrize("topology", ["ranked", "random"])
+def test_a_run_stopped_anywhere_resumes_from_its_checkpoint_to_the_same_end(prepared, tmp_path, topology):
+    search, snapshot = plan(prepared, topology=topology, generations=11), Snapshot()
     for epochs in (1, 5, 6, 13):
         outcome, _ = run(search, snapshot, stop=lambda snapshot, epochs=epochs: snapshot.epochs >= epochs)
         assert outcome.stopped_by == "interrupted"
@@ -154,6 +157,34 @@ def test_under_a_time_limit_nobody_waits_for_an_island_that_hangs(prepared, befo
         thaw.set()
 
 
+def test_a_timed_run_ranks_its_islands_by_the_clock(prepared, before_epoch):
+    arrivals = []
+    before_epoch(lambda island, until, immigrants, elapsed: len(immigrants) and arrivals.append(elapsed))
+    run(plan(prepared, topology="ranked", time_limit=1.5, islands=2))
+    assert 1 <= len(arrivals) <= 2
+    assert min(arrivals) >= RANKINGS[-1] * 1.5
+
+
+def test_a_moved_island_carries_on_without_a_warning(prepared, before_epoch):
+    search, moves = plan(prepared), [IslandMoved()] * (MAX_FAILURES + 1)
+    calm = run(search)[1]
+
+    def move(island, until, *_):
+        if (island.index, until) == (1, 4) and moves:
+            raise moves.pop()
+
+    before_epoch(move)
+    assert states(run(search)[1]) == states(calm)
+    assert not moves
+
+
+def test_each_point_of_the_front_is_credited_to_an_island_that_holds_it(prepared):
+    search = plan(prepared, topology="none")
+    snapshot = run(search)[1]
+    for point in snapshot.front(search).objectives.tolist():
+        assert point in snapshot.states[snapshot.finders[tuple(point)]].archive.objectives.tolist()
+
+
 def test_threads_take_turns_in_order_of_arrival():
     turns, order = Turns(1), []
 
@@ -183,7 +214,7 @@ def test_mail_does_not_pile_up(prepared):
 def test_closing_the_backend_ends_an_epoch_early(prepared):
     backend = InlineBackend(search := plan(prepared, generations=10**9))
     backend.place(0)
-    backend.call(0, "start", None).result()
+    backend.call(0, "found").result()
     epoch = backend.call(0, "epoch", 10**9, search.starts[:0], 0.0)
     while not epoch.running():
         time.sleep(0.01)

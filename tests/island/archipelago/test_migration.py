@@ -1,17 +1,29 @@
+import numpy as np
 import pytest
 
-from island.archipelago.migration import MAX_EPOCH, Migration
+from island.archipelago.migration import ISLANDS_SERVED, MAX_EPOCH, Migration, Timetable, ranked_arrivals
+from operators.population import Population
 
 
 def senders(topology, islands=5, departure=10, seed=0):
-    return [Migration(topology=topology, interval=10).sources(i, islands, departure, seed) for i in range(islands)]
+    timetable = Timetable(Migration(topology=topology, interval=10), islands, seed, generations=100)
+    return [timetable.sources(island, departure) for island in range(islands)]
 
 
 def test_topologies():
     assert senders("ring") == [[4], [0], [1], [2], [3]]
-    assert senders("full", 3) == [[1, 2], [0, 2], [0, 1]]
-    assert senders("none", 3) == [[], [], []]
+    assert senders("full", 3) == senders("ranked", 3, departure=30) == [[0, 1, 2]] * 3
+    assert senders("none", 3) == senders("ranked", 3, departure=40) == [[], [], []]
     assert senders("ring", 1) == [[]]
+
+
+def test_a_ranking_sends_the_leaders_to_the_laggards_and_in_the_end_the_front_to_all():
+    makespans = [104, 100, 103, 107, 101, 106, 102, 105]
+    genes = np.zeros((1, 1), np.int32)
+    emigrants = {i: Population(genes, genes, np.array([[1000 + m, 50]])) for i, m in enumerate(makespans)}
+    assert ranked_arrivals(emigrants, False, 16) == {3: emigrants[1], 5: emigrants[4]}
+    last = ranked_arrivals(emigrants, True, 16)
+    assert [last[island].objectives.tolist() for island in range(8)] == [[[1100, 50]]] * 8
 
 
 def test_random_topology_is_one_ring_that_depends_only_on_seed_and_generation():
@@ -27,11 +39,13 @@ def test_random_topology_is_one_ring_that_depends_only_on_seed_and_generation():
 
 
 @pytest.mark.parametrize("interval", [1, 3, 10, 11, 25, 1000])
-def test_every_departure_and_arrival_falls_between_two_epochs(interval):
-    migration, ends = Migration(interval=interval, count=1), [0]
+@pytest.mark.parametrize("stretch", [1, 3])
+def test_every_departure_and_arrival_falls_between_two_epochs(interval, stretch):
+    migration = Timetable(Migration(topology="ring", interval=interval), stretch * ISLANDS_SERVED, 0, None)
+    interval, ends = stretch * interval, [0]
     while ends[-1] < 4 * interval:
         ends.append(migration.epoch_end(ends[-1]))
-        assert 0 < ends[-1] - ends[-2] <= MAX_EPOCH
+        assert 0 < ends[-1] - ends[-2] <= stretch * MAX_EPOCH
         assert {migration.epoch_end(g) for g in range(ends[-2], ends[-1])} == {ends[-1]}
     departures = [end for end in ends if migration.departs(end)]
     assert departures == [interval, 2 * interval, 3 * interval, 4 * interval]

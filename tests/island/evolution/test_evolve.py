@@ -12,7 +12,7 @@ from linefront.storage.config import load_settings
 from operators.annealing.annealer import Annealer
 from operators.annealing.chain import cool, round_work
 from operators.construction import starts
-from operators.ranking import pareto_ranks
+from operators.ranking import non_dominated, pareto_ranks
 from tests.brute_force import exact_front
 from tests.support import random_instance
 
@@ -21,7 +21,9 @@ DEFAULT, PAPER = SearchOptions(), load_settings("paper").search
 
 def founded(instance, options=DEFAULT, seed=0):
     problem = pack(instance)
-    return problem, evolve.first_state(problem, options, starts(instance, problem, options.start), seed, 0)
+    return problem, evolve.first_state(
+        problem, options, starts(instance, problem, options.start), evolve.entropy_for(seed, 0), options.population
+    )
 
 
 def advanced(problem, state, progress, options=DEFAULT):
@@ -63,7 +65,7 @@ def test_an_epoch_is_pure_and_may_be_cut_anywhere(jobs):
 )
 def test_immigrants_join_the_archive_and_the_population_unless_an_annealing_island_is_young(options, born, admitted):
     problem, state = founded(random_instance(3, jobs=40, lines=4))
-    leavers = evolve.emigrants(advanced(problem, state, np.arange(5) / 5), 2)
+    leavers = non_dominated(advanced(problem, state, np.arange(5) / 5).archive, 2)
     host = evolve.advance(problem, options, replace(state, chain=replace(state.chain, born=born)), leavers, [])
     for point in leavers.objectives.tolist():
         assert (point in host.archive.objectives.tolist()) == admitted
@@ -79,3 +81,16 @@ def test_a_chain_gets_work_in_proportion_to_its_temperature_and_always_ends_cold
             chain = cool(annealer, chain, progress=0.0)
         rounds.append(chain.work / round_work(problem))
     assert rounds == [10, 10, 5, 1, 1]
+
+
+def test_a_chain_weighs_jobs_that_stay_late_more_but_states_true_objectives():
+    problem, state = founded(random_instance(4, jobs=60, lines=12, features=["releases"]))
+    annealer = Annealer(problem, state.archive.objectives, np.random.default_rng(0))
+    plain = replace(state.chain, temperature=1.0, span=1.0)
+    chain = replace(plain, lateness=np.zeros(problem.size, np.float16))
+    for _ in range(4):
+        chain = cool(annealer, chain, progress=0.0)
+    assert 0 < np.count_nonzero(chain.lateness) < problem.size
+    for found in (chain.genome, annealer.archived()):
+        assert found.objectives.tolist() == evaluate(problem, found.orders, found.lines).tolist()
+    assert annealer.state.nodes["tardiness"][: problem.size].sum() > chain.genome.objectives[0, 1]

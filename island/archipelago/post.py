@@ -1,0 +1,76 @@
+"""Carries emigrants from island to island.
+
+Under a generation count an island waits for the emigrants due to it, which makes the run repeatable. Under a time limit
+it takes the latest there are, and never waits.
+"""
+
+from collections.abc import Callable
+
+from island.archipelago.migration import RANKINGS, Timetable, ranked_arrivals
+from island.archipelago.search import Search, Snapshot
+from operators.population import Population
+from operators.ranking import merged_front, non_dominated
+
+
+class Post:
+    def __init__(self, search: Search, snapshot: Snapshot, count_islands: Callable[[], int]) -> None:
+        self.search, self.snapshot, self._count_islands = search, snapshot, count_islands
+        self._is_ranked = search.migration.topology == "ranked" and search.migration.is_on
+        self._is_timed = search.time_limit is not None
+        self._ranking_times = [
+            seconds for share in RANKINGS if (seconds := share * (search.time_limit or 0)) > snapshot.seconds
+        ]
+        self._arrivals: dict[int, dict[int, Population]] = {}
+        """[departure][island] -> whom a ranking gave it. Under a time limit, departure 0 holds those not yet taken."""
+
+    @property
+    def timetable(self) -> Timetable:
+        return Timetable(self.search.migration, self._count_islands(), self.search.seed, self.search.generations)
+
+    def send(self, sender: int) -> None:
+        """Take the emigrants of an island that has just ended an epoch, if any are due to leave."""
+        snapshot, timetable, departure = self.snapshot, self.timetable, self.snapshot.generation(sender)
+        if not timetable.departs(departure):
+            return
+        kept = {}
+        if not self._is_timed:
+            oldest = min(map(snapshot.generation, range(timetable.islands))) - timetable.epoch_length
+            kept = {left: group for left, group in snapshot.mail.get(sender, {}).items() if left >= oldest}
+        snapshot.mail[sender] = kept | {departure: self._emigrants(sender)}
+
+    def keep_time(self) -> None:
+        """Rank the islands of a timed run, if that is due."""
+        if self._is_ranked and self._ranking_times and self.snapshot.seconds >= self._ranking_times[0]:
+            del self._ranking_times[0]
+            emigrants = {island: self._emigrants(island) for island in self.snapshot.states}
+            if len(emigrants) > 1:
+                self._arrivals[0] = ranked_arrivals(emigrants, not self._ranking_times, self.search.options.population)
+
+    def awaited(self, island: int, generation: int) -> int | None:
+        """An island whose emigrants must leave before this one's epoch from `generation` can begin."""
+        departure = generation - self.timetable.epoch_length
+        sources = [] if self._is_timed else self.timetable.sources(island, departure)
+        return next((source for source in sources if self.snapshot.generation(source) < departure), None)
+
+    def deliver(self, island: int, generation: int) -> Population:
+        """Those who arrive for the island's epoch from `generation`."""
+        nobody, timetable, limit = self.search.starts[:0], self.timetable, self.search.options.population
+        if self._is_ranked and self._is_timed:
+            return self._arrivals.get(0, {}).pop(island, nobody)
+        departure = generation - timetable.epoch_length
+        emigrants = {
+            source: group
+            for source in timetable.sources(island, departure)
+            for left, group in self.snapshot.mail.get(source, {}).items()
+            if self._is_timed or left == departure
+        }
+        if not self._is_ranked:
+            emigrants.pop(island, None)
+            return merged_front(list(emigrants.values()), limit) if emigrants else nobody
+        if emigrants and departure not in self._arrivals:
+            self._arrivals[departure] = ranked_arrivals(emigrants, departure == timetable.rankings[-1], limit)
+        return self._arrivals.get(departure, {}).get(island, nobody)
+
+    def _emigrants(self, island: int) -> Population:
+        """Non-dominated individuals, spread along its front."""
+        return non_dominated(self.snapshot.states[island].archive, self.search.migration.count)

@@ -1,0 +1,130 @@
+"""The first phase on a large book: teams of islands anneal one plan each, round by round.
+
+Under a generation count a round waits for all its parts, and a lost part is redone. Under a time limit a round is
+dealt to the islands that are free, and ends without those that lag behind.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+from island.archipelago.migration import MAX_EPOCH
+from island.archipelago.search import Search, Snapshot
+from island.archipelago.seats import Seats
+from island.archipelago.worker import PartReport
+from island.evolution import teamwork
+from island.evolution.state import IslandState
+from operators.annealing.parts import Part
+from operators.ranking import non_dominated
+
+TEAM_SHARE = 0.9
+"""Of the budget. In the rest each island takes the teams' plans towards its own part of the front."""
+SECONDS_PER_ISLAND = 0.004
+"""The least length of a round, so that the coordinator and its network keep up with many islands."""
+OVERTIME = 1.25
+"""An island stops when its part has taken this much longer than it usually does."""
+LEAST_PATIENCE = 0.1
+
+
+@dataclass
+class _Round:
+    state: IslandState
+    seconds: float
+    tasks: dict[int, teamwork.Task]
+    parts: dict[int, Part] = field(default_factory=dict)
+    closes: float = math.inf
+
+
+class Rounds:
+    def __init__(
+        self, search: Search, snapshot: Snapshot, seats: Seats, count_work: Callable[[int, float], None]
+    ) -> None:
+        self.search, self.snapshot, self.seats, self._count_work = search, snapshot, seats, count_work
+        self.ready: set[int] = set()
+        self._rounds: dict[int, _Round] = {}
+        self._last_generation = math.ceil(TEAM_SHARE * search.budget) if search.time_limit is None else math.inf
+
+    def start(self, index: int) -> None:
+        self.ready.discard(index)
+        self.seats.call(index, lambda _: self._greeted(index), "take_up", None)
+
+    def step(self) -> None:
+        """End the rounds that are due to end, and begin the next."""
+        for team in range(len(self.snapshot.teams)):
+            if (current := self._rounds.get(team)) and self.snapshot.seconds >= current.closes:
+                self._end(team)
+            if team not in self._rounds and not self._is_through(team):
+                self._begin(team)
+
+    def is_finished(self) -> bool:
+        if (
+            self.search.time_limit is not None
+            and self.snapshot.seconds >= (1 + TEAM_SHARE) / 2 * self.search.time_limit
+        ):
+            return True
+        return not self._rounds and all(map(self._is_through, range(len(self.snapshot.teams))))
+
+    def disband(self) -> None:
+        """Every island sets out from the front of all teams."""
+        search, snapshot = self.search, self.snapshot
+        front = non_dominated(snapshot.front(search), search.options.population)
+        eldest = max(snapshot.teams, key=lambda team: team.generation)
+        states = [teamwork.offshoot(eldest, front, TEAM_SHARE, search.seed, index) for index in range(len(self.seats))]
+        states[0] = replace(states[0], archive=snapshot.front(search), evaluations=snapshot.evaluations)
+        snapshot.states, snapshot.teams = dict(enumerate(states)), []
+        self._rounds.clear()
+
+    def _members(self, team: int) -> range:
+        return range(team, len(self.seats), len(self.snapshot.teams))
+
+    def _progress(self, state: IslandState) -> float:
+        if self.search.time_limit is None:
+            return state.generation / self._last_generation
+        return self.snapshot.seconds / (TEAM_SHARE * self.search.time_limit)
+
+    def _is_through(self, team: int) -> bool:
+        state = self.snapshot.teams[team]
+        return self._progress(state) >= 1 or self.search.at_bounds(state.archive)
+
+    def _greeted(self, index: int) -> None:
+        self.ready.add(index)
+        for team, current in self._rounds.items():
+            if index in current.tasks and index not in current.parts:
+                self._send(team, index)
+
+    def _begin(self, team: int) -> None:
+        search, state, members = self.search, self.snapshot.teams[team], self._members(team)
+        hands = [index for index in members if index in self.ready and not self.seats.unanswered(index)]
+        if not hands or (search.time_limit is None and len(hands) < len(members)):
+            return
+        generations = max(
+            teamwork.round_generations(search.problem, len(hands), search.budget),
+            int(SECONDS_PER_ISLAND * len(self.seats) / search.generation_seconds),
+        )
+        generations = int(min(generations, self._last_generation - state.generation))
+        state, tasks = teamwork.begin_round(
+            search.problem, search.options, state, len(hands), generations, self._progress(state)
+        )
+        seconds = math.inf if search.time_limit is None else OVERTIME * generations * search.generation_seconds
+        self._rounds[team] = _Round(state, seconds, dict(zip(hands, tasks, strict=False)))
+        for index in self._rounds[team].tasks:
+            self._send(team, index)
+
+    def _send(self, team: int, index: int) -> None:
+        current = self._rounds[team]
+        self.seats.call(index, partial(self._take, current, index), "part", current.tasks[index], current.seconds)
+
+    def _take(self, current: _Round, index: int, report: PartReport) -> None:
+        self._count_work(index, report.busy_seconds)
+        current.parts[index] = report.part
+        is_whole = len(current.parts) == len(current.tasks)
+        current.closes = 0 if is_whole else self.snapshot.seconds + max(LEAST_PATIENCE, current.seconds)
+
+    def _end(self, team: int) -> None:
+        search, snapshot, current = self.search, self.snapshot, self._rounds.pop(team)
+        parts = [part for _, part in sorted(current.parts.items())]
+        state = teamwork.end_round(search.problem, search.options, current.state, parts)
+        epochs = state.generation // MAX_EPOCH - snapshot.teams[team].generation // MAX_EPOCH
+        snapshot.teams[team] = state
+        snapshot.epochs += epochs * len(self._members(team))
