@@ -6,7 +6,7 @@ A job in production by now stays where it ran, and one that is not stays only if
 
 from bisect import bisect_left, insort
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from functools import partial
 from typing import Any
 
@@ -65,7 +65,7 @@ class Replay:
     def run(self, until: int, unfreeze: Collection[str]) -> None:
         """Freeze what was to begin before `until`. Raises `InputError` if the book contradicts work already begun."""
         now, faults = self.state.now, []
-        chosen = begun_by(self._earlier, self._plan, self._shift, until)
+        chosen = begun_by(self._earlier, self._plan, self._shift, until, self._setting_up_for_fixed_starts())
         remounts = dict(self._record.get("mounted", {}))  # an earlier replan knew of orders that have since gone
         for name, slot in self._plan.items():
             if slot.end > self._earlier.now + self._shift and slot.line in remounts:
@@ -90,6 +90,18 @@ class Replay:
             raise InputError([*faults[:25], *([f"... and {len(faults) - 25} more"] * (len(faults) > 25)), ADVICE])
         self._settle_mounted(remounts)
         self._settle_lags()
+
+    def _setting_up_for_fixed_starts(self) -> Iterator[str]:
+        """Jobs that would have to begin their setup again if they were freed, when there may be no time for that."""
+        earlier, now = self._earlier, self.state.now
+        waits, kind_on = not_before(earlier), earlier.mounted.tolist()
+        for name, slot in self._plan.items():
+            job, line = self._old_jobs[name], self._old_lines[slot.line]
+            previous, kind_on[line] = kind_on[line], earlier.kind[job]
+            if waits[job] and slot.setup_start < now <= slot.start:
+                is_in_hand = self._time_for_setup(slot, now) < earlier.setup_time(line, previous, job)
+                if is_in_hand or earlier.setup_time(line, kind_on[line], job):
+                    yield name
 
     def _replayed(self, name: str, old: Slot) -> Slot:
         book, now, job, line = self._book, self.state.now, self._jobs[name], self._lines.get(old.line)

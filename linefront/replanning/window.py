@@ -1,7 +1,7 @@
 """The jobs of an earlier plan that have begun, or are about to."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -37,15 +37,16 @@ def needs_of(instance: Instance, plan: Mapping[str, Slot]) -> dict[str, list[Nee
     return needs
 
 
-def begun_by(instance: Instance, plan: Mapping[str, Slot], shift: int, until: int) -> set[str]:
-    """Jobs whose setup begins before `until`, unless ahead of their parts or fixed start, and all that these wait for.
+def begun_by(instance: Instance, plan: Mapping[str, Slot], shift: int, until: int, also: Iterable[str]) -> set[str]:
+    """Jobs whose setup begins before `until`, unless ahead of their parts or fixed start, those in `also`, and all
+    that these wait for.
 
     A line can stand set up for a job whose stencil goes to another job first. Then that one must keep its turn too.
     """
     predecessors, needs = predecessors_of(instance), needs_of(instance, plan)
     earliest = np.maximum(instance.release, not_before(instance)).tolist()
     releases = {job: time + shift for job, time in zip(instance.jobs, earliest, strict=True) if time}
-    chosen: set[str] = set()
+    chosen = set(also)
     lines: set[str] = set()
     most_needed: dict[int, int] = defaultdict(int)
     for job, slot in reversed([*plan.items()]):

@@ -147,6 +147,14 @@ def test_a_setup_done_ahead_of_the_parts_does_not_freeze_the_job_but_is_not_lost
     assert (frozen(result), places(result)["C"]) == ("ABD", Slot("L1", 30, 30, 40))
 
 
+@pytest.mark.parametrize(("now", "kept"), [(26, "ABCD"), (28, "ABD")])
+def test_a_setup_in_hand_for_a_fixed_start_is_not_begun_again(now, kept):
+    fixed = book(fixed_starts=[[2, 30]])
+    schedule = Schedule(*np.array(list((PLAN | {"C": (0, 23, 30, 40)}).values())).T, 40, 0)
+    result = replan(fixed, now, before=Result(fixed, (schedule,), schedule, (0, 0)))
+    assert (frozen(result), places(result)["C"].start) == (kept, 30)
+
+
 def test_late_parts_free_a_job_in_the_window():
     result = replan(book(release=[0, 0, 60, 0]), 15, freeze=20)
     assert changes(result)["C"] == ("later", "no longer frozen: its parts are not there until 60")
