@@ -14,6 +14,7 @@ from linefront.books.reading.cells.names import Names
 from linefront.books.reading.context import Context
 from linefront.books.reading.files.research import read_research
 from linefront.books.reading.layout.table import Table
+from linefront.books.reading.layout.times import read_times
 from linefront.books.reading.plausibility import implausible
 from linefront.books.reading.sources import load_tables
 from linefront.books.reading.stated import check_settings, check_settings_were_used
@@ -82,8 +83,8 @@ class Book:
             "calendars": states.calendars,
             **setups.read(run_time, defaults),
             **read_resources(jobs, lines, tables.get("stencils"), tables.get("resources"), tables.get("needs")),
-            "release": orders.times("SMT_StartTime").clip(0),
-            "due": orders.times("DueTime", blank=NO_DUE, day_end=True, negative=True),
+            "release": read_times(orders, "SMT_StartTime").clip(0),
+            "due": read_times(orders, "DueTime", blank=NO_DUE, day_end=True, negative=True),
             "fixed_starts": jobs.limits("FixedStart", day_end=False),
             "latest_ends": jobs.limits("LatestEnd", day_end=True),
             "weight": orders.counts("Weight", blank=1, most=MAX_WEIGHT),

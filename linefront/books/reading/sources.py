@@ -62,9 +62,12 @@ def _key(name: str) -> str:
     return header_key(Path(name).stem if Path(name).suffix.lower() in _SUFFIXES else name)
 
 
+def table_files(folder: Path) -> list[Path]:
+    return [file for file in sorted(folder.iterdir()) if file.suffix.lower() in _SUFFIXES and file.name[0] not in ".~"]
+
+
 def _open_folder(folder: Path, options: InputOptions) -> Sheets:
-    files = [file for file in sorted(folder.iterdir()) if file.suffix.lower() in _SUFFIXES and file.name[0] not in ".~"]
-    return {file.name: cache(partial(_load_file, file, options)) for file in files}
+    return {file.name: cache(partial(_load_file, file, options)) for file in table_files(folder)}
 
 
 def _load_file(file: Path, options: InputOptions) -> Grid:

@@ -4,28 +4,26 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
-from datetime import timedelta
 from fractions import Fraction
 from itertools import chain
 from typing import TypeVar
 
 import numpy as np
 
-from decode.instance import NO_DUE, Ints
+from decode.instance import Ints
 from decode.limits import MAX_QUANTITY
-from linefront.books.reading.cells.dates import DAY, parse_clock
 from linefront.books.reading.cells.grid import Cell, Grid, text_of
-from linefront.books.reading.cells.names import Names, header_key, listing, means_none, quoted, suggestion
+from linefront.books.reading.cells.names import Names, listing, means_none, quoted
 from linefront.books.reading.cells.numbers import CellError, readings
 from linefront.books.reading.cells.units import HOURS, Unit
 from linefront.books.reading.context import MAX_ALIKE, MAX_FAULTS, Context
 from linefront.books.reading.layout.columns import Column
 from linefront.books.reading.layout.header import find_header
-from linefront.books.reading.layout.meanings import Meanings, clock_of
+from linefront.books.reading.layout.meanings import Meanings
 from linefront.books.reading.layout.notation import Notation
 from linefront.books.reading.layout.rows import Rows, body_rows
 from linefront.books.reading.layout.spellings import Spellings
-from linefront.books.reading.schema import CLOCK_SUFFIX, TEXT_COLUMNS, Kind
+from linefront.books.reading.schema import TEXT_COLUMNS, Kind
 
 T = TypeVar("T")
 Key = str | int
@@ -33,12 +31,6 @@ Key = str | int
 
 _ERROR = re.compile(r"#(N/A|NV|(REF|DIV/0|VALUE|NUM|NULL|SPILL|CALC|WERT|BEZUG|UNCALCULATED)!|NAME\?|###+)|Err:\d+")
 _NOTHING = {"-", "--", "–", "—"}
-_HINTS = {
-    "DueTime": re.compile("due|deadline|(deliver|finish|ship|need|require|promise).*date|termin$|交[期货貨]|納期"),
-    "Line": re.compile("^(machine|maschine|workcent(er|re)|arbeitsplatz|(production|smt)line)$"),
-    "SetupHours": re.compile("(setup|changeover).*(time|min|hour|hr)|rüst|[换換][线線]|段取"),
-}
-"""A column that is ignored, though it sounds like one of these that the table lacks, is worth a warning."""
 
 
 class Table:
@@ -133,29 +125,6 @@ class Table:
                 )
         return all(field in self for field in fields)
 
-    def account_for_rest(self, hint: str = "") -> None:
-        """Name the columns that nothing reads, and check that a text file's rows line up with its header."""
-        if rest := [column for column in self.meanings.spare() if self.codes(column.position).any()]:
-            absent = [field for field in self.fields if field not in self and field not in ("Position", "Status")]
-            hints = [_sounds_like(column, absent) or suggestion(column.label, absent) for column in rest]
-            names = listing(column.label + hint for column, hint in zip(rest, hints, strict=True))
-            self.context.note(f"ignored the column{'s' * (len(rest) > 1)} {names}{hint}", self.grid)
-            for column, guess in zip(rest, hints, strict=True):
-                if guess:
-                    advice = f"is ignored{guess}; name it in input.columns or in input.ignore"
-                    self.context.warn(advice, self.grid, column=column.label)
-        if self.grid.widths is None or not len(self):
-            return
-        widths, width = self.grid.widths[self.rows], self.grid.widths[self.header_row]
-        named = max((column.position + 1 for column in self.columns if column.heading), default=0)
-        width = max(width, named)
-        # A delimiter at the end of every row shifts nothing.
-        spilt = self.grid.codes[self.rows, width:].any(axis=1) | (widths > max(width, np.median(widths)))
-        for row in np.flatnonzero(spilt).tolist():
-            self.fault(row, None, f"has {widths[row]} cells, the header {width}; quote cells that hold the delimiter")
-        if short := [str(self.row_number(row)) for row in np.flatnonzero(widths < named).tolist()]:
-            self.context.note(f"cells missing at the end of row {listing(short)} count as blank", self.grid)
-
     def codes(self, key: Key) -> Ints:
         column = self.column(key)
         return np.zeros(len(self), np.int64) if column is None else self.grid.codes[self.rows, column.position]
@@ -233,55 +202,13 @@ class Table:
             return int(value)
 
         self.unit(key)
-        return self._array(key, count, blank, required, str)
+        return self.integers(key, count, blank, required, str)
 
     def durations(self, key: Key, blank: int = 0, required: bool = False) -> Ints:
         unit = self.unit(key)
-        return self._array(key, lambda cell: self.notation.duration(cell, unit), blank, required, in_hours)
+        return self.integers(key, lambda cell: self.notation.duration(cell, unit), blank, required, in_hours)
 
-    def times(
-        self, key: str, blank: int = 0, day_end: bool = False, negative: bool = False, required: bool = False
-    ) -> Ints:
-        """Seconds from the plan's start, given as hours or as dates. With `day_end`, a bare date means its end."""
-        cells, start = self.distinct(key), self.context.plan_start
-        unit = self.unit(key) if any(map(readings, cells)) else HOURS
-        clocks = self.clocks(key + CLOCK_SUFFIX)
-        has_clock = clocks >= 0
-        among_dates = any(self.notation.is_date(cell) for cell in cells[:200] if not readings(cell))
-
-        def read(to_day_end: bool) -> Ints:
-            def convert(cell: Cell) -> int:
-                if among_dates and (means_none(text_of(cell)) or parse_clock(text_of(cell)) == 0):
-                    raise CellError("is no date")  # what a formula makes of an empty cell
-                return self.notation.time(cell, unit, to_day_end, negative)
-
-            return self._array(key, convert, NO_DUE, required, None)
-
-        times = read(day_end and not has_clock[self.codes(key) != 0].all())
-        if has_clock.any() and start:
-            offset = 3600 * start.hour + 60 * start.minute + start.second
-            midnights = (read(False) + offset) // DAY * DAY - offset
-            times = np.where(has_clock & (times != NO_DUE), midnights + clocks, times)
-        elif start and start.hour and cells and all(parse_clock(text_of(cell)) is not None for cell in cells):
-            advice = "read as hours from the plan's start; if these are times of day, give their dates too"
-            self.context.warn(advice, self.grid, column=self.header(key))
-        if (column := self.column(key)) and cells and (first := times[np.argmax(self.codes(key) != 0)]) != NO_DUE:
-            column.sample_read = (
-                f"{start + timedelta(seconds=int(first)):%a %Y-%m-%d %H:%M}" if start else in_hours(first)
-            )
-        return np.where(times == NO_DUE, blank, times)
-
-    def clocks(self, key: str, required: bool = False) -> Ints:
-        """Seconds into the day, or -1."""
-
-        def convert(cell: Cell) -> int:
-            if (seconds := clock_of(text_of(cell))) is None:
-                raise CellError(f"{quoted(text_of(cell))} is not a time of day such as 14:00")
-            return seconds
-
-        return self._array(key, convert, -1, required, lambda at: f"{at // 3600:02}:{at // 60 % 60:02}")
-
-    def _array(
+    def integers(
         self, key: Key, convert: Callable[[Cell], int], blank: int, required: bool, show: Callable[[int], str] | None
     ) -> Ints:
         marked, index = self.parse(
@@ -321,8 +248,3 @@ class Table:
 
 def in_hours(seconds: float) -> str:
     return f"{seconds / 3600:,.4f}".rstrip("0").rstrip(".") + " h"
-
-
-def _sounds_like(column: Column, absent: list[str]) -> str:
-    fields = (field for field, hint in _HINTS.items() if field in absent and hint.search(header_key(column.heading)))
-    return next((f" (did you mean {field}?)" for field in fields), "")

@@ -14,8 +14,10 @@ from linefront.books.reading.cells.numbers import CellError
 from linefront.books.reading.cells.shifts import merge_spans, parse_calendar
 from linefront.books.reading.cells.units import HOURS, MINUTES, Unit, splits
 from linefront.books.reading.context import Context
+from linefront.books.reading.layout.leftovers import account_for_rest
 from linefront.books.reading.layout.notation import PLAN_START_HINT
 from linefront.books.reading.layout.table import Table, in_hours
+from linefront.books.reading.layout.times import read_clocks, read_times
 from linefront.books.reading.tables.run_times import find_line
 
 _ALL_LINES = {"", "all", "alllines", "alle", "全部", "所有", "全て", "すべて"}
@@ -32,7 +34,7 @@ def read_plan(table: Table | None, context: Context) -> dict[str, int]:
     """Set the context's plan start, and return the default durations in seconds. Settings overrule the book."""
     defaults: dict[str, int] = {}
     if table is not None and table.require("Setting", "Value"):
-        table.account_for_rest()
+        account_for_rest(table)
         seen = set()
         cells: list[Cell] = table.values("Value", lambda cell: cell, "")
         for row, (key, cell) in enumerate(zip(table.texts("Setting", required=True), cells, strict=True)):
@@ -87,9 +89,9 @@ def read_lines(table: Table | None, downtime: Table | None, lines: Names) -> Lin
     free, mounted = np.zeros(count, np.int64), [""] * count
     calendars = [Calendar()] * count
     if table is not None:
-        table.account_for_rest()
+        account_for_rest(table)
         numbers = table.values("Line", lambda cell: planned_line(cell, lines, table), None)
-        columns = (numbers, table.times("FreeAt").clip(0), table.texts("Mounted"), read_calendars(table))
+        columns = (numbers, read_times(table, "FreeAt").clip(0), table.texts("Mounted"), read_calendars(table))
         first: dict[int, int] = {}
         for row, (line, free_at, kind, calendar) in enumerate(zip(*columns, strict=True)):
             if line is None:
@@ -138,7 +140,7 @@ def _read_downtime(table: Table, lines: Names) -> list[tuple[Span, ...]]:
 
     spans: list[list[Span]] = [[] for _ in lines.names]
     if table.require("Line", "From", "To"):
-        table.account_for_rest()
+        account_for_rest(table)
         columns = (
             table.values("Line", number, None, required=True),
             *(times.tolist() for times in _downtime_spans(table)),
@@ -156,9 +158,9 @@ def _downtime_spans(table: Table) -> tuple[Ints, Ints]:
     are_clocks = all(parse_clock(text_of(cell)) is not None for key in ("From", "To") for cell in table.distinct(key))
     if "Date" not in table or not are_clocks:
         return (
-            table.times("From", negative=True, required=True),
-            table.times("To", negative=True, day_end=True, required=True),
+            read_times(table, "From", negative=True, required=True),
+            read_times(table, "To", negative=True, day_end=True, required=True),
         )
-    day = table.times("Date", negative=True, required=True)
-    start, end = table.clocks("From", required=True), table.clocks("To", required=True)
+    day = read_times(table, "Date", negative=True, required=True)
+    start, end = read_clocks(table, "From", required=True), read_clocks(table, "To", required=True)
     return day + start, day + end + DAY * (end <= start)

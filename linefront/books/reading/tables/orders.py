@@ -12,6 +12,7 @@ from linefront.books.reading.cells.grid import Cell, text_of
 from linefront.books.reading.cells.names import Names, header_key, listing, quoted
 from linefront.books.reading.cells.numbers import CellError
 from linefront.books.reading.layout.table import Table
+from linefront.books.reading.layout.times import read_times
 from linefront.books.reading.schema import ONE_SIDE, SIDES
 
 _SIDES = {header_key(spelling): side for side, others in SIDES.items() for spelling in (side, *others)}
@@ -86,7 +87,7 @@ class Jobs:
 
     def limits(self, field: str, day_end: bool) -> Ints:
         """Rows of (job, time), for the jobs that have one."""
-        times = self.table.times(field, blank=NO_DUE, day_end=day_end, negative=True)
+        times = read_times(self.table, field, blank=NO_DUE, day_end=day_end, negative=True)
         return np.column_stack([np.arange(len(times)), times])[times != NO_DUE]
 
     def precedence(self, default_lag: int) -> Ints:

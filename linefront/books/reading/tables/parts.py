@@ -9,6 +9,7 @@ import numpy as np
 from decode.instance import NONE, Ints
 from linefront.books.reading.cells.grid import text_of
 from linefront.books.reading.cells.names import Names, in_order, listing
+from linefront.books.reading.layout.leftovers import account_for_rest
 from linefront.books.reading.layout.table import Table
 from linefront.books.reading.tables.orders import Jobs, job_name, split_side
 from linefront.books.reading.tables.products import SIDES, Products
@@ -35,7 +36,7 @@ class Kinds(NamedTuple):
 
 class Parts:
     def __init__(self, table: Table, jobs: Jobs) -> None:
-        table.account_for_rest()
+        account_for_rest(table)
         self.table, self.jobs, self.products = table, jobs, Products(table, jobs)
         self._names, self._part = table.parse("Part", text_of, "", required=True, show=str)
         of_row = self.products.of_row

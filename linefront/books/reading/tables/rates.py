@@ -7,6 +7,7 @@ import numpy as np
 
 from decode.instance import NONE, Ints
 from linefront.books.reading.cells.names import Names
+from linefront.books.reading.layout.leftovers import account_for_rest
 from linefront.books.reading.layout.line_columns import choose_line_columns
 from linefront.books.reading.layout.table import Table
 from linefront.books.reading.tables.orders import Jobs
@@ -22,7 +23,7 @@ class Rates:
         if not self.columns and not self.common:
             table.require("Rate", advice="; or give a column for each line")
         table.learn_notation()
-        table.account_for_rest()
+        account_for_rest(table)
         self._line_of_row = table.texts("Line")
         named = Names(listed).unify([*listed, *filter(None, self._line_of_row)])
         self.lines = list(self.columns) or list(dict.fromkeys(named[name] for name in self._line_of_row if name))

@@ -8,6 +8,7 @@ from decode.instance import BOTH, NONE, RUN, SETUP, Calendar
 from linefront.books.reading.cells.grid import Cell, text_of
 from linefront.books.reading.cells.names import Names, header_key, in_order, listing, means_none, quoted
 from linefront.books.reading.cells.numbers import CellError
+from linefront.books.reading.layout.leftovers import account_for_rest
 from linefront.books.reading.layout.table import Table
 from linefront.books.reading.schema import DURING
 from linefront.books.reading.tables.lines import planned_line, read_calendars
@@ -118,7 +119,7 @@ def _parse_during(cell: Cell) -> str:
 def _add_stock(stock: dict[str, _Stock], table: Table, field: str) -> None:
     if not table.require(field, "Quantity"):
         return
-    table.account_for_rest()
+    account_for_rest(table)
     columns = (
         table.texts(field, required=True),
         table.counts("Quantity", blank=1, required=True).tolist(),
@@ -137,7 +138,7 @@ def _add_stock(stock: dict[str, _Stock], table: Table, field: str) -> None:
 def _read_needs(jobs: Jobs, lines: Names, table: Table) -> list[_Need]:
     if not table.require("WorkOrder", "Resource"):
         return []
-    table.account_for_rest()
+    account_for_rest(table)
     on_line: list[int | None] = table.values("Line", lambda cell: planned_line(cell, lines, table), NONE)
     columns = (
         table.texts("WorkOrder", required=True),

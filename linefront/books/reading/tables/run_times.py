@@ -11,6 +11,7 @@ from decode.limits import MAX_LINES
 from linefront.books.reading.cells.grid import Cell, text_of
 from linefront.books.reading.cells.names import Names, in_order, listing, means_none, quoted
 from linefront.books.reading.cells.numbers import CellError
+from linefront.books.reading.layout.leftovers import account_for_rest
 from linefront.books.reading.layout.line_columns import choose_line_columns, line_name, settle_line_numbers
 from linefront.books.reading.layout.table import Table
 from linefront.books.reading.tables.orders import Jobs
@@ -45,7 +46,7 @@ class RunTimes:
             self.context.fault(f"there are {len(self.lines.names):,} lines; the limit is {MAX_LINES}", orders.grid)
             self.context.raise_faults()
         orders.learn_notation()
-        orders.account_for_rest("; input.columns can name a column's meaning, and input.lines the lines")
+        account_for_rest(orders, "; input.columns can name a column's meaning, and input.lines the lines")
 
     def _named_lines(self, listed: Sequence[str]) -> list[str]:
         stated = self.context.options.lines

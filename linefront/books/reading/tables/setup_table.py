@@ -14,6 +14,7 @@ from linefront.books.reading.cells.numbers import readings
 from linefront.books.reading.cells.units import stated_unit, unknown_unit
 from linefront.books.reading.context import Context
 from linefront.books.reading.layout.columns import TYPE
+from linefront.books.reading.layout.leftovers import account_for_rest
 from linefront.books.reading.layout.table import Table
 from linefront.books.reading.tables.run_times import find_line
 
@@ -64,7 +65,7 @@ class SetupTable:
         else:
             self._find_matrix()
         table.learn_notation()
-        table.account_for_rest()
+        account_for_rest(table)
         self.line = np.array(table.values("Line", lambda cell: find_line(cell, lines), NONE), np.int64)
         self._row_of: dict[tuple[int, int], int] = {}
 
