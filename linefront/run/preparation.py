@@ -31,7 +31,7 @@ class Prepared:
     bounds: tuple[int, int]
     kernel_seconds: float
 
-    def search(self, settings: Settings) -> Search:
+    def search(self, settings: Settings, grows: bool = False) -> Search:
         return Search(
             self.problem,
             self.starts,
@@ -42,6 +42,7 @@ class Prepared:
             settings.islands or 1,
             settings.generations,
             settings.time_limit,
+            grows=grows,
         )
 
 

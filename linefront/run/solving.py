@@ -57,11 +57,12 @@ def run(
         _introduce(instance, destination, listener)
         prepared = prepare(instance, settings, warm_start, listener)
         with interrupts.caught(catch_signals) as interrupted:
-            cpus = host.cpus(interrupted, settings.islands)
+            cpus, grows = host.cpus(interrupted, settings.islands), settings.islands is None
             settings = _resolved(settings.model_copy(update={"backend": host.backend}), instance, cpus, listener)
             destination.record.settings = settings.stored()
             scale = Scale.of(prepared.baseline, prepared.bounds)
-            monitor = Monitor(instance, prepared.search(settings), scale, destination, listener, tracker, callback)
+            search = prepared.search(settings, grows)
+            monitor = Monitor(instance, search, scale, destination, listener, tracker, callback)
             outcome = _search(host, monitor, interrupted)
             result = _result(prepared, monitor, outcome, finishing or Finishing(), settings, began)
             _save(result, destination)
@@ -157,6 +158,7 @@ def _result(
         "hypervolume_reference": [ticks / prepared.instance.ticks_per_unit for ticks in monitor.scale.reference],
         "timings": {name: round(seconds, 3) for name, seconds in timings.items()},
         "coordination": {name: round(value, 4) for name, value in outcome.costs.items()},
+        **monitor.island_records(),
     }
     solutions = schedules(prepared.instance, prepared.problem, front)
     if monitor.misses_limits():
