@@ -2,16 +2,11 @@
 
 import math
 import random
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal
 
-import moocore
 from pydantic import BaseModel, ConfigDict, Field
-
-from operators.population import Population
-from operators.ranking import merged_front
 
 MAX_EPOCH = 10
 """Generations after which an island reports in, however rare migration is. It bounds what a failure can lose."""
@@ -19,7 +14,6 @@ ISLANDS_SERVED = 24
 """Epochs and intervals grow once more as long for each further this many islands, so the coordinator keeps up."""
 RANKINGS = 0.3, 0.45, 0.6, 0.8
 """The shares of the budget at which the ranked topology migrates. More often, one family of plans would take over."""
-LAGGING_SHARE = 0.25
 
 
 class Migration(BaseModel):
@@ -81,16 +75,6 @@ class Timetable:
         if self.migration.topology == "random":
             return [_random_ring(self.islands, departure, self.seed)[island]]
         return [(island - 1) % self.islands]
-
-
-def ranked_arrivals(emigrants: Mapping[int, Population], is_last: bool, limit: int) -> dict[int, Population]:
-    """Each lagging island takes in a leading one's emigrants. The last time, all take in the front of all."""
-    front = merged_front(list(emigrants.values()), limit)
-    if is_last:
-        return dict.fromkeys(emigrants, front)
-    corner = front.objectives.max(axis=0) * (1.05, 1.25) + 1
-    ranked = sorted(emigrants, key=lambda island: -moocore.hypervolume(emigrants[island].objectives, ref=corner))
-    return {ranked[-1 - place]: emigrants[ranked[place]] for place in range(round(LAGGING_SHARE * len(ranked)))}
 
 
 @lru_cache(maxsize=8)

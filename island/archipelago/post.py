@@ -4,12 +4,26 @@ Under a generation count an island waits for the emigrants due to it, which make
 it takes the latest there are, and never waits.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
-from island.archipelago.migration import RANKINGS, Timetable, ranked_arrivals
+import moocore
+
+from island.archipelago.migration import RANKINGS, Timetable
 from island.archipelago.search import Search, Snapshot
 from operators.population import Population
 from operators.ranking import merged_front, non_dominated
+
+LAGGING_SHARE = 0.25
+
+
+def ranked_arrivals(emigrants: Mapping[int, Population], is_last: bool, limit: int) -> dict[int, Population]:
+    """Each lagging island takes in a leading one's emigrants. The last time, all take in the front of all."""
+    front = merged_front(list(emigrants.values()), limit)
+    if is_last:
+        return dict.fromkeys(emigrants, front)
+    corner = front.objectives.max(axis=0) * (1.05, 1.25) + 1
+    ranked = sorted(emigrants, key=lambda island: -moocore.hypervolume(emigrants[island].objectives, ref=corner))
+    return {ranked[-1 - place]: emigrants[ranked[place]] for place in range(round(LAGGING_SHARE * len(ranked)))}
 
 
 class Post:

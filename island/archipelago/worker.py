@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Generator, Iterator
+from collections.abc import Generator
 from contextlib import AbstractContextManager, closing, nullcontext, suppress
 from typing import NamedTuple
 
@@ -14,9 +14,6 @@ from island.evolution import evolve, teamwork
 from island.evolution.state import IslandState
 from operators.annealing.parts import Part
 from operators.population import Population
-
-PORTION = 50_000
-"""Work on a part between looks at the clock."""
 
 
 class Report(NamedTuple):
@@ -68,8 +65,12 @@ class Island:
         """Anneal a part of the team's plan, for at most `seconds`."""
         with self._turn:
             began = time.monotonic()
-            portions = self._portions(task.work, began + seconds)
-            part = teamwork.do_task(self.search.problem, self.search.options, task, portions)
+            part = teamwork.do_task(
+                self.search.problem,
+                self.search.options,
+                task,
+                lambda: self.halted or time.monotonic() >= began + seconds,
+            )
             return PartReport(part, time.monotonic() - began)
 
     def epoch(self, until: int, immigrants: Population, elapsed: float) -> Report:
@@ -82,12 +83,6 @@ class Island:
         with closing(self._progress(until)) as progress:
             self.state = evolve.advance(search.problem, search.options, self.state, immigrants, progress)
         return Report(self.state, time.monotonic() - began)
-
-    def _portions(self, work: int, deadline: float) -> Iterator[int]:
-        for done in range(0, work, PORTION):
-            yield min(PORTION, work - done)
-            if self.halted or time.monotonic() >= deadline:
-                return
 
     def _progress(self, until: int) -> Generator[float, None, None]:
         for generation in range(self.state.generation, until):

@@ -20,7 +20,7 @@ from operators.selection import SELECTIONS
 GENERATION_WORK = 300_000
 ROUND_OVERHEAD = 5_000
 """What starting a round of annealing costs, in units of work."""
-QUENCH = {"price": 1.0, "temperature": 0.15, "born": 0.0, "span": 0.02}
+QUENCH_PRICE, QUENCH_TEMPERATURE = 1.0, 0.15
 """The first chain is short and cool, so that a run that is stopped early has something better than its starts."""
 FOUNDING = 0.25
 """For this share of the budget chains start hot and from one parent, to find unlike plans."""
@@ -68,8 +68,8 @@ def brood(
 
 
 def first_chain(problem: Problem, population: Population) -> Chain:
-    costs = _costs(problem, population, QUENCH["price"])
-    return Chain(population[[int(costs.argmin())]], **QUENCH)
+    costs = _costs(problem, population, QUENCH_PRICE)
+    return Chain(population[[int(costs.argmin())]], QUENCH_PRICE, QUENCH_TEMPERATURE, born=0.0, span=LEAST_SPAN)
 
 
 def next_chain(

@@ -17,6 +17,7 @@ from operators.annealing.annealer import Annealer
 from operators.annealing.chain import Chain, cool, round_work
 from operators.enumeration import explore, first_cursor
 from operators.grouping import group_lines
+from operators.polish.polisher import Polisher
 from operators.population import Population
 from operators.ranking import non_dominated, survivors
 from operators.selection import SELECTIONS
@@ -97,6 +98,7 @@ def warm_up() -> None:
     cool(Annealer(problem, state.archive.objectives, rng), state.chain, 0.0)
     _enumerate(problem, options, state)
     group_lines(problem, state.archive.lines[0], 1, rng)
+    Polisher(problem).measured(state.chain.genome)
     mark_cached()
 
 

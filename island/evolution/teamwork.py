@@ -4,7 +4,7 @@ While they work as a team, its islands have one state in common. A round is thre
 out groups of lines, each island runs `do_task`, and `end_round` merges the parts.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -30,7 +30,7 @@ MOST_WAITING = 0.1
 """Where lines wait longer than this for resources, beside their busy time, a merge breaks more than can be repaired."""
 WORK_PER_JOB = 1_200
 """In a round. Longer rounds exhaust a group's moves, and shorter ones are not worth their merge."""
-LEAST_ROUNDS = 100
+LEAST_ROUNDS = 200
 
 _NO_ARCHIVE = np.zeros((1, 2), np.int64)
 """A point that covers every schedule: only the merged plan is worth keeping."""
@@ -58,7 +58,7 @@ def team_count(problem: Problem, starts: Population, islands: int, generations: 
 def round_generations(problem: Problem, hands: int, generations: float) -> int:
     """The length of a round, in a budget of `generations`."""
     wished = WORK_PER_JOB * problem.size / hands / generation_work(problem)
-    return max(1, round(min(wished, generations / LEAST_ROUNDS)))
+    return max(1, int(min(wished, generations / LEAST_ROUNDS)))
 
 
 def begin_round(
@@ -76,10 +76,10 @@ def begin_round(
     return replace(state, chain=chain, generation=state.generation + generations), tasks
 
 
-def do_task(problem: Problem, options: SearchOptions, task: Task, portions: Iterable[int]) -> Part:
+def do_task(problem: Problem, options: SearchOptions, task: Task, must_stop: Callable[[], bool]) -> Part:
     rng = np.random.default_rng(task.entropy)
     annealer = Annealer(problem, _NO_ARCHIVE, rng, options.skip_moves)
-    return anneal_part(annealer, task.chain, task.is_open, portions, rng)
+    return anneal_part(annealer, task.chain, task.is_open, task.work, rng, must_stop)
 
 
 def end_round(problem: Problem, options: SearchOptions, state: IslandState, parts: Sequence[Part]) -> IslandState:

@@ -44,9 +44,7 @@ class Annealer:
     ) -> None:  # fmt: skip
         """Take up the first genome of `start`, with `weights` for the jobs' own. Moves keep to the open lines."""
         problem, lines = self.problem, start.lines[0].copy()
-        if weights is not None or self._weighted is not problem:
-            self._weighted = problem._replace(jobs=problem.jobs.copy())
-            self._weighted.jobs["weight"] = problem.jobs["weight"] if weights is None else weights
+        self._weigh(weights)
         by_start = in_time_order(problem, start.orders[0], lines)
         busy, _, waits = load(self._weighted, self.state, by_start, lines)
         late_weight = int(problem.jobs["weight"][self.late_jobs()].sum())
@@ -60,6 +58,11 @@ class Annealer:
         self._neighbours = new_neighbours(problem, self.by_start, is_open)
         self._objectives = tuple(start.objectives[0])
 
+    def reweigh(self, weights: Ints) -> None:
+        """Carry on with other weights."""
+        self._weigh(weights)
+        load(self._weighted, self.state, *self._genes())
+
     def run(self, sweep: Genes, work: int) -> None:
         """Try `work` units of moves on the jobs of `sweep`, which are on open lines and in order of time."""
         assert self._menu is not None
@@ -71,12 +74,21 @@ class Annealer:
             self.evaluations += evaluations
 
     def genome(self) -> Population:
-        jobs = self.state.nodes[None, : self.problem.size]
-        order = jobs["key"].argsort(kind="stable").astype(np.int32)
-        return self._truly_scored(Population(order, jobs["line"].astype(np.int32), np.array([self._objectives])))
+        order, lines = self._genes()
+        return self._truly_scored(Population(order[None], lines[None], np.array([self._objectives])))
 
     def late_jobs(self) -> NDArray[np.bool_]:
         return self.state.nodes["tardiness"][: self.problem.size] > 0
+
+    def _genes(self) -> tuple[Genes, Genes]:
+        jobs = self.state.nodes[: self.problem.size]
+        return jobs["key"].argsort(kind="stable").astype(np.int32), jobs["line"].astype(np.int32)
+
+    def _weigh(self, weights: Ints | None) -> None:
+        if weights is not None and self._weighted is self.problem:
+            self._weighted = self.problem._replace(jobs=self.problem.jobs.copy())
+        if self._weighted is not self.problem:
+            self._weighted.jobs["weight"] = self.problem.jobs["weight"] if weights is None else weights
 
     def _truly_scored(self, found: Population) -> Population:
         return found if self._weighted is self.problem else Population.scored(self.problem, found.orders, found.lines)

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from decode.instance import Ints
 from decode.problem import Problem
 from operators.annealing.annealer import Annealer
+from operators.annealing.emphasis import Lateness, emphasised, remembered
 from operators.population import Population
 
 WORK_PER_PAIR = 8
@@ -27,12 +28,6 @@ LATE_COLD = 0.15
 """Chains born at the end of a run end this much colder again, to settle the last minutes of a plan."""
 LARGE_BOOK = 1_000
 """Towards this size chains linger while warm, when runs and lines are settled, lest the cold end take their time."""
-EMPHASIS = 10
-"""A job that stays late comes to weigh this much more, until the plan is rebuilt around it."""
-LATENESS_MEMORY = 700
-"""Work for each job over which that weight builds up and fades."""
-MOST_FORGOTTEN = 0.15
-"""In one round. Weights that swing faster keep the plan from settling."""
 LAST_EMPHASIS = 0.85
 """A chain that has cooled this far settles under the true weights."""
 
@@ -49,8 +44,8 @@ class Chain:
     work: float = 0.0
     cooled: float = 0.0
     """From 0 to 1."""
-    lateness: NDArray[np.float16] = field(default_factory=lambda: np.zeros(0, np.float16))
-    """[job] -> how much of the recent work it was late for. Empty in a chain that keeps the jobs' own weights."""
+    lateness: Lateness = field(default_factory=lambda: np.zeros(0, np.float16))
+    """Empty in a chain that keeps the jobs' own weights."""
 
     @property
     def is_cold(self) -> bool:
@@ -77,20 +72,11 @@ def cool(annealer: Annealer, chain: Chain, progress: float) -> Chain:
     chain = stepped(annealer.problem, chain, work, progress)
     take_up(annealer, chain)
     annealer.run(annealer.by_start, work)
-    return read_back(annealer, chain, work)
+    return replace(chain, genome=annealer.genome(), lateness=remembered(annealer, chain.lateness, work))
 
 
 def take_up(annealer: Annealer, chain: Chain, is_open: NDArray[np.bool_] | None = None) -> None:
-    annealer.load(chain.genome, chain.price, _temperature(chain), _weights(annealer.problem, chain), is_open)
-
-
-def read_back(annealer: Annealer, chain: Chain, work: int) -> Chain:
-    """The chain with the annealer's genome, after a round of `work`."""
-    lateness = chain.lateness
-    if len(lateness):
-        forgotten = min(MOST_FORGOTTEN, work / (LATENESS_MEMORY * len(lateness)))
-        lateness = (lateness + forgotten * (annealer.late_jobs() - lateness)).astype(np.float16)
-    return replace(chain, genome=annealer.genome(), lateness=lateness)
+    annealer.load(chain.genome, chain.price, _temperature(chain), weights_of(annealer.problem, chain), is_open)
 
 
 def stepped(problem: Problem, chain: Chain, work: int, progress: float) -> Chain:
@@ -108,10 +94,6 @@ def _temperature(chain: Chain) -> float:
     return chain.temperature * (cold / chain.temperature) ** (chain.cooled**lingering)
 
 
-def _weights(problem: Problem, chain: Chain) -> Ints | None:
-    """Where each line has many late jobs, some must be, and emphasis would only pass the lateness around."""
-    if not len(chain.lateness) or chain.cooled >= LAST_EMPHASIS:
-        return None
-    lateness = chain.lateness.astype(float)
-    emphasis = EMPHASIS / max(1.0, lateness.sum() / len(problem.lines)) ** 2
-    return (problem.jobs["weight"] * (1 + emphasis * lateness)).astype(np.int64)
+def weights_of(problem: Problem, chain: Chain) -> Ints | None:
+    """What the jobs weigh in the chain's energy, unless that is their own weight."""
+    return emphasised(problem, chain.lateness) if chain.cooled < LAST_EMPHASIS else None

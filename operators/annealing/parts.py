@@ -4,7 +4,7 @@ The energy is a sum over lines, so groups do not disturb each other's prices. Th
 and resources: after a merge a few jobs wait, and hold up their lines. A few moves on just those jobs mend that.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -14,12 +14,17 @@ from numpy.typing import NDArray
 from decode.decoder import job_times
 from decode.problem import Genes
 from operators.annealing.annealer import Annealer
-from operators.annealing.chain import Chain, read_back, take_up
+from operators.annealing.chain import Chain, take_up, weights_of
+from operators.annealing.emphasis import Lateness, remembered
 from operators.population import Population
 from operators.precedence import feasible_order
 
 STAYER_SHARE = 0.2
 """A job that fits no other line of its group is tried this much less often, lest moves between lines become rare."""
+STEP_WORK = 150
+"""For each job of the part, between updates of the weights and looks at the clock."""
+REWEIGH_WORK = 3
+"""What an update takes for each job of the book."""
 REPAIRS = 2
 REPAIR_WORK = 5
 """For each job of the book, in each repair."""
@@ -33,39 +38,48 @@ class Part(NamedTuple):
     jobs: Genes
     keys: NDArray[np.float64]
     lines: Genes
-    work: int
+    lateness: Lateness
     evaluations: int
 
 
 def anneal_part(
-    annealer: Annealer, chain: Chain, is_open: NDArray[np.bool_], portions: Iterable[int], rng: np.random.Generator
-) -> Part:
-    """Anneal the open lines of the chain's plan, for as many portions of work as come."""
+    annealer: Annealer, chain: Chain, is_open: NDArray[np.bool_], work: int,
+    rng: np.random.Generator, must_stop: Callable[[], bool] = lambda: False,
+) -> Part:  # fmt: skip
+    """Anneal the open lines of the chain's plan."""
     take_up(annealer, chain, is_open)
-    jobs, work = annealer.by_start, 0
-    can_leave = np.count_nonzero(annealer.problem.run_time[jobs][:, is_open], axis=1) > 1
+    problem, jobs = annealer.problem, annealer.by_start
+    can_leave = np.count_nonzero(problem.run_time[jobs][:, is_open], axis=1) > 1
     sweep = jobs[can_leave | (rng.random(len(jobs)) < STAYER_SHARE)] if can_leave.any() else jobs
-    for portion in portions:
-        annealer.run(sweep, portion)
-        work += portion
-    nodes = annealer.state.nodes[jobs]
-    return Part(jobs, nodes["key"].copy(), nodes["line"].astype(np.int32), work, annealer.evaluations)
+    while work > 0 and len(jobs):
+        step = min(work, STEP_WORK * len(jobs))
+        annealer.run(sweep, step)
+        chain = replace(chain, lateness=remembered(annealer, chain.lateness, step))
+        work = 0 if must_stop() else work - step
+        if work and (weights := weights_of(problem, chain)) is not None:
+            annealer.reweigh(weights)
+            work -= REWEIGH_WORK * problem.size
+    nodes, lateness = annealer.state.nodes[jobs], chain.lateness[jobs] if len(chain.lateness) else chain.lateness
+    return Part(jobs, nodes["key"].copy(), nodes["line"].astype(np.int32), lateness, annealer.evaluations)
 
 
-def merge(annealer: Annealer, chain: Chain, parts: Sequence[Part]) -> Chain:
+def merge(annealer: Annealer, chain: Chain, parts: Iterable[Part]) -> Chain:
     """The chain with the parts put in. Lines of no part stay as they were."""
-    problem, lines = annealer.problem, chain.genome.lines.copy()
+    problem, lines, lateness = annealer.problem, chain.genome.lines.copy(), chain.lateness.copy()
     times = job_times(problem, chain.genome.orders[0], lines[0])[0]
     keys = times["setup_start" if problem.holds_for_setups else "start"].astype(float)
     for part in parts:
         keys[part.jobs], lines[0, part.jobs] = part.keys, part.lines
+        lateness[part.jobs[: len(lateness)]] = part.lateness
     genome = Population.scored(problem, feasible_order(problem, keys.argsort(kind="stable"))[None], lines)
-    for repair in range(REPAIRS):
-        take_up(annealer, replace(chain, genome=annealer.genome() if repair else genome))
+    chain = replace(chain, genome=genome, lateness=lateness)
+    for _ in range(REPAIRS):
+        take_up(annealer, chain)
         if not len(waiting := _waiting_jobs(annealer)):
             break
         annealer.run(waiting, REPAIR_WORK * problem.size)
-    return read_back(annealer, chain, sum(part.work for part in parts))
+        chain = replace(chain, genome=annealer.genome())
+    return chain
 
 
 def _waiting_jobs(annealer: Annealer) -> Genes:

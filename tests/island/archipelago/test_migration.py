@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from island.archipelago.migration import ISLANDS_SERVED, MAX_EPOCH, Migration, Timetable, ranked_arrivals
+from island.archipelago.migration import ISLANDS_SERVED, MAX_EPOCH, Migration, Timetable
+from island.archipelago.post import ranked_arrivals
 from operators.population import Population
 
 

@@ -1,0 +1,38 @@
+"""Emphasis on jobs that stay late, as in guided local search.
+
+On a large book with little lateness, a plan freezes around a few late jobs that no small move can help. Their weight
+grows until it pays to rebuild the plan around them, and fades once they are on time.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from decode.instance import Ints
+from decode.problem import Problem
+from operators.annealing.annealer import Annealer
+
+EMPHASIS = 10
+"""A job that is always late weighs this much more."""
+MEMORY = 700
+"""Work for each job over which that builds up and fades. Weights that swing faster keep the plan from settling."""
+
+Lateness = NDArray[np.float16]
+"""[job] -> the share of the recent work for which it was late."""
+
+
+def remembered(annealer: Annealer, lateness: Lateness, work: int) -> Lateness:
+    """The lateness after the annealer has spent `work` on the jobs of its open lines."""
+    jobs, lateness = annealer.by_start, lateness.copy()
+    if len(lateness) and len(jobs):
+        forgotten = work / (work + MEMORY * len(jobs))
+        lateness[jobs] = (1 - forgotten) * lateness[jobs].astype(float) + forgotten * annealer.late_jobs()[jobs]
+    return lateness
+
+
+def emphasised(problem: Problem, lateness: Lateness) -> Ints | None:
+    """The jobs' weights. None where each line has many late jobs: emphasis would only pass the lateness around."""
+    shares = lateness.astype(float)
+    emphasis = EMPHASIS / max(1.0, shares.sum() / len(problem.lines)) ** 2
+    if not len(shares) or emphasis < 1:
+        return None
+    return (problem.jobs["weight"] * (1 + emphasis * shares)).astype(np.int64)
