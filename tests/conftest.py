@@ -5,6 +5,8 @@ import pytest
 QUICK = ("decode", "operators", "island/evolution", "linefront/books", "linefront/model", "linefront/test_checking.py",
          "test_floor.py", "test_quality.py")  # fmt: skip
 """What `--quick` runs: tests that start no Ray, MLflow or browser."""
+SLOW = ("test_jit.py", "test_platforms.py", "test_damage.py", "test_every_combination", "test_bounds_hold_under_the_")
+"""Files and tests among those that it leaves out: they compile kernels anew, or try thousands of books."""
 
 
 def pytest_addoption(parser):
@@ -15,6 +17,11 @@ def pytest_ignore_collect(collection_path, config):
     if config.getoption("quick") and collection_path.is_file():
         return not any(collection_path.is_relative_to(Path(__file__).parent / part) for part in QUICK) or None
     return None
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("quick"):
+        items[:] = [item for item in items if not any(part in item.nodeid for part in SLOW)]
 
 
 @pytest.fixture(scope="session")

@@ -1,20 +1,16 @@
-"""A schedule as it looks on the lines: who follows whom, how long each setup takes, and the totals."""
+"""A schedule as it looks on the lines: production, setups, who holds which resource, and the totals."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from decode.folding import folded
-from decode.frozen import fold_frozen
 from decode.instance import NONE, RUN, SETUP, Instance, Ints
 from decode.needs import all_needs
 from decode.schedule import Schedule, lateness
 from linefront.model.result import ResultData
+from linefront.model.sequences import Sequences
 from linefront.report.clock import WorkClock
-
-_folded = lru_cache(maxsize=1)(folded)  # a report has a timeline for each solution
 
 
 class Holds(NamedTuple):
@@ -49,19 +45,13 @@ class Holds(NamedTuple):
         return np.append(0, np.cumsum(self.quantity[order]))[np.searchsorted(times[order], moments)]
 
 
-class Timeline:
+class Timeline(Sequences):
     """Arrays run over jobs. Durations are working time: they leave out the line's breaks."""
 
     def __init__(self, instance: Instance, schedule: Schedule, clock: WorkClock) -> None:
-        self.instance, self.schedule, self.clock = instance, schedule, clock
-        self.order = np.lexsort((schedule.start, schedule.line))
-        """Jobs line by line, each line's in the order they run."""
-        self.ahead = self._jobs_ahead()
-        self.frozen = ~fold_frozen(instance).free
-        started = self.worked(schedule.start)
-        # A frozen job keeps its times even if the job before it has left the book, so the table's setup may not fit.
-        self.setup = np.minimum(self._table_setups(), started - self.worked(schedule.setup_start))
-        self.production = self.worked(schedule.end) - started
+        super().__init__(instance, schedule, clock)
+        self.clock = clock
+        self.production = self.worked(schedule.end) - self.worked(schedule.start)
         self.lateness = lateness(instance, schedule.end)
 
     def worked(self, times: Ints) -> Ints:
@@ -77,19 +67,6 @@ class Timeline:
         np.minimum.at(opens, self.schedule.line, self.schedule.setup_start)
         return opens
 
-    def _jobs_ahead(self) -> Ints:
-        ahead = np.full(len(self.order), NONE)
-        earlier, later = self.order[:-1], self.order[1:]
-        ahead[later] = np.where(self.schedule.line[earlier] == self.schedule.line[later], earlier, NONE)
-        return ahead
-
-    def previous_kinds(self, instance: Instance) -> Ints:
-        """[job] -> what its line is set up for before it, in the kinds of the instance or of its `folded` form."""
-        line = self.schedule.line
-        previous = np.where(self.ahead == NONE, instance.mounted[line], instance.kind[self.ahead])
-        first_free = ~self.frozen & ((self.ahead == NONE) | self.frozen[self.ahead])
-        return np.where(first_free, fold_frozen(instance).mounted[line], previous)
-
     def holds(self) -> Holds:
         schedule, needs = self.schedule, all_needs(self.instance)
         job, quantity = needs.job, needs.on(schedule.line[needs.job])
@@ -97,11 +74,6 @@ class Timeline:
         returned = np.where(needs.during == SETUP, self.setup_ends()[job], schedule.end[job])
         columns = job, needs.resource, quantity, needs.during, taken, returned
         return Holds(*(column[(quantity > 0) & (taken < returned)] for column in columns))
-
-    def _table_setups(self) -> Ints:
-        tables = _folded(self.instance) if self.instance.lot_of.size else self.instance
-        table = self.schedule.line if len(tables.setup) > 1 else 0
-        return tables.setup[table, self.previous_kinds(tables), tables.kind] + tables.job_setup
 
 
 @dataclass(frozen=True)

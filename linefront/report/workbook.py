@@ -83,6 +83,7 @@ def _front_columns(result: ResultData, plans: list[Timeline], number: int) -> li
         Column(in_unit(instance, "Total tardiness"), "amount", [units.shown(instance, row.tardiness) for row in rows]),
         Column("Late jobs", "count", [row.late_jobs for row in rows]),
         Column(in_unit(instance, "Setup"), "amount", [units.shown(instance, row.setup) for row in rows]),
+        *([Column("Jobs moved", "count", [*result.moved_jobs, None])] if result.moved_jobs else []),
         Column("Utilisation", "share", [row.utilisation for row in rows]),
         Column("Makespan gain", "share", [row.makespan_gain for row in rows]),
         Column("Tardiness gain", "share", [row.tardiness_gain for row in rows]),
