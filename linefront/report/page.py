@@ -12,20 +12,22 @@ from linefront.report.payload import payload
 from linefront.storage import atomic_write
 
 # One script in the page, so each file may use the names of those before it.
-SCRIPTS = ("dom", "data", "format", "charts", "paint", "gantt", "navigate", "explain", "tables", "main")
+SHARED_SCRIPTS = ("dom", "data", "format", "charts", "paint", "gantt", "navigate", "explain")
+"""The board has these too."""
+SCRIPTS = (*SHARED_SCRIPTS, "convergence", "tables", "main")
 
 
 def write_page(result: ResultData, path: Path, solution: int | None = None) -> None:
     data = json.dumps(payload(result, chosen(result, solution)), separators=(",", ":"), allow_nan=False)
-    page = Template(_asset("page.html")).substitute(
+    page = Template(asset("page.html")).substitute(
         title=html.escape(result.instance.name),
-        style=_asset("page.css"),
-        script="\n".join(_asset(f"{name}.js") for name in SCRIPTS),
+        style=asset("page.css"),
+        script="\n".join(asset(f"{name}.js") for name in SCRIPTS),
         data=data.replace("<", "\\u003c"),  # or a name could close the script element
     )
     with atomic_write(path) as draft:
         draft.write_text(page, encoding="utf-8", errors="replace")
 
 
-def _asset(name: str) -> str:
-    return (files("linefront.report") / "assets" / name).read_text(encoding="utf-8")
+def asset(name: str, package: str = "linefront.report") -> str:
+    return (files(package) / "assets" / name).read_text(encoding="utf-8")

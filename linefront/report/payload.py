@@ -13,6 +13,7 @@ from decode.bounds import earliest_ends
 from decode.instance import NO_DUE, RUN, SETUP, Instance, Ints
 from decode.lots import last_ends
 from decode.needs import all_needs, during_of
+from decode.schedule import Schedule
 from linefront.books.reading.context import split_notes
 from linefront.model.result import ResultData
 from linefront.report.bottleneck import find_bottleneck
@@ -40,15 +41,20 @@ def payload(result: ResultData, opening: int) -> dict[str, Any]:
     plans = timelines(result)
     held = _held_plans(result, opening)
     return {
-        "book": _book(result.instance, plans[0].clock),
-        "plans": [_plan(result, timeline, number in held) for number, timeline in enumerate(plans)],
+        "book": book_data(result.instance, plans[0].clock),
+        "plans": [(plan_data if n in held else plan_totals)(plan, result.baseline) for n, plan in enumerate(plans)],
         "columnNames": COLUMNS,
         "bounds": [int(bound) for bound in result.bounds],
         "suggested": suggested(result),
         "opening": opening,
         "missedLimits": result.missed_limits,
         "history": _history(result),
-        "run": {"seed": str(result.run["seed"]) if "seed" in result.run else None},
+        "islands": result.run.get("islands", []),
+        "run": {
+            "seed": str(result.run["seed"]) if "seed" in result.run else None,
+            "edited": result.run.get("stopped_by") == "edited",
+            "accepted": result.run.get("accepted"),
+        },
     }
 
 
@@ -57,7 +63,7 @@ def unavoidable_lateness(instance: Instance) -> Ints:
     return np.maximum(last_ends(instance, earliest_ends(instance)) - instance.due, 0)
 
 
-def _book(instance: Instance, clock: WorkClock) -> dict[str, Any]:
+def book_data(instance: Instance, clock: WorkClock) -> dict[str, Any]:
     start, needs = instance.plan_start, all_needs(instance)
     return {
         "jobs": instance.jobs,
@@ -99,11 +105,12 @@ def _spread(count: int, most: int) -> list[int]:
     return np.linspace(0, count - 1, min(count, most)).round().astype(int).tolist()
 
 
-def _plan(result: ResultData, timeline: Timeline, held: bool) -> dict[str, Any]:
-    totals = vars(statistics(timeline, result.baseline))
-    if not held:
-        return totals | {"line_utilisation": None}
-    waits = find_waits(timeline)
+def plan_totals(timeline: Timeline, baseline: Schedule) -> dict[str, Any]:
+    return vars(statistics(timeline, baseline)) | {"line_utilisation": None}
+
+
+def plan_data(timeline: Timeline, baseline: Schedule) -> dict[str, Any]:
+    totals, waits = vars(statistics(timeline, baseline)), find_waits(timeline)
     columns = vars(timeline.schedule) | vars(waits) | {"setup_end": timeline.setup_ends(), "ahead": timeline.ahead}
     columns["lateness"] = timeline.lateness
     return {

@@ -1,4 +1,4 @@
-// The two small charts, in SVG: the front and the convergence curves.
+// Small charts in SVG, and the front as one of them.
 
 const MARGIN = { right: 12, top: 10, bottom: 36 };
 const FAR_PIXELS = 34;
@@ -85,7 +85,8 @@ function frontPoint(number) {
 
 function drawFront() {
   const node = byId("front");
-  const [xs, ys] = ["makespan", "tardiness"].map((objective) => plans.map((plan) => shown(plan[objective])));
+  const points = state.number === null ? [...plans, state.plan] : plans;
+  const [xs, ys] = ["makespan", "tardiness"].map((objective) => points.map((plan) => shown(plan[objective])));
   const [leastX, leastY] = bounds.map(shown);
   const [x, y] = scales(node, xs.slice(1), ys.slice(1), [leastX, xs[0]], [leastY, ys[0]]);
   frontSpots = xs.map((_, number) => [x.at(xs[number]), y.at(ys[number])]);
@@ -98,15 +99,17 @@ function drawFront() {
   show(
     node,
     path("impossible", `M${x.from} ${y.to}H${boundX}V${boundY}H${x.to}V${y.from}H${x.from}Z`),
-    axes(x, y, `Makespan${unitSuffix}`, `Total tardiness${unitSuffix}`),
+    axes(x, y, withUnit("Makespan"), withUnit("Total tardiness")),
     path("bound", `M${boundX} ${y.to}V${boundY}`),
     path("bound", `M${boundX} ${boundY}H${x.to}`),
     caption(boundX + 6, y.to + 9, "start", "Lower bounds"),
-    path("curve", steps(frontSpots.slice(1))),
+    path("curve", steps(frontSpots.slice(1, plans.length))),
     plans.map((_, number) => number !== suggested && frontPoint(number)),
     frontPoint(suggested),
     beside(0, "Dispatch rule", 9),
-    beside(suggested, "Suggested", -8),
+    state.number === null ? beside(plans.length, "This plan", -8) : beside(suggested, "Suggested", -8),
+    state.number === null &&
+      svg("path", { class: "point own", d: disc(4), transform: `translate(${frontSpots.at(-1)})` }),
     svg("circle", { id: "ring", r: 12 }),
   );
 }
@@ -116,10 +119,10 @@ function markFront() {
   for (const point of byId("front").querySelectorAll("[role=radio]")) {
     const chosen = point.id === `point-${state.number}`;
     point.setAttribute("aria-checked", chosen);
-    point.setAttribute("tabindex", chosen ? 0 : -1);
+    point.setAttribute("tabindex", point.id === `point-${state.number ?? suggested}` ? 0 : -1);
     if (chosen && hadFocus) point.focus({ preventScroll: true });
   }
-  byId("ring").setAttribute("transform", `translate(${frontSpots[state.number]})`);
+  byId("ring").setAttribute("transform", `translate(${frontSpots[state.number ?? plans.length]})`);
 }
 
 // Points of a dense front overlap, so the pointer picks the nearest one, not the topmost.
@@ -130,32 +133,22 @@ function planNear(event) {
   return [...heldSolutions, 0].reduce((best, number) => (distance(number) < distance(best) ? number : best));
 }
 
-function drawConvergence() {
-  byId("convergence-card").hidden = !progress.length;
-  const titles = {
-    hypervolume: "Hypervolume",
-    best_makespan: `Best makespan${unitSuffix}`,
-    best_tardiness: `Best tardiness${unitSuffix}`,
+// Each page has a `choosePlan` of its own.
+function watchFront() {
+  const front = byId("front");
+  front.onclick = (event) => {
+    const near = planNear(event);
+    byId(`point-${near}`).focus({ preventScroll: true });
+    choosePlan(near);
   };
-  const charts = Object.entries(titles)
-    .map(([column, title]) => [
-      title,
-      progress.filter((row) => row[column] !== null).map((row) => [row.seconds, row[column]]),
-    ])
-    .filter(([, points]) => points.length)
-    .map(([title, points]) => [svg("svg", { role: "img", "aria-label": title }), title, points]);
-  show(
-    byId("convergence"),
-    charts.map(([node]) => node),
-  );
-  for (const [node, title, points] of charts) {
-    const [x, y] = scales(
-      node,
-      [0, ...points.map(([seconds]) => seconds)],
-      points.map(([, value]) => value),
-    );
-    const spots = points.map(([seconds, value]) => [x.at(seconds), y.at(value)]);
-    const last = svg("path", { class: "point", d: disc(4), transform: `translate(${spots.at(-1)})` });
-    show(node, axes(x, y, "Seconds", title), path("curve", steps(spots)), last);
-  }
+  front.onpointerleave = hideTooltip;
+  front.onpointermove = (event) => {
+    const near = planNear(event);
+    const { makespan, tardiness, late_jobs } = plans[near];
+    showTooltip(event, planName(near), [
+      `Makespan ${amount(makespan)}`,
+      `Total tardiness ${amount(tardiness)}`,
+      counted(late_jobs, "late job"),
+    ]);
+  };
 }

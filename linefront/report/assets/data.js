@@ -1,14 +1,31 @@
 // What payload.py wrote, and what the reader has chosen. Plan 0 is the dispatch rule; plan n is solution n.
+// The report has one book and one front. The board changes both as it goes.
 
-const payload = JSON.parse(byId("data").text);
-const { book, plans, columnNames, bounds, suggested, opening, missedLimits, history: progress, run } = payload;
 const NOBODY = -1;
-const state = { number: opening, plan: null, job: NOBODY, matches: null, showChain: false };
+const HOUR = 3600;
+// `number` is null for a plan that is no point of the front. With `focus`, choosing a job fades those unrelated to it.
+const state = { number: 0, plan: null, job: NOBODY, matches: null, showChain: false, focus: true, byType: false };
 
-const jobNumbers = book.jobs.map((_, job) => job);
-const frozen = new Set(book.frozen);
-const isHeld = (number) => "columns" in plans[number];
-const heldSolutions = plans.map((_, number) => number).filter((number) => number > 0 && isHeld(number));
+let book, inHours, dated, jobNumbers, frozen, resourcesOf, usersOf, linkedTo;
+let plans, bounds, suggested, isHeld, heldSolutions;
+
+function useBook(data) {
+  book = data;
+  [inHours, dated] = [book.ticksPerUnit === HOUR, book.planStart !== null];
+  jobNumbers = book.jobs.map((_, job) => job);
+  frozen = new Set(book.frozen);
+  const turned = (pairs) => pairs.map(([a, b]) => [b, a]);
+  resourcesOf = grouped(book.jobs.length, book.needs);
+  usersOf = grouped(book.resources.length, turned(book.needs));
+  linkedTo = grouped(book.jobs.length, [...book.precedence, ...turned(book.precedence)]);
+}
+
+// `canShow` says of a plan's number whether its schedule is to be had.
+function useFront(data, canShow) {
+  ({ plans, bounds, suggested } = data);
+  isHeld = canShow;
+  heldSolutions = plans.map((_, number) => number).filter((number) => number > 0 && isHeld(number));
+}
 
 function grouped(count, pairs) {
   const groups = Array.from({ length: count }, () => []);
@@ -16,18 +33,6 @@ function grouped(count, pairs) {
   return groups;
 }
 
-const resourcesOf = grouped(book.jobs.length, book.needs);
-const usersOf = grouped(
-  book.resources.length,
-  book.needs.map(([job, resource]) => [resource, job]),
-);
-const linkedTo = grouped(
-  book.jobs.length,
-  book.precedence.flatMap(([a, b]) => [
-    [a, b],
-    [b, a],
-  ]),
-);
 const stencilsOf = (job) => resourcesOf[job].filter((resource) => resource < book.stencilCount);
 const stencilMates = (job) => [...new Set(stencilsOf(job).flatMap((s) => usersOf[s]))].filter((mate) => mate !== job);
 
@@ -42,7 +47,7 @@ const fellowLots = (job) =>
   isLot(job) ? jobNumbers.filter((lot) => lot !== job && book.lotOf[lot] === book.lotOf[job]) : [];
 
 // The inverse of payload.py's `_packed`.
-async function unpackColumns(packed) {
+async function unpackColumns(packed, columnNames) {
   const compressed = Uint8Array.from(atob(packed), (character) => character.charCodeAt(0));
   const stream = new Blob([compressed]).stream().pipeThrough(new DecompressionStream("deflate"));
   const bytes = new Uint8Array(await new Response(stream).arrayBuffer());
@@ -51,12 +56,12 @@ async function unpackColumns(packed) {
   for (let plane = 1; plane < 8; plane++) {
     for (let i = 0; i < count; i++) values[i] = values[i] * 256 + bytes[plane * count + i];
   }
-  const size = book.jobs.length;
+  const size = count / columnNames.length;
   return Object.fromEntries(columnNames.map((name, i) => [name, values.subarray(i * size, (i + 1) * size)]));
 }
 
-async function loadPlan(number) {
-  const plan = { ...plans[number], ...(await unpackColumns(plans[number].columns)) };
+function planOf(data, columns) {
+  const plan = { ...data, ...columns };
   plan.rows = grouped(
     book.lines.length,
     jobNumbers.map((job) => [plan.line[job], job]),

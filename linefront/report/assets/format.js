@@ -1,10 +1,7 @@
 // Ticks as text. Dates are the plant's wall-clock times: they are handled as UTC so that no time zone shifts them.
 
-const HOUR = 3600;
 const DAY = 24 * HOUR;
-const inHours = book.ticksPerUnit === HOUR;
-const dated = book.planStart !== null;
-const unitSuffix = inHours ? " (h)" : "";
+const withUnit = (title) => (inHours ? `${title} (h)` : title);
 
 const numberFormat = (least, most) =>
   new Intl.NumberFormat("en", { minimumFractionDigits: least, maximumFractionDigits: most });

@@ -2,9 +2,11 @@
 
 const AXIS_HEIGHT = 26;
 const USAGE_WIDTH = 46;
-const rowHeight = Math.max(18, Math.min(56, 12 + Math.floor(290 / book.lines.length)));
-const barInset = Math.round(rowHeight / 7);
-const barHeight = rowHeight - 2 * barInset;
+let rowHeight, barInset, barHeight;
+
+// What a page may set: the height to fill, the share of each row to leave free under its bars, a time that must fit,
+// and functions that draw over the bars.
+const frame = { height: null, strip: 0, until: 0, overlays: [] };
 
 // The visible times, and the pixels they are drawn between.
 const view = { from: 0, to: 1, zoomed: false, left: 0, right: 1, height: 0 };
@@ -37,6 +39,7 @@ function drawGantt() {
       barHeight,
     );
   }
+  for (const draw of frame.overlays) draw(pen, lines);
   if (book.now > 0) drawMarker(pen, book.now, "Now", INK, 0);
   if (state.job === NOBODY) return;
   if (book.release[state.job] > 0) drawMarker(pen, book.release[state.job], "Parts", MUTED, 1);
@@ -45,8 +48,14 @@ function drawGantt() {
 
 function layOutGantt() {
   const canvas = byId("gantt");
-  const extent = AXIS_HEIGHT + book.lines.length * rowHeight;
-  view.height = Math.min(extent, Math.max(600, Math.round(0.8 * innerHeight)));
+  const count = book.lines.length;
+  rowHeight = frame.height
+    ? Math.max(16, Math.min(84, Math.floor((frame.height - AXIS_HEIGHT) / count)))
+    : Math.max(18, Math.min(56, 12 + Math.floor(290 / count)));
+  barInset = Math.round(rowHeight / 7);
+  barHeight = rowHeight - 2 * barInset - Math.round(frame.strip * rowHeight);
+  const extent = AXIS_HEIGHT + count * rowHeight;
+  view.height = Math.min(extent, frame.height ?? Math.max(600, Math.round(0.8 * innerHeight)));
   byId("gantt-extent").style.height = `${extent}px`;
   byId("gantt-scroll").style.height = canvas.style.height = `${view.height}px`;
   const pen = penFor(canvas, canvas.clientWidth, view.height);
@@ -60,7 +69,7 @@ function layOutGantt() {
 // Solutions share one time axis where they can, so that stepping along the front shows the makespan move.
 function fullSpan() {
   const { makespan } = state.plan;
-  return 1.01 * (Math.max(makespan, Math.min(plans.at(-1).makespan, 1.25 * makespan)) - book.origin);
+  return 1.01 * (Math.max(makespan, frame.until, Math.min(plans.at(-1).makespan, 1.25 * makespan)) - book.origin);
 }
 
 function clip(pen, left, right) {
@@ -71,7 +80,7 @@ function clip(pen, left, right) {
 
 // Which jobs get an outline, and which stay bright while the rest fade (null: all of them).
 function emphasis() {
-  const { job, matches, showChain, plan } = state;
+  const { job, matches, showChain, focus, plan } = state;
   const outlines = new Map();
   if (job !== NOBODY) {
     for (const mate of stencilMates(job)) outlines.set(mate, OUTLINES.mate);
@@ -79,7 +88,7 @@ function emphasis() {
     outlines.set(job, OUTLINES.chosen);
   }
   const picked = [...outlines.keys(), ...(matches ?? []), ...(showChain ? plan.chain : [])];
-  return { outlines, bright: picked.length || matches ? new Set(picked) : null };
+  return { outlines, bright: matches || showChain || (focus && outlines.size) ? new Set(picked) : null };
 }
 
 function drawTimeAxis(pen) {
@@ -121,7 +130,7 @@ function drawRow(pen, line, bright) {
   for (const job of jobs) {
     fade(job);
     paint(PARTS.setup, plan.setup_start[job], plan.setup_end[job]);
-    paint(frozen.has(job) ? PARTS.frozen : PARTS.production, plan.start[job], plan.end[job]);
+    paint(frozen.has(job) ? PARTS.frozen : productionOf(job), plan.start[job], plan.end[job]);
     if (lateness(plan, job)) paint(PARTS.late, lateFrom(job), plan.end[job]);
   }
   pen.globalAlpha = 1;

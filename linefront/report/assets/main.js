@@ -1,10 +1,12 @@
 // Choosing a plan or a job, and starting the page.
 
+const payload = JSON.parse(byId("data").text);
+const { columnNames, opening, missedLimits, history: progress, islands, run } = payload;
 let wanted = opening;
 
 async function choosePlan(number) {
   wanted = number;
-  const plan = await loadPlan(number);
+  const plan = planOf(plans[number], await unpackColumns(plans[number].columns, columnNames));
   if (wanted !== number) return; // a later choice overtook this one
   Object.assign(state, { number, plan });
   markFront();
@@ -20,18 +22,6 @@ function stepPlan(step) {
   choosePlan(heldSolutions[Math.max(0, Math.min(heldSolutions.length - 1, place))]);
 }
 
-function chooseJob(job) {
-  state.job = job;
-  drawJob();
-  drawGantt();
-}
-
-function goToJob(job) {
-  reveal(job);
-  chooseJob(job);
-  byId("gantt-card").scrollIntoView({ block: "nearest" });
-}
-
 function onPageKey(event) {
   if (event.key === "Escape") search((byId("search").value = ""));
   if (event.defaultPrevented || event.target === byId("search") || event.altKey || event.ctrlKey || event.metaKey)
@@ -44,27 +34,12 @@ function onPageKey(event) {
   stepPlan(step);
 }
 
-function watchFront() {
-  const front = byId("front");
-  front.onclick = (event) => {
-    const near = planNear(event);
-    byId(`point-${near}`).focus({ preventScroll: true });
-    choosePlan(near);
-  };
-  front.onpointerleave = hideTooltip;
-  front.onpointermove = (event) => {
-    const near = planNear(event);
-    const { makespan, tardiness, late_jobs } = plans[near];
-    showTooltip(event, planName(near), [
-      `Makespan ${amount(makespan)}`,
-      `Total tardiness ${amount(tardiness)}`,
-      counted(late_jobs, "late job"),
-    ]);
-  };
+function watchButtons() {
   byId("previous").onclick = () => stepPlan(-1);
   byId("next").onclick = () => stepPlan(1);
   byId("to-suggested").onclick = () => choosePlan(suggested);
   byId("to-baseline").onclick = () => choosePlan(0);
+  byId("islands-card").ontoggle = drawIslands;
 }
 
 let drawnWidth = 0;
@@ -75,10 +50,13 @@ function redrawIfResized() {
   drawFront();
   markFront();
   drawConvergence();
+  drawIslands();
   drawGantt();
 }
 
 async function start() {
+  useBook(payload.book);
+  useFront(payload, (number) => "columns" in plans[number]);
   drawFacts();
   drawLegend();
   drawSolutions();
@@ -86,6 +64,7 @@ async function start() {
   await choosePlan(opening);
   redrawIfResized();
   watchFront();
+  watchButtons();
   watchGantt();
   document.onkeydown = onPageKey;
   new ResizeObserver(redrawIfResized).observe(document.body);

@@ -1,5 +1,18 @@
 // Moving about the Gantt chart: zoom, pan, hover, keys and search.
 
+function chooseJob(job) {
+  state.job = job;
+  drawJob();
+  drawGantt();
+  byId("gantt").dispatchEvent(new Event("choose"));
+}
+
+function goToJob(job) {
+  reveal(job);
+  chooseJob(job);
+  byId("gantt-card").scrollIntoView({ block: "nearest" });
+}
+
 function setView(from, span) {
   const full = fullSpan();
   view.zoomed = span < full;
@@ -50,7 +63,7 @@ function neighbour(key) {
 }
 
 function onGanttKey(event) {
-  if (event.ctrlKey || event.metaKey || event.altKey) return;
+  if (event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey) return;
   const factor = { "+": 2, "=": 2, "-": 0.5 }[event.key];
   if (event.key.startsWith("Arrow")) goToJob(neighbour(event.key));
   else if (factor) zoom(factor);
@@ -68,14 +81,21 @@ function onGanttWheel(event) {
   event.preventDefault();
 }
 
-function watchPointer(canvas) {
+// A drag pans the chart, unless it begins on a job and there is a `carrier` to hand that to.
+function watchPointer(canvas, carrier) {
   let press = null;
   canvas.onpointerdown = (event) => {
-    press = { x: event.offsetX, time: timeAt(event.offsetX), dragged: false };
+    if (event.button) return;
+    const job = carrier ? jobAt(event) : NOBODY;
+    press = { x: event.offsetX, y: event.offsetY, time: timeAt(event.offsetX), job, dragged: false };
     canvas.setPointerCapture(event.pointerId);
   };
   canvas.onpointermove = (event) => {
-    if (press) press.dragged ||= Math.abs(event.offsetX - press.x) > 4;
+    if (press && !press.dragged && Math.hypot(event.offsetX - press.x, event.offsetY - press.y) > 4) {
+      press.dragged = true;
+      if (press.job !== NOBODY) carrier.lift(press.job, press.time);
+    }
+    if (press?.dragged && press.job !== NOBODY) return carrier.over(event);
     if (press?.dragged) setView(view.from + press.time - timeAt(event.offsetX), view.to - view.from);
     const job = press?.dragged ? NOBODY : jobAt(event);
     canvas.style.cursor = job !== NOBODY ? "pointer" : view.zoomed ? "grab" : "";
@@ -84,9 +104,13 @@ function watchPointer(canvas) {
   };
   canvas.onpointerup = (event) => {
     if (press && !press.dragged) chooseJob(jobAt(event));
+    else if (press && press.job !== NOBODY) carrier.drop();
     press = null;
   };
-  canvas.onpointercancel = () => (press = null);
+  canvas.onpointercancel = () => {
+    press = null;
+    carrier?.cancel();
+  };
   canvas.onpointerleave = hideTooltip;
   canvas.ondblclick = (event) => zoom(3, timeAt(event.offsetX));
 }
@@ -106,8 +130,8 @@ function search(text) {
   chooseJob(NOBODY);
 }
 
-function watchGantt() {
-  watchPointer(byId("gantt"));
+function watchGantt(carrier = null) {
+  watchPointer(byId("gantt"), carrier);
   byId("gantt").onkeydown = onGanttKey;
   byId("gantt").addEventListener("wheel", onGanttWheel, { passive: false });
   byId("gantt-scroll").onscroll = drawGantt;

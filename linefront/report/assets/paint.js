@@ -25,6 +25,14 @@ const PARTS = {
   frozen: { name: "Frozen", fill: pattern("#d3d9e1", "#a9b3c0", "M0 3h6"), edge: INK },
 };
 
+// Hues step by the golden angle, so that neighbouring types differ, and keep clear of the red of lateness.
+function productionOf(job) {
+  if (!state.byType) return PARTS.production;
+  const kind = book.kind[job];
+  const hue = 35 + 275 * ((0.62 + kind * 0.618) % 1);
+  return { fill: `oklch(${[0.9, 0.85][kind % 2]} 0.065 ${hue + 25})`, edge: `oklch(0.62 0.07 ${hue + 25})` };
+}
+
 const OUTLINES = {
   chosen: { name: "Chosen", colour: INK, dashes: [] },
   linked: { name: "Other side", colour: "#7a2fc2", dashes: [7, 3] },
@@ -57,7 +65,7 @@ function penFor(canvas, width, height) {
   return pen;
 }
 
-function drawLegend() {
+function drawLegend(hint = "Drag to pan · Ctrl + wheel to zoom", more = []) {
   const entry = (paint, style) => {
     const canvas = html("canvas");
     paint(penFor(canvas, 24, 16), style, 2, 22, 2, 12);
@@ -74,6 +82,7 @@ function drawLegend() {
     byId("legend"),
     used(PARTS).map((part) => entry(paintPart, part)),
     used(OUTLINES).map((outline) => entry(paintOutline, outline)),
-    html("span", { style: "margin-left: auto" }, "Drag to pan · Ctrl + wheel to zoom"),
+    more.map((style) => entry(style.paint, style)),
+    html("span", { style: "margin-left: auto" }, hint),
   );
 }

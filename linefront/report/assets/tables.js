@@ -7,7 +7,8 @@ function drawFacts() {
   const facts = [
     `${counted(book.jobs.length, "job")} on ${counted(book.lines.length, "line")}`,
     dated && `plan starts ${day} ${year} ${time}`,
-    counted(plans.length - 1, "solution"),
+    !run.edited && counted(plans.length - 1, "solution"),
+    run.accepted && `accepted ${run.accepted.by && `by ${run.accepted.by} `}on ${run.accepted.at}`,
     progress.length > 0 && `${number(progress.at(-1).seconds, 1)} s of search`,
     run.seed !== null && `seed ${run.seed}`,
   ];
@@ -36,6 +37,7 @@ function drawFacts() {
   const single =
     plans.length === 2 &&
     !missedLimits.length &&
+    !run.edited &&
     "No trade-off was found: this solution is the best found on both objectives.";
   show(byId("notice"), thinned, single).hidden = !(thinned || single);
 }
@@ -61,7 +63,8 @@ function drawFigures() {
   };
   const compared = (title, key, format) =>
     figure(title, format(plan[key]), chosen > 0 && `dispatch: ${format(plans[0][key])}`);
-  show(byId("plan-name"), planName(chosen), chosen > 0 && ` of ${plans.length - 1}`);
+  const isOwn = chosen > 0 && run.edited;
+  show(byId("plan-name"), isOwn ? "The planner's plan" : [planName(chosen), chosen > 0 && ` of ${plans.length - 1}`]);
   show(
     byId("figures"),
     objective("Makespan", "makespan", bounds[0]),

@@ -245,3 +245,14 @@ def test_warnings_about_the_book_stand_at_the_top(visit):
     page = visit(replace(result, instance=replace(result.instance, notes=("minor", f"Warning: {MARKUP}"))))
     expect(page.locator("#warnings .notice")).to_have_text([f"Warning: {MARKUP}"])
     expect(page.locator("#notes li")).to_have_text(["minor"])
+
+
+def test_islands_show_their_curves_and_shares_if_there_are_several(visit):
+    result = small_result()
+    expect(visit(result).locator("#islands-card")).to_be_hidden()
+    curve = [[0, 0.0, 0.2], [5, 1.0, 0.6]]
+    islands = [{"front_share": 0.5, "curve": curve}, {"front_share": 0.25, "curve": curve}, {"front_share": 0}]
+    page = visit(replace(result, run=result.run | {"islands": islands}))
+    page.locator("#islands-card summary").click()
+    expect(page.locator("#island-curves .curve")).to_have_count(2)
+    expect(page.locator("#island-shares td:last-child")).to_have_text(["50%", "25%", "0%", "25%"])
