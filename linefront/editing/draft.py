@@ -107,7 +107,7 @@ class Draft:
         return freed if (plan.end > self.schedule.end).any() else replace(freed, schedule=plan)
 
     def follow(self, schedule: Schedule) -> "Draft":
-        """Take another schedule for the same book, such as a solution of `locked_book`. Locks that it breaks are dropped."""
+        """Take another schedule of the book, such as a solution of `locked_book`. Locks that it breaks are dropped."""
         if len(schedule.line) != len(self.book.jobs):
             raise InputError(f"the schedule has {len(schedule.line):,} jobs, and the book {len(self.book.jobs):,}")
         held, early = self.locked_book, schedule.start < self.schedule.setup_start
@@ -169,7 +169,8 @@ class Draft:
         lines = np.append(self.schedule.line, usable_run_time(book)[jobs].argmax(axis=1))
         held = with_locks(book, self.schedule, self._jobs(self.locks))
         plan = placed(held, order, lines, jobs, NO_DUE if due is None and not urgent else wanted)
-        promise = max(wanted, int(plan.end[jobs].max()))
+        minute = max(book.ticks_per_unit // 60, 1)
+        promise = max(wanted, -(-int(plan.end[jobs].max()) // minute) * minute)
         book = replace(book, due=np.append(self.book.due, [promise] * len(jobs)))
         boards = f"{quantity:,} boards " if quantity else ""
         said = f"rush order {name.strip()} ({boards}like {like}) is promised for {units.moment(book, promise)}"
@@ -204,7 +205,7 @@ class Draft:
     def _pushed(self, job: int, plan: Schedule) -> str:
         book, name = self.book, self.book.jobs[job]
         if name in self.locks:
-            return f"{name} is locked, and would start {units.text(book, plan.start[job] - self.schedule.start[job])} later"
+            return f"{name} is locked, and would be {units.text(book, missed(self.locked_book, plan)[job])} later"
         limit = "latest end" if plan.end[job] > dict(book.latest_ends.tolist()).get(job, NO_DUE) else "fixed start"
         return f"{name} would miss its {limit} by {units.text(book, missed(book, plan)[job])}"
 
@@ -243,8 +244,8 @@ def edit(result: ResultData, solution: int | None = None) -> Draft:
         solution: Counted from 1. By default the suggested one.
     """
     run = {key: result.run[key] for key in KEPT_OF_A_RUN if key in result.run}
-    if "replan" in run:  # its count for each solution would not hold for an edited one
-        run["replan"] = {key: value for key, value in run["replan"].items() if key != "moved_jobs"}
+    if "replan" in run:  # what it says of the front would not hold for an edited plan
+        run["replan"] = {key: value for key, value in run["replan"].items() if key not in ("moved_jobs", "suggested")}
     return Draft(result.instance, result.solutions[chosen(result, solution) - 1], run=run)
 
 

@@ -13,7 +13,7 @@ from linefront.run.genomes import evaluate, to_schedule
 from linefront.run.turns import turns
 
 TURNS_TRIED = 4
-"""A place on a line leaves open who gets a stencil or a crew first. So many other turns are tried beside the obvious."""
+"""A place on a line leaves open who gets a stencil or a crew first. So many turns are tried beside the obvious."""
 
 
 def order_of(book: Instance, schedule: Schedule) -> Ints:

@@ -121,7 +121,7 @@ def rush_order(book: Instance, name: str, like: list[int], quantity: int | None,
 
 
 def with_frozen_work_replayed(changed: Instance, book: Instance, plan: Schedule, replan: Mapping[str, Any]) -> Instance:
-    """As in a replan: a running job pauses while its line is down, and a frozen one that cannot keep its times is freed."""
+    """As in a replan: a running job pauses while its line is down, and one that cannot keep its times is freed."""
     if not len(book.frozen):
         return changed
     free = set(book.jobs) - {book.jobs[job] for job in book.frozen[:, 0]}

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import linefront
-from decode.instance import NO_DUE, Calendar, InputError, Instance
+from decode.instance import Calendar, InputError, Instance
 from linefront.checking import check
 from linefront.editing.draft import Draft, edit
 from linefront.editing.moving import order_of
@@ -70,7 +70,7 @@ def test_a_move_is_timed_and_compared():
         (small, ("C", "L2", "A/B"), "A/B is not another job on L2"),
         (small, ("Z", "L2"), "there is no job Z"),
         (lambda: small().lock("C"), ("C", "L2"), "C is locked"),
-        (lambda: small().lock("E"), ("C", "L2", "E"), "E is locked, and would start 2.00 h later"),
+        (lambda: small().lock("E"), ("C", "L2", "E"), "E is locked, and would be 2.00 h later"),
         (lambda: small(latest_ends=[(4, 7 * H)]), ("C", "L2", "E"), "E would miss its latest end by 1.00 h"),
         (lambda: small(fixed_starts=[(4, 4 * H)]), ("C", "L2", "E"), "E would miss its fixed start by 2.00 h"),
         (lambda: small(frozen=[(3, 1, 0, 0, 3 * H)], now=H), ("D", "L2"), "D is frozen"),
@@ -204,7 +204,7 @@ def test_random_what_ifs_keep_the_rules():
                 answer = ask(draft, *arguments)
                 assert_sound(answer)
                 assert [place(answer, job) for job in answer.locks] == [place(draft, job) for job in answer.locks]
-                assert ask is not Draft.if_rush_order or answer.book.due[-1] == answer.schedule.end[-1] != NO_DUE
+                assert ask is not Draft.if_rush_order or 0 <= answer.book.due[-1] - answer.schedule.end[-1] < 60
                 answered += 1
     assert answered > 130
 
