@@ -18,6 +18,7 @@ from linefront.board.questions import Question
 from linefront.board.searching import Search
 from linefront.board.workspace import Accepted, Step, Workspace
 from linefront.books.reading.cells.names import listing
+from linefront.model import units
 from linefront.model.settings import book_settings, merged
 from linefront.model.words import counted
 from linefront.report.choice import chosen, knee, suggested
@@ -81,17 +82,22 @@ class Board:
         self._start("Replanning", run, seconds, partial(self._begin, "Replanned from the accepted plan", accepted.step))
 
     def optimise(self, seconds: float | None) -> None:
-        draft = self.draft
+        """The answer to a what-if is replanned, so that only the moves that pay show in the comparison."""
+        draft, is_answer = self.draft, self.step.asking
         label = f"Optimised around {counted(len(draft.locks), 'locked job')}" if draft.locks else "Optimised"
 
         def finish(folder: str, result: Result) -> None:
-            if result.missed_limits and not draft.faults:
+            number = suggested(result) if is_answer else best_for(result, draft.schedule)
+            found = draft.follow(result.solutions[number - 1])
+            if found.locks != draft.locks or len(found.faults) > len(draft.faults):
                 raise InputError("the search found no plan that keeps the locks and the hard limits")
-            number = best_for(result, draft.schedule)
-            self._push(label, draft.follow(result.solutions[number - 1]), front=folder, solution=number)
+            self._push(self.step.label if is_answer else label, found, number, f"{label}." * is_answer, front=folder)
 
-        settings = merged(self._settings, book_settings(draft.run))
-        run = partial(linefront.solve, draft.locked_book, start_from=draft.result(), settings=settings)
+        book, settings = draft.locked_book, merged(self._settings, book_settings(draft.run))
+        if is_answer:
+            run = partial(linefront.replan, book, draft.result(), settings=settings, **_as_frozen(draft))
+        else:
+            run = partial(linefront.solve, book, start_from=draft.result(), settings=settings)
         self._start("Optimising", run, seconds, finish, draft)
 
     def pick(self, number: int) -> None:
@@ -195,3 +201,12 @@ def best_for(result: Result, plan: Schedule) -> int:
         return suggested(result)
     points = [(result.solutions[n - 1].makespan, result.solutions[n - 1].tardiness) for n in numbers]
     return numbers[knee(np.array(points))]
+
+
+def _as_frozen(draft: Draft) -> dict[str, Any]:
+    """The arguments of a replan that freezes just what is frozen already."""
+    book, frozen = draft.book, set(draft.book.frozen[:, 0].tolist())
+    now, until = book.now, max(book.now, book.frozen[:, 4].max(initial=0))
+    begun = np.flatnonzero(draft.schedule.setup_start < until).tolist()
+    free = [book.jobs[job] for job in begun if job not in frozen]
+    return {"now": units.shown(book, now), "freeze": units.shown(book, int(until - now)), "unfreeze": free}

@@ -29,7 +29,7 @@ def with_choice(choices: Choices, choice: Choice, found: BookCheck) -> Choices:
     if choice.about == "reset":
         return {}
     if choice.about == "setting":
-        changed = {choice.name: choice.value}
+        changed: Choices = {choice.name: choice.value}
     elif choice.about == "table":
         others = {name: sheet for name, sheet in choices.get("tables", {}).items() if sheet != choice.value}
         changed = {"tables": others | {choice.name: choice.value}}

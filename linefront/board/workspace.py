@@ -1,5 +1,7 @@
-"""The working folder. Whatever the board has answered is on disk, and nothing in the folder is ever overwritten but
-board.json, which says where things stand and is replaced whole."""
+"""The working folder. Whatever the board has confirmed is on disk.
+
+Nothing in it is ever overwritten but board.json, which says where things stand and is replaced whole.
+"""
 
 from functools import lru_cache
 from pathlib import Path
@@ -101,7 +103,8 @@ class Workspace:
                 raise InputError(f"{folder} has format version {version}: upgrade Linefront to open it")
             self.record = self._read(RECORD, Record)
         self._steps = self._last_number("steps")
-        self.step, self.draft, self.result = (lru_cache(maxsize=8)(f) for f in (self._step, self._draft, self._result))
+        kept = lru_cache(maxsize=8)  # their files never change
+        self.step, self.draft, self.result = kept(self._step), kept(self._draft), kept(self._result)
 
     def close(self) -> None:
         self._lock.release()

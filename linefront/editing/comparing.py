@@ -32,12 +32,15 @@ class Comparison:
 
 def compare(old_book: Instance, old: Schedule, new_book: Instance, new: Schedule) -> Comparison:
     sides = (old_book, old), (new_book, new)
-    figures = zip(*(_figures(*side) for side in sides), strict=True)
+    was, now = (_figures(*side) for side in sides)
     was_late, is_late = (_lateness(*side) for side in sides)
     was_on, is_on = (dict(zip(book.jobs, np.array(book.lines, object)[plan.line], strict=True)) for book, plan in sides)
     pairs = {job: (was_late[job], late) for job, late in is_late.items() if was_late.get(job, late) != late}
     return Comparison(
-        *figures,  # type: ignore[arg-type]
+        makespan=(was[0], now[0]),
+        total_tardiness=(was[1], now[1]),
+        late_jobs=(was[2], now[2]),
+        setup_time=(was[3], now[3]),
         lateness=dict(sorted(pairs.items(), key=lambda item: item[1][0] - item[1][1])),
         other_line=tuple(job for job, line in is_on.items() if was_on.get(job, line) != line),
     )

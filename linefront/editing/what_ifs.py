@@ -54,9 +54,8 @@ def overtime(book: Instance, lines: Collection[int], span: Span) -> Instance:
     for line in (line for line in lines if calendars[line].shifts):
         calendars[line] = replace(calendars[line], overtime=(*calendars[line].overtime, span))
     each = np.arange(len(calendars))
-    if np.array_equal(
-        *(Clocks(these).worked(each, np.full_like(each, span[1])) for these in (calendars, book.calendars))
-    ):
+    before, after = (Clocks(c).worked(each, np.full_like(each, span[1])) for c in (book.calendars, calendars))
+    if np.array_equal(before, after):
         raise InputError("that adds no working time: the lines already work then, or are down")
     crews = [replace(c, overtime=(*c.overtime, span)) if c.shifts else c for c in book.resource_calendars]
     return replace(book, calendars=tuple(calendars), resource_calendars=tuple(crews))
