@@ -19,7 +19,7 @@ from operators.polish.homes import new_homes
 from operators.population import Population
 
 CALM_SHARE = 0.15
-"""Of one island's budget."""
+"""Of one island's work."""
 LEEWAY = 0.01
 """For each hour that a move costs, the suggested plan may be this much later than it would be with free moves."""
 LEAST_TARDINESS = 10
@@ -42,8 +42,8 @@ class ReplanFinishing(Finishing):
     def __post_init__(self) -> None:
         self._places = Places(self.instance, self.plan)
 
-    def front(self, problem: Problem, found: Population, budget: int) -> Population:
-        free = super().front(problem, found, budget)
+    def front(self, problem: Problem, found: Population, searched: int) -> Population:
+        free = super().front(problem, found, searched)
         if not self.move_cost:
             return free
         jobs, unit = free_jobs(self.instance), self.instance.ticks_per_unit
@@ -55,7 +55,7 @@ class ReplanFinishing(Finishing):
             self.move_cost * unit,
             tardiness + LEEWAY * self.move_cost * max(tardiness, LEAST_TARDINESS * unit),
         )
-        front, suggested = calm_front(problem, free, calm, int(CALM_SHARE * budget), self.front_size)
+        front, suggested = calm_front(problem, free, calm, int(CALM_SHARE * searched), self.front_size)
         self.record["suggested"] = suggested + 1
         return front
 

@@ -64,7 +64,7 @@ def run(
             search = prepared.search(settings, grows)
             monitor = Monitor(instance, search, scale, destination, listener, tracker, callback)
             outcome = _search(host, monitor, interrupted)
-            result = _result(prepared, monitor, outcome, finishing or Finishing(), settings, began)
+            result = _result(prepared, monitor, outcome, finishing or Finishing(), began)
             _save(result, destination)
             tracker.log(result, destination.folder)
         listener.result(result, destination.folder)
@@ -132,13 +132,11 @@ def _search(host: Host, monitor: Monitor, interrupted: Callable[[], bool]) -> Ou
     return replace(outcome, stopped_by="callback") if by_callback else outcome
 
 
-def _result(
-    prepared: Prepared, monitor: Monitor, outcome: Outcome, finishing: Finishing, settings: Settings, began: float
-) -> Result:
+def _result(prepared: Prepared, monitor: Monitor, outcome: Outcome, finishing: Finishing, began: float) -> Result:
     snapshot, record, history = monitor.snapshot, monitor.destination.record, monitor.end()
     searched, ended, front = snapshot.seconds - monitor.resumed_at, time.monotonic(), monitor.front()
     if prepared.problem.size and not monitor.misses_limits():
-        front = finishing.front(prepared.problem, front, search_work(settings, outcome.stopped_by))
+        front = finishing.front(prepared.problem, front, search_work(monitor.search, snapshot, outcome.stopped_by))
     timings = {
         "start_up": ended - began - searched - prepared.kernel_seconds,
         "kernels": prepared.kernel_seconds,
