@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from decode.instance import Ints
 from decode.limits import MISSED
 from decode.problem import Problem
-from operators.annealing.chain import full_work
+from operators.annealing.chain import WEEKLY_BOOK, full_work
 from operators.polish.homes import Homes
 from operators.polish.polisher import Polished, Polisher
 from operators.polish.setups import least_setup
@@ -26,6 +26,9 @@ PRICES = 0.3, 1.0, 3.0, 10.0
 COSTS = 1.0, 0.5, 0.25, 0.1, 0.04
 """The steps of a walk, as shares of the cost of a move."""
 TEMPERATURES = 0.5, 0.25, 0.12, 0.04
+"""Of the rounds at each step. Larger books are kept colder, as heat moves more of their jobs."""
+EXCESS_WEIGHT = 25
+"""Of tardiness beyond what is tolerated. It is finite, lest hundreds of jobs move for the sake of a few hours."""
 POLISH_SHARE = 0.1
 
 
@@ -40,8 +43,8 @@ class Calm:
     """Its objectives as it was made."""
     move_cost: float
     """In an average job's lateness."""
-    most_tardiness: float
-    """Of the suggested plan."""
+    tolerated: float
+    """The total tardiness that the suggested plan should stay within."""
 
 
 def calm_front(problem: Problem, free: Population, calm: Calm, work: int, limit: int) -> tuple[Population, int]:
@@ -66,9 +69,10 @@ def calm_front(problem: Problem, free: Population, calm: Calm, work: int, limit:
 def _walk(
     polisher: Polisher, genome: Population, price: float, costs: Sequence[float], work: int
 ) -> Iterator[Polished]:
+    chill = min(1.0, (WEEKLY_BOOK / polisher.problem.size) ** 0.5)
     for cost in costs:
         for temperature in TEMPERATURES:
-            plan = polisher.priced(genome, price, cost, temperature, work)
+            plan = polisher.priced(genome, price, cost, chill * temperature, work)
             genome = plan.genome
             yield plan
 
@@ -79,9 +83,10 @@ def _chosen(problem: Problem, calm: Calm, plans: list[Polished], limit: int) -> 
     objectives = np.concatenate([plan.genome.objectives for plan in plans])
     times, kept = _in_time(problem, objectives), np.array([plan.kept for plan in plans])
     moves = calm.move_cost * (kept.max() - kept)
-    by_cost = (times.sum(axis=1) + moves).argsort(kind="stable")
+    costs = times.sum(axis=1) + moves
+    by_cost = costs.argsort(kind="stable")
     is_worthwhile = pareto_ranks(np.rint(times + moves[:, None]).astype(np.int64)) == 0
-    rows = [by_cost[_may_be_suggested(problem, calm, objectives)[by_cost].argmax()]]
+    rows = [(costs + _objections(problem, calm, objectives)).argmin()]
     for row in by_cost[is_worthwhile[by_cost]]:
         trades_off = np.sign(objectives[rows] - objectives[row]).prod(axis=1) < 0
         if trades_off.all() and len(rows) < limit:
@@ -89,12 +94,15 @@ def _chosen(problem: Problem, calm: Calm, plans: list[Polished], limit: int) -> 
     return [plans[row] for row in rows]
 
 
-def _may_be_suggested(problem: Problem, calm: Calm, objectives: Ints) -> NDArray[np.bool_]:
-    """While events have cost the earlier plan less than one move, the planner's choice between objectives stands."""
+def _objections(problem: Problem, calm: Calm, objectives: Ints) -> NDArray[np.floating]:
+    """What counts against suggesting each plan, beside its cost.
+
+    While events have cost the earlier plan less than one move, the planner's choice between the objectives stands.
+    """
     carried = calm.carried.objectives
     if carried[0, 0] < MISSED[0] and _in_time(problem, (carried - calm.promised).clip(0)).sum() <= calm.move_cost:
-        return np.asarray((objectives <= carried).all(axis=1))
-    return objectives[:, 1] <= calm.most_tardiness
+        return np.where((objectives <= carried).all(axis=1), 0, np.inf)
+    return EXCESS_WEIGHT * np.maximum(objectives[:, 1] - calm.tolerated, 0) / problem.mean_weight
 
 
 def _in_time(problem: Problem, objectives: Ints) -> NDArray[np.floating]:
