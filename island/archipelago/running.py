@@ -12,6 +12,7 @@ from decode.platforms import prefers_threads
 from island.archipelago.backend import Backend, InlineBackend
 from island.archipelago.coordinator import Coordinator
 from island.archipelago.cpus import local_cpus
+from island.archipelago.errands import Errand, Work, on_a_thread, on_ray
 from island.archipelago.errors import RunError, UnsupportedRayError
 from island.archipelago.pool import RayPool, ThreadPool
 from island.archipelago.search import Search, Snapshot
@@ -69,6 +70,9 @@ class Host:
     def pool(self) -> RayPool | ThreadPool:
         self.ready()
         return ThreadPool(local_cpus()) if self.backend == "inline" else RayPool(self.say)
+
+    def errand(self, work: Work) -> Errand:
+        return on_a_thread(work) if self.backend == "inline" else on_ray(work)
 
     def make_backend(self, search: Search) -> Backend:
         if self.backend == "inline":
