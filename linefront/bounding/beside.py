@@ -5,16 +5,18 @@ import math
 import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 from decode.instance import Instance
 from decode.schedule import Schedule
 from island.archipelago.errands import Errand, Work
-from linefront.bounding.front import tighten_for
+from linefront.bounding.budget import has_too_many_jobs
 from linefront.model.bounds import Bounds
 
 FIRST_SECONDS, GROWTH = 1.0, 4
-LOOK_SECONDS = 0.25
+LOOK_SECONDS, LOOK_SHARE = 0.25, 0.05
+"""The front is looked at this often, or less where that would take more than this share of the time."""
 LAST_SHARE = 0.9
 """Of the time that the search has left. A Ray task that is still at work when it ends is lost."""
 
@@ -28,39 +30,47 @@ class Beside:
         front: Callable[[], Sequence[Schedule]],
         time_left: float | None,
     ) -> None:
-        """`front` gives the plans so far that keep the hard limits."""
-        self.bounds, self._instance, self._start, self._front = bounds, instance, start, front
-        self._until = time.monotonic() + (math.inf if time_left is None else time_left)
+        """`front` gives the plans so far that keep the hard limits. A search by generations has no `time_left`."""
+        self.bounds = replace(bounds, ended_by="too_large") if has_too_many_jobs(instance) else bounds
+        self.is_met = False
+        self._instance, self._start, self._front, self._time_left = instance, start, front, time_left
+        self._began, self._next_look, self._seconds = time.monotonic(), 0.0, FIRST_SECONDS
         self._errand: Errand | None = None
-        self._seconds, self._next_look = FIRST_SECONDS, 0.0
         self._points: list[tuple[int, int]] = []
         """Of the front that the last round began with."""
+        self._failed = False
 
-    def look(self) -> None:
-        """Take in a round that has ended, and begin the next. It is cheap to call often."""
-        if time.monotonic() < self._next_look:
-            return
-        self._collect()
-        if self._errand is None and self._next_look < math.inf:
-            began = time.monotonic()
-            self._begin_round(self._front())
-            self._next_look = began + max(LOOK_SECONDS, 20 * (time.monotonic() - began))
+    def ends_search(self) -> bool:
+        """Take in a round that has ended, begin the next, and say if a plan meets both bounds. Cheap to ask often.
 
-    def end(self) -> Bounds:
-        self._collect()
+        When a round ends depends on the machine, so a search by generations, which is repeatable, is never ended.
+        """
+        if (now := time.monotonic()) >= self._next_look and not (self._failed or self.bounds.ended_by == "too_large"):
+            self._collect()
+            plans = self._front()
+            met = any(
+                plan.makespan <= self.bounds.makespan and plan.tardiness <= self.bounds.tardiness for plan in plans
+            )
+            self.is_met = met and self._time_left is not None
+            if plans and not (met or self._errand or self._failed):
+                self._begin_round(plans)
+            self._next_look = now + max(LOOK_SECONDS, (time.monotonic() - now) / LOOK_SHARE)
+        return self.is_met
+
+    def end(self) -> None:
         if self._errand is not None:
             with suppress(Exception):  # Ray may be gone, and the search's result must still be saved
                 self._errand.stop()
             if self._errand.future.done() and not self._errand.future.exception():
                 self._collect()
-        return self.bounds
 
     def _begin_round(self, plans: Sequence[Schedule]) -> None:
-        points, left = [(plan.makespan, plan.tardiness) for plan in plans], self._until - time.monotonic()
-        if plans and left > LOOK_SECONDS and (points != self._points or self.bounds.ended_by != "converged"):
+        points = [(plan.makespan, plan.tardiness) for plan in plans]
+        left = math.inf if self._time_left is None else self._began + self._time_left - time.monotonic()
+        if left > LOOK_SECONDS and (points != self._points or self.bounds.ended_by != "converged"):
             seconds = self._seconds if left > (1 + GROWTH) * self._seconds else LAST_SHARE * left
             self._points = points
-            self._errand = self._start(partial(tighten_for, seconds, self._instance, plans, self.bounds))
+            self._errand = self._start(partial(_round, seconds, self._instance, plans, self.bounds))
 
     def _collect(self) -> None:
         if self._errand is None or not self._errand.future.done():
@@ -68,9 +78,15 @@ class Beside:
         future, self._errand = self._errand.future, None
         if error := future.exception():
             logging.getLogger("linefront").warning(f"the bounds are tightened no further: {error}")
+            self._failed = True
         else:
             self.bounds = future.result()
-        if error or self.bounds.ended_by == "too_large":
-            self._next_look = math.inf
-        elif self.bounds.ended_by != "converged":
-            self._seconds *= GROWTH
+            self._seconds *= 1 if self.bounds.ended_by == "converged" else GROWTH
+
+
+def _round(
+    seconds: float, instance: Instance, plans: Sequence[Schedule], known: Bounds, stopped: Callable[[], bool]
+) -> Bounds:
+    from linefront.bounding.front import tighten_for  # only where the work is done are HiGHS and pricing loaded
+
+    return tighten_for(seconds, instance, plans, known, stopped)

@@ -1,7 +1,17 @@
-"""How long bounding may take."""
+"""How long bounding may take, and how large a book."""
 
 import time
 from collections.abc import Callable
+
+from decode.instance import Instance
+
+MAX_JOBS = 1_000
+MAX_CELLS = 30_000_000
+"""Of the tables that pricing goes through: candidates by steps of time, and setups."""
+
+
+def has_too_many_jobs(instance: Instance) -> bool:
+    return len(instance.jobs) - len(instance.frozen) > MAX_JOBS
 
 
 class Budget:

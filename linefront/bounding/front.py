@@ -6,18 +6,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from decode.bounds import lower_bounds
 from decode.instance import Instance
 from decode.schedule import Schedule
-from linefront.bounding.budget import Budget
+from linefront.bounding.budget import MAX_CELLS, Budget, has_too_many_jobs
 from linefront.bounding.plant import Plant
 from linefront.bounding.pricing import load_kernel
 from linefront.bounding.relaxation import Relaxation
 from linefront.model.bounds import Bounds
 from linefront.report.choice import knee
 
-MAX_JOBS = 1_000
-MAX_CELLS = 30_000_000
-"""Of the tables that pricing goes through: candidates by steps of time, and setups."""
 MAKESPAN_SHARE, TARDINESS_SHARE = 0.3, 0.6
 """Each of the time that is left. The caps get the rest."""
 RUNGS = 6
@@ -35,8 +33,9 @@ def tighten_for(
     chosen: int | None = None,
 ) -> Bounds:
     """`tighten` by the wall clock. As in a search, the time to compile comes on top."""
-    if len(instance.jobs) - len(instance.frozen) <= MAX_JOBS:
+    if plans and not has_too_many_jobs(instance):
         load_kernel()
+        known = known.raised(*lower_bounds(instance))  # those of an earlier release may be lower
     return tighten(instance, plans, known, Budget(seconds, stopped), chosen)
 
 
@@ -51,7 +50,7 @@ def tighten(
         return replace(known, ended_by="missed_limits")
     if len(instance.frozen) == len(instance.jobs):
         return replace(known, ended_by="converged")
-    if len(instance.jobs) - len(instance.frozen) > MAX_JOBS or _is_too_large(plant := Plant(instance), plans[-1]):
+    if has_too_many_jobs(instance) or _is_too_large(plant := Plant(instance), plans[-1]):
         return replace(known, ended_by="too_large")
     routes = [route for plan in plans for route in plant.routes_of(plan)]
     ladder = _Ladder(plant, Relaxation(plant, routes, weighted=False), known.makespan, plans[0].makespan)

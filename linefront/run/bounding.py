@@ -3,12 +3,12 @@
 import math
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from decode.instance import InputError
 from decode.schedule import Schedule
 from island.archipelago.running import Host
 from linefront import storage
+from linefront.bounding.beside import Beside
 from linefront.model.bounds import Bounds
 from linefront.report.choice import suggested
 from linefront.report.page import write_page
@@ -17,18 +17,15 @@ from linefront.run.monitor import Monitor
 from linefront.run.preparation import schedules
 from linefront.run.result import Result, load
 
-if TYPE_CHECKING:
-    from linefront.bounding.beside import Beside
-
 
 def bound(source: Result | Path, seconds: float) -> Result:
-    from linefront.bounding.front import tighten_for
+    from linefront.bounding.front import tighten_for  # a plain search loads neither HiGHS nor pricing
 
     if isinstance(seconds, bool) or not isinstance(seconds, int | float) or not 0 < seconds < math.inf:
         raise InputError(f"the time limit must be a number of seconds above 0, not {seconds!r}")
     result = load(source) if isinstance(source, Path) else source
     if isinstance(source, Path):
-        storage.check_writable_folder(source)
+        storage.claim(source, overwrite=True)
     with interrupts.caught(True) as interrupted:
         known, chosen = result.front_bounds, suggested(result) - 1
         plans = () if result.missed_limits else result.solutions
@@ -36,7 +33,8 @@ def bound(source: Result | Path, seconds: float) -> Result:
         result = with_bounds(result, replace(found, ended_by="interrupted") if interrupted() else found)
         if isinstance(source, Path):
             storage.save_bounds(result, source)
-            _redraw(result, source)
+            if replace(found, ended_by=None) != known:
+                _redraw(result, source)
     return result
 
 
@@ -47,9 +45,7 @@ def with_bounds(result: Result, bounds: Bounds) -> Result:
     return replace(result, bounds=(bounds.makespan, bounds.tardiness), bound_curve=bounds.curve, run=run)
 
 
-def beside(host: Host, monitor: Monitor) -> "Beside":
-    from linefront.bounding.beside import Beside  # a run without it loads neither HiGHS nor the pricing kernel
-
+def beside(host: Host, monitor: Monitor) -> Beside:
     instance, search = monitor.instance, monitor.search
 
     def front() -> tuple[Schedule, ...]:
@@ -64,6 +60,6 @@ def _redraw(result: Result, folder: Path) -> None:
     if (folder / "report.html").exists():
         write_page(result, folder / "report.html")
     if (folder / "front.png").exists():
-        from linefront.report.figures import write_front
+        from linefront.report.figures import plot_front, write_figure
 
-        write_front(result, folder)
+        write_figure(plot_front(result), folder, "front")
