@@ -37,17 +37,17 @@ class Rows(NamedTuple):
 
     def plus(self, more: "Rows") -> "Rows":
         """Both, with the terms in order of job and time."""
-        limit, *terms = map(np.concatenate, zip(self, more._replace(row=more.row + len(self.limit)), strict=True))
-        both = Rows(limit, *terms)
+        more = more._replace(row=more.row + len(self.limit))
+        both = Rows._make(map(np.concatenate, zip(self, more, strict=True)))
         order = np.lexsort((both.time, both.job))
-        return Rows(limit, *(column[order] for column in terms))
+        return Rows._make([both.limit, *(column[order] for column in both[1:])])
 
     def sums(self, jobs: Ints, times: Ints) -> Floats:
         """[row] -> its sum over some visits, given their [event, visit] times."""
         visit, term = np.nonzero(jobs[:, None] == self.job)
         event, time = self.event[term], self.time[term]
         counts = np.where(event == END, times[event, visit] > time, times[event, visit] < time)
-        return np.bincount(self.row[term], counts * self.quantity[term], len(self.limit))
+        return np.bincount(self.row[term], counts * self.quantity[term], len(self.limit)).astype(float)
 
 
 def conflicts_of(backlog: Backlog) -> Rows:

@@ -44,7 +44,7 @@ def tighten(
 ) -> Bounds:
     """Bounds that are no lower than `known`, whenever the budget ends.
 
-    `plans` are a front that keeps the hard limits. Of them, the first, the last and the `chosen` one or the knee get a cap.
+    `plans` are a front that keeps the hard limits. The first, the last and the `chosen` one or the knee get a cap.
     """
     if not plans:
         return replace(known, ended_by="missed_limits")
@@ -78,7 +78,7 @@ def _horizon(plant: Plant, plan: Schedule) -> int:
 
 def _is_too_large(plant: Plant, plan: Schedule) -> bool:
     horizon, kinds = _horizon(plant, plan), np.count_nonzero(plant.backlog.count[:, plant.lines], axis=0)
-    return max(plant.pairs * (plant.span(horizon) // plant.step(horizon)), kinds @ kinds) > MAX_CELLS
+    return int(max(plant.pairs * (plant.span(horizon) // plant.step(horizon)), kinds @ kinds)) > MAX_CELLS
 
 
 def _least_tardiness(

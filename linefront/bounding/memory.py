@@ -1,4 +1,4 @@
-"""Which jobs a route remembers, and so cannot repeat. Memory makes pricing slow, so it grows only where it is needed."""
+"""Which jobs a route remembers, and so cannot repeat. Memory makes pricing slow, so it grows only where needed."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -49,7 +49,8 @@ class Memory:
 
 def _cycles(route: Route) -> Iterator[list[int]]:
     """Each job that soon comes again, with the jobs in between."""
-    jobs, seen = route.jobs.tolist(), {}
+    jobs = route.jobs.tolist()
+    seen: dict[int, int] = {}
     for place, job in enumerate(jobs):
         if job in seen and place - seen[job] <= MAX_CYCLE:
             yield jobs[seen[job] : place]

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from decode.bounds.backlog import Backlog
 from decode.bounds.earliest import earliest_times
@@ -125,6 +126,14 @@ class Plant:
             for one in np.unique(line)
             for jobs in [order[line[order] == one]]
         ]
+
+    def must_end_by(self, horizon: int) -> NDArray[np.bool_]:
+        """[job] -> whether a hard limit keeps it from ending later."""
+        instance, ends = self.instance, np.full(len(self.instance.jobs), FOREVER)
+        fixed, start = instance.fixed_starts.T
+        ends[fixed] = self.backlog.clocks.finish(self.backlog.lines, start[:, None], instance.run_time[fixed]).max(1)
+        np.minimum.at(ends, *instance.latest_ends.T)
+        return ends[self.backlog.jobs] <= horizon
 
     def left_out(self, horizon: int) -> list[Route]:
         """For each job, a route that has it end after the horizon."""

@@ -56,7 +56,7 @@ class Relaxation:
             self._penalty = plant.least_busy / self._unit
         else:
             self._penalty = np.array([route.tardiness for route in self._left_out]) / self._unit
-            self._penalty += is_cap * plant.weight.sum() * horizon / self._unit
+            self._penalty += (is_cap | plant.must_end_by(horizon)) * plant.weight.sum() * horizon / self._unit
         ends = horizon - plant.earliest.tail[plant.backlog.jobs] * is_cap
         self._routes = [route for route in self._routes if (route.times[END] <= ends[route.jobs]).all()]
         self._best = -math.inf
@@ -108,7 +108,7 @@ class Relaxation:
         bound = known[:size].clip(max=0).sum() - prices @ master.limits
         magnitude = prices @ np.abs(master.limits)
         slope = (known[:size] < 0) @ master.columns[:size] - master.limits
-        routes = []
+        routes: list[Route] = []
         for group, (network, count) in enumerate(zip(self._networks, plant.line_counts, strict=True)):
             if budget.is_spent():
                 return routes, slope
@@ -149,7 +149,7 @@ class Relaxation:
         for group, network in enumerate(self._networks):
             self._memory.write(group, network)
         self._times = plant.worked(np.arange(len(plant.lines))[:, None], self._rows.time)
-        limits = np.concatenate([-np.ones(plant.size), plant.line_counts, self._rows.limit])
+        limits = np.concatenate([-np.ones(plant.size), plant.line_counts, self._rows.limit], dtype=float)
         self._room = COLUMNS_A_ROW * len(limits)
         self._routes = self._routes[-self._room :]
         self._master = Master(limits, plant.size + self._room + len(plant.lines))

@@ -69,6 +69,5 @@ def savings(instance: Instance, bounds: Bounds, plan: Schedule) -> str:
 
 
 def _at_most(instance: Instance, ticks: int) -> str:
-    """Rounded up, so that a few seconds do not read as nothing."""
-    hundredth = max(1, instance.ticks_per_unit // 100)
-    return units.text(instance, -(-ticks // hundredth) * hundredth)
+    """A few seconds must not read as nothing."""
+    return units.text(instance, max(ticks, instance.ticks_per_unit // 100))
