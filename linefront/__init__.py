@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from decode.instance import Calendar, InputError, Instance
     from decode.schedule import Schedule
     from island.archipelago.errors import RunError
-    from linefront.api import check, read, replan, solve
+    from linefront.api import bound, check, read, replan, solve
     from linefront.books.building import Job, Line, build
     from linefront.books.generation import generate_instance as generate
     from linefront.books.reading.understanding import (
@@ -59,6 +59,7 @@ __all__ = [
     "TableReading",
     "Totals",
     "Verdict",
+    "bound",
     "build",
     "check",
     "evaluate",
@@ -94,6 +95,7 @@ _HOMES = {
     "TableReading": "linefront.books.reading.understanding",
     "Totals": "linefront.books.reading.understanding",
     "Verdict": "linefront.verifying.verdicts",
+    "bound": "linefront.api",
     "build": "linefront.books.building",
     "check": "linefront.api",
     "evaluate": "linefront.run.genomes",

@@ -1,4 +1,4 @@
-"""`read`, `check`, `solve` and `replan`, as Python users and the command line call them."""
+"""`read`, `check`, `solve`, `replan` and `bound`, as Python users and the command line call them."""
 
 from collections.abc import Collection
 from datetime import datetime
@@ -149,3 +149,17 @@ def replan(
         book, earlier, now=now, solution=solution, freeze=freeze, unfreeze=released, move_cost=move_cost,
         request=Request(arguments),
     )  # fmt: skip
+
+
+def bound(result: Result | str | PathLike[str], *, time_limit: float = 30) -> Result:
+    """The same plans with tighter `bounds` and a `bound_curve`. Ctrl-C returns what is proved so far.
+
+    `run["bounding_ended_by"]` says whether more time could help, or why the bounds stay as they were.
+
+    Args:
+        result: A `Result`, which is left as it is, or a result folder, whose run.json and report are updated.
+        time_limit: Seconds. It ends sooner if it can prove no more.
+    """
+    from linefront.run import bounding
+
+    return bounding.bound(result if isinstance(result, Result) else Path(result), time_limit)

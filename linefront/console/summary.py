@@ -1,6 +1,7 @@
 """The closing table: the front, its gain over the dispatch rule, and its distance from the lower bounds."""
 
 from decode.schedule import Schedule
+from linefront.console.bounds import standing
 from linefront.model import units
 from linefront.model.result import ResultData
 from linefront.model.words import counted
@@ -34,7 +35,7 @@ def summary(result: ResultData) -> str:
     lines = ["  ".join(map(str.rjust, row, widths)).rstrip() for row in rows]
     if len(numbers) < count:
         lines.append(f"Showing {len(numbers)} of {count} solutions; front.csv has them all.")
-    return "\n".join([*lines, "", _bounds(result), *_trade_off_note(result)])
+    return "\n".join([*lines, "", *standing(result), *_trade_off_note(result)])
 
 
 def effort(result: ResultData) -> str:
@@ -52,15 +53,6 @@ def _cells(result: ResultData, solution: Schedule) -> list[str]:
     for value, base in ((solution.makespan, result.baseline.makespan), (solution.tardiness, result.baseline.tardiness)):
         cells += [units.text(result.instance, value), f"{(base - value) / base:.1%}" if base else "-"]
     return cells
-
-
-def _bounds(result: ResultData) -> str:
-    best = result.solutions[0].makespan, result.solutions[-1].tardiness
-    parts = []
-    for name, bound, value in zip(("makespan", "total tardiness"), result.bounds, best, strict=True):
-        gap = "reached" if value == bound else f"gap {1 - bound / value:.1%}"
-        parts.append(f"{name} {units.text(result.instance, bound)} ({gap})")
-    return f"Lower bounds: {', '.join(parts)}."
 
 
 def _trade_off_note(result: ResultData) -> list[str]:

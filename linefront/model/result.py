@@ -10,6 +10,7 @@ import pyarrow as pa
 from decode.instance import Instance
 from decode.schedule import Schedule
 from linefront.model import tables, units
+from linefront.model.bounds import Bounds, Curve
 
 HISTORY_SCHEMA = pa.schema(
     [
@@ -41,6 +42,13 @@ class ResultData:
     """For run.json: `settings`, `seed`, `timings`, `evaluations`, `stopped_by` and whatever else the solver states."""
     changes: pa.Table | None = None
     """After a replan, the columns of changes.csv."""
+    bound_curve: Curve = ()
+    """From `bound`: rising caps on the makespan, each with the least tardiness of any plan that ends by then."""
+
+    @property
+    def front_bounds(self) -> Bounds:
+        """`bounds` and `bound_curve` together. `tardiness_by(makespan)` reads the curve, in ticks."""
+        return Bounds(*self.bounds, self.bound_curve)
 
     @property
     def missed_limits(self) -> list[str]:

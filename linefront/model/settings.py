@@ -46,6 +46,7 @@ class Settings(KeyTable):
     islands: int | None = Field(default=None, ge=1, le=MAX_ISLANDS)
     backend: Literal["ray", "inline"] = "ray"
     address: str | None = Field(default=None, repr=False)
+    bound: bool = False
     search: SearchOptions = Field(default={}, validate_default=True)
     migration: Migration = Field(default={}, validate_default=True)
     rules: Rules = Field(default={}, validate_default=True)

@@ -68,6 +68,10 @@ def plot_front(result: ResultData, solution: int | None = None) -> Figure:
     wide.plot(*baseline, "D", color=ORANGE, markersize=8, label="Dispatch rule")
     wide.axvline(units.shown(instance, result.bounds[0]), color=GREY, linestyle="--", lw=1, label="Lower bounds")
     wide.axhline(units.shown(instance, result.bounds[1]), color=GREY, linestyle="--", lw=1)
+    if result.bound_curve:
+        corners = [(result.bounds[0], result.bound_curve[0][1]), *result.bound_curve]
+        curve = units.shown(instance, np.array([*corners, (corners[-1][0], result.bounds[1])]))
+        wide.plot(*curve.T, drawstyle="steps-pre", color=GREY, linestyle="--", lw=1)
     figure.legend(*wide.get_legend_handles_labels(), loc="outside lower center", ncols=5, frameon=False)
     figure.suptitle(instance.name, x=0.01, ha="left", **as_typed())
     return figure
@@ -110,10 +114,14 @@ def plot_gantt(result: ResultData, solution: int | None = None) -> Figure:
 
 def write_figures(result: ResultData, folder: Path, solution: int | None = None) -> None:
     """front.png, front.svg, gantt.png and gantt.svg."""
-    for name, figure in (("front", plot_front(result, solution)), ("gantt", plot_gantt(result, solution))):
-        for suffix in ("png", "svg"):
-            with atomic_write(folder / f"{name}.{suffix}") as draft:
-                figure.savefig(draft, dpi=150)
+    write_figure(plot_front(result, solution), folder, "front")
+    write_figure(plot_gantt(result, solution), folder, "gantt")
+
+
+def write_figure(figure: Figure, folder: Path, name: str) -> None:
+    for suffix in ("png", "svg"):
+        with atomic_write(folder / f"{name}.{suffix}") as draft:
+            figure.savefig(draft, dpi=150)
 
 
 def _bars(timeline: Timeline) -> Iterator[tuple[str, Ints, Ints, Ints]]:

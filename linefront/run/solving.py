@@ -8,13 +8,14 @@ from decode.instance import InputError, Instance
 from island.archipelago.errors import RunError
 from island.archipelago.running import Host, Outcome, hosting
 from linefront.books.reading.context import split_notes
+from linefront.bounding.beside import Beside
 from linefront.checking import Checker
 from linefront.console.progress import Listener
 from linefront.model.hard_limits import limit_faults
 from linefront.model.indicators import Scale
 from linefront.model.settings import Rules, Settings, default_time_limit
 from linefront.model.words import counted
-from linefront.run import interrupts, saving
+from linefront.run import bounding, interrupts, saving
 from linefront.run.destination import Destination
 from linefront.run.finishing import Finishing, search_work
 from linefront.run.missed import MissedLimits
@@ -63,8 +64,10 @@ def run(
             scale = Scale.of(prepared.baseline, prepared.bounds)
             search = prepared.search(settings, grows)
             monitor = Monitor(instance, search, scale, destination, listener, tracker, callback)
-            outcome = _search(host, monitor, interrupted)
+            beside = bounding.beside(host, monitor) if settings.bound else None
+            outcome = _search(host, monitor, beside, interrupted)
             result = _result(prepared, monitor, outcome, finishing or Finishing(), began)
+            result = bounding.with_bounds(result, beside.bounds) if beside else result
             _save(result, destination)
             tracker.log(result, destination.folder)
         listener.result(result, destination.folder)
@@ -115,21 +118,26 @@ def _resolved(settings: Settings, instance: Instance, cpus: int, listener: Liste
     return settings.model_copy(update={"islands": islands, "time_limit": time_limit, "rules": rules})
 
 
-def _search(host: Host, monitor: Monitor, interrupted: Callable[[], bool]) -> Outcome:
+def _search(host: Host, monitor: Monitor, beside: Beside | None, interrupted: Callable[[], bool]) -> Outcome:
     search = monitor.search
     monitor.begin()
     if _all_frozen(monitor.instance):
         return Outcome("frozen")
     if search.at_bounds(search.starts):
         return Outcome("bounds")
+
+    def should_stop() -> bool:
+        return monitor.stop_asked or interrupted() or bool(beside and beside.ends_search())
+
     try:
-        outcome = host.run(
-            search, monitor.snapshot, monitor.watch, monitor.listener.warn, lambda: monitor.stop_asked or interrupted()
-        )
+        outcome = host.run(search, monitor.snapshot, monitor.watch, monitor.listener.warn, should_stop)
     finally:
         monitor.listener.end_progress()
-    by_callback = outcome.stopped_by == "interrupted" and not interrupted()
-    return replace(outcome, stopped_by="callback") if by_callback else outcome
+        if beside:
+            beside.end()
+    if outcome.stopped_by == "interrupted" and not interrupted():
+        return replace(outcome, stopped_by="callback" if monitor.stop_asked else "bounds")
+    return outcome
 
 
 def _result(prepared: Prepared, monitor: Monitor, outcome: Outcome, finishing: Finishing, began: float) -> Result:

@@ -20,7 +20,7 @@ from decode.instance import InputError, Instance, Ints
 from decode.platforms import check_writable
 from decode.schedule import Schedule, schedule_of
 from linefront.checking import Checker
-from linefront.files.atomic import swap_in
+from linefront.files.atomic import atomic_write, swap_in
 from linefront.model import tables, units
 from linefront.model.result import ResultData
 from linefront.storage import arrays, text
@@ -90,6 +90,16 @@ def save(
         swap_in(staging, folder, stale, marker=RUN)
 
 
+def save_bounds(result: ResultData, folder: Path) -> None:
+    """Put a loaded result's new bounds in its run.json, and touch nothing else."""
+    run, summary = load_run(folder), _summary(result)
+    if any(run.get(key) != result.run.get(key) for key in ("input_hash", "id", "evaluations")):
+        raise InputError(f"{folder} holds another result by now, so the bounds are not saved")
+    run |= {key: summary[key] for key in ("bounds", "bounding_ended_by")}
+    with atomic_write(folder / RUN) as draft:
+        draft.write_text(json.dumps(run, indent=2, default=_plain) + "\n", encoding="utf-8")
+
+
 def load(folder: Path) -> ResultData:
     """The result that `save` wrote. Edits to the CSV files have no bearing on it."""
     folder = Path(folder)
@@ -104,8 +114,9 @@ def load(folder: Path) -> ResultData:
         changes = _read_parquet(path) if path.exists() else None
     with _reading(folder / RUN):
         makespan, tardiness = run["bounds"]["ticks"]
+        curve = tuple((cap, least) for cap, least in (point["ticks"] for point in run["bounds"].get("curve", ())))
     return ResultData(
-        instance, solutions, schedule_of(instance, *baseline), (makespan, tardiness), history, run, changes
+        instance, solutions, schedule_of(instance, *baseline), (makespan, tardiness), history, run, changes, curve
     )
 
 
@@ -170,6 +181,7 @@ def _summary(result: ResultData) -> dict[str, Any]:
             "ticks": [makespan, tardiness],
         }
 
+    curve = [point(*each) for each in result.bound_curve]
     return {
         "format_version": FORMAT_VERSION,
         "versions": _versions(),  # a result that was loaded keeps those that made it
@@ -185,7 +197,7 @@ def _summary(result: ResultData) -> dict[str, Any]:
         },
         "solutions": len(result.solutions),
         "baseline": point(result.baseline.makespan, result.baseline.tardiness),
-        "bounds": point(*result.bounds),
+        "bounds": point(*result.bounds) | ({"curve": curve} if curve else {}),
     }
 
 

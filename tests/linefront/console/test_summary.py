@@ -21,7 +21,7 @@ def test_gains_losses_and_gaps():
         "2 85.00 h 15.0% 10.00 h 75.0% suggested",
         "3 110.00 h -10.0% 0.00 h 100.0%",
         "",
-        "Lower bounds: makespan 60.00 h (gap 25.0%), total tardiness 0.00 h (reached).",
+        "Lower bounds: makespan 60.00 h (gap 25.0%, or 20.00 h), total tardiness 0.00 h (reached).",
     ]
 
 
