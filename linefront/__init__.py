@@ -28,6 +28,8 @@ if TYPE_CHECKING:
         TableReading,
         Totals,
     )
+    from linefront.editing.comparing import Comparison
+    from linefront.editing.draft import Draft, edit
     from linefront.exact import solve_exact
     from linefront.model.settings import Settings
     from linefront.report.figures import plot_front, plot_gantt
@@ -43,6 +45,8 @@ __all__ = [
     "BookCheck",
     "Calendar",
     "ColumnReading",
+    "Comparison",
+    "Draft",
     "Finding",
     "InputError",
     "Instance",
@@ -62,6 +66,7 @@ __all__ = [
     "bound",
     "build",
     "check",
+    "edit",
     "evaluate",
     "generate",
     "load",
@@ -79,6 +84,8 @@ _HOMES = {
     "BookCheck": "linefront.books.reading.understanding",
     "Calendar": "decode.instance",
     "ColumnReading": "linefront.books.reading.understanding",
+    "Comparison": "linefront.editing.comparing",
+    "Draft": "linefront.editing.draft",
     "Finding": "linefront.books.reading.understanding",
     "InputError": "decode.instance",
     "Instance": "decode.instance",
@@ -98,6 +105,7 @@ _HOMES = {
     "bound": "linefront.api",
     "build": "linefront.books.building",
     "check": "linefront.api",
+    "edit": "linefront.editing.draft",
     "evaluate": "linefront.run.genomes",
     "generate": "linefront.books.generation:generate_instance",
     "load": "linefront.run.result",

@@ -11,7 +11,7 @@ import typer
 
 from linefront.cli.options import BAD_INPUT, FAILED
 
-COMMANDS = ("solve", "check", "verify", "replan", "report", "generate", "bound", "exact", "study", "upload")
+COMMANDS = ("serve", "solve", "check", "verify", "replan", "report", "generate", "bound", "exact", "study", "upload")
 
 app = typer.Typer(
     no_args_is_help=True,
