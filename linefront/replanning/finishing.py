@@ -20,7 +20,7 @@ from operators.population import Population
 
 CALM_SHARE = 0.15
 """Of one island's work."""
-LEEWAY = 0.01
+LEEWAY = 0.0115
 """For each hour that a move costs, the suggested plan may be this much later than it would be with free moves."""
 LEAST_TARDINESS = 10
 """In hours. The leeway is a share of at least this."""
