@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -16,8 +17,9 @@ from linefront.bounding.relaxation import Relaxation
 from linefront.model.bounds import Bounds
 from linefront.report.choice import knee
 
-MAKESPAN_SHARE, TARDINESS_SHARE = 0.3, 0.6
-"""Each of the time that is left. The caps get the rest."""
+MAKESPAN_SHARE, TARDINESS_SHARE, CAPS_SHARE = 0.25, 0.45, 0.3
+PASSES = 3
+"""Time that one task leaves over goes to those after it, and in another pass to those before it."""
 RUNGS = 6
 """A makespan is tried this part of the way from the bound to the least that could not be ruled out."""
 RESOLUTION = 2_000
@@ -52,23 +54,24 @@ def tighten(
         return replace(known, ended_by="converged")
     if has_too_many_jobs(instance) or _is_too_large(plant := Plant(instance), plans[-1]):
         return replace(known, ended_by="too_large")
-    routes = [route for plan in plans for route in plant.routes_of(plan)]
-    ladder = _Ladder(plant, Relaxation(plant, routes, weighted=False), known.makespan, plans[0].makespan)
-    can_be_late = plans[0].tardiness > known.tardiness
-    ladder.climb(budget.share(MAKESPAN_SHARE if can_be_late else 1))
-    final = True
-    if can_be_late:
-        relaxation = Relaxation(plant, routes, weighted=True)
-        chosen = knee(np.array([(plan.makespan, plan.tardiness) for plan in plans])) if chosen is None else chosen
-        capped = [plans[place] for place in sorted({0, chosen, len(plans) - 1}, reverse=True)]
-        tasks = [(_horizon(plant, plans[-1]), False, plans[-1]), *((plan.makespan, True, plan) for plan in capped)]
-        for place, (horizon, is_cap, plan) in enumerate(tasks):
-            if plan.tardiness > (known.tardiness_by(horizon) if is_cap else known.tardiness):
-                part = budget.share(1 / (len(tasks) - place) if is_cap else TARDINESS_SHARE)
-                least, is_final = _least_tardiness(plant, relaxation, horizon, is_cap, plan, part)
-                known, final = known.raised(tardiness=least, cap=horizon if is_cap else None), final and is_final
-    final = ladder.climb(budget) and final
-    return replace(known.raised(makespan=ladder.bound), ended_by="converged" if final else "time_limit")
+    chosen = knee(np.array([(plan.makespan, plan.tardiness) for plan in plans])) if chosen is None else chosen
+    prover = _Prover(plant, plans, known)
+    tasks: list[tuple[Callable[[Budget], bool], float]] = [
+        (prover.raise_makespan, MAKESPAN_SHARE),
+        (partial(prover.raise_tardiness, plans[-1], False), TARDINESS_SHARE),
+    ]
+    capped = sorted({0, chosen, len(plans) - 1}, reverse=True)
+    tasks += [(partial(prover.raise_tardiness, plans[place], True), CAPS_SHARE / len(capped)) for place in capped]
+    if plans[0].tardiness <= known.tardiness:
+        del tasks[1:]
+    for _ in range(PASSES):
+        shares = [share for _, share in tasks]
+        tasks = [
+            (task, share)
+            for place, (task, share) in enumerate(tasks)
+            if not task(budget.share(share / sum(shares[place:])))
+        ]
+    return replace(prover.bounds, ended_by="time_limit" if tasks else "converged")
 
 
 def _horizon(plant: Plant, plan: Schedule) -> int:
@@ -81,36 +84,41 @@ def _is_too_large(plant: Plant, plan: Schedule) -> bool:
     return int(max(plant.pairs * (plant.span(horizon) // plant.step(horizon)), kinds @ kinds)) > MAX_CELLS
 
 
-def _least_tardiness(
-    plant: Plant, relaxation: Relaxation, horizon: int, is_cap: bool, plan: Schedule, budget: Budget
-) -> tuple[int, bool]:
-    if budget.is_spent():
-        return 0, False
-    relaxation.aim(horizon, is_cap)
-    more, is_final = relaxation.raise_bound(plan.tardiness - plant.settled - plant.grain, budget)
-    return plant.rounded_up(plant.settled + math.ceil(max(more, 0))), is_final
+class _Prover:
+    """Each method raises `bounds` within a budget, and returns True if more time would not help."""
 
+    def __init__(self, plant: Plant, plans: Sequence[Schedule], known: Bounds) -> None:
+        self.bounds = known.raised(plant.rounded_up(known.makespan), plant.rounded_up(known.tardiness))
+        routes = [route for plan in plans for route in plant.routes_of(plan)]
+        self._plant, self._fitting, self._lateness = plant, *(Relaxation(plant, routes, each) for each in (False, True))
+        self._open = plans[0].makespan
+        """The least makespan that could not be ruled out."""
 
-class _Ladder:
-    """Raises the bound on the makespan, by showing for one cap after another that the work does not fit under it."""
-
-    def __init__(self, plant: Plant, relaxation: Relaxation, bound: int, reached: int) -> None:
-        self.bound, self._plant, self._relaxation, self._open = plant.rounded_up(bound), plant, relaxation, reached
-
-    def climb(self, budget: Budget) -> bool:
-        """True once it can get no higher."""
-        plant, least_rung = self._plant, self.bound // RESOLUTION
-        while self._open - self.bound > least_rung:
+    def raise_makespan(self, budget: Budget) -> bool:
+        """Show for one cap after another that the work does not fit under it."""
+        grain, least_rung = self._plant.grain, self._open // RESOLUTION
+        while (gap := self._open - self.bounds.makespan) > least_rung:
             if budget.is_spent():
                 return False
-            rung = max((self._open - self.bound) // RUNGS, least_rung)
-            cap = self.bound + rung - rung % plant.grain
-            self._relaxation.aim(cap, is_cap=True)
-            left_over, is_final = self._relaxation.raise_bound(0, budget)
-            if left_over > 0:
-                self.bound = cap + plant.grain
+            cap = self.bounds.makespan + max(gap // RUNGS, least_rung) // grain * grain
+            self._fitting.aim(cap, is_cap=True)
+            excess, is_final = self._fitting.raise_bound(0, budget)
+            if excess > 0:
+                self.bounds = self.bounds.raised(makespan=cap + grain)
             elif is_final:
                 self._open = cap
             else:
                 return False
         return True
+
+    def raise_tardiness(self, plan: Schedule, is_cap: bool, budget: Budget) -> bool:
+        """Towards the plan's: of all plans, or of those that end no later than it."""
+        plant, cap = self._plant, plan.makespan if is_cap else None
+        if plan.tardiness <= (self.bounds.tardiness if cap is None else self.bounds.tardiness_by(cap)):
+            return True
+        if budget.is_spent():
+            return False
+        self._lateness.aim(_horizon(plant, plan) if cap is None else cap, is_cap)
+        more, is_final = self._lateness.raise_bound(plan.tardiness - plant.settled - plant.grain, budget)
+        self.bounds = self.bounds.raised(tardiness=plant.rounded_up(plant.settled + math.ceil(max(more, 0))), cap=cap)
+        return is_final

@@ -108,7 +108,8 @@ class Plant:
         alone = np.flatnonzero(np.bincount(kind) == 1)
         setup[alone, alone] = FOREVER  # only a job that came twice in a row would take it
         steps = np.arange(end[jobs].max(initial=0) // step + 1) * step
-        return Network(candidates, setup, step, self.wall(group, steps) - steps, np.zeros(BIT_MODULUS, np.int64))
+        behind = self.wall(group, steps) - steps
+        return Network(candidates, setup, step, behind, np.zeros(BIT_MODULUS, np.int64), np.zeros(1))
 
     def route(self, group: int, network: Network, labels: Records) -> Route:
         visited = network.candidates[labels["candidate"]]

@@ -15,7 +15,7 @@ from numpy import float64, int32, int64
 from numpy.typing import NDArray
 
 from decode.instance import NONE, Ints
-from decode.jit import inlined, kernel
+from decode.jit import inlined, kernel, signed
 from decode.records import Record, Records, record_type
 
 Floats = NDArray[np.float64]
@@ -25,6 +25,8 @@ MEMORY_BITS = 62
 BIT_MODULUS = 67
 """Each of the bits leaves another remainder."""
 EVERY_JOB = -1
+HOPE = 1.5
+"""A first search looks for routes within this many times the usual shortfall."""
 MAX_LABELS = 1_000_000
 MAX_EFFORT = 60_000_000
 """Extensions and comparisons in one call, which then takes about half a second."""
@@ -50,6 +52,8 @@ class Network(NamedTuple):
     """[step] -> how far the line's clock is behind the wall's, at least."""
     keepers: Ints
     """[bit % BIT_MODULUS] -> the bits of the candidates that keep it."""
+    shortfall: Floats
+    """One number: how far the cheapest route has lately been above the quick estimate of it."""
 
 
 class Prices(NamedTuple):
@@ -82,14 +86,21 @@ def new_scratch(networks: list[Network]) -> Scratch:
 def load_kernel() -> None:
     """Compile it, or read it from the cache, by pricing a line that can run nothing."""
     ints, floats = np.zeros(1, int64), np.zeros(1)
-    network = Network(np.empty(0, CANDIDATE), ints[None], 1, ints, ints)
+    network = Network(np.empty(0, CANDIDATE), ints[None], 1, ints, ints, floats.copy())
     cheapest_route(network, Prices(floats, ints, ints, floats, ints), new_scratch([network]), 0.0)
 
 
 def cheapest_route(network: Network, prices: Prices, scratch: Scratch, ceiling: float) -> tuple[float, Records]:
     """A cost that no route is under, and the labels of the best route found under `ceiling`, which is at most 0."""
-    scratch.waiting.fill(NONE)
-    least = _search(network, prices, scratch, ceiling)
+    _bound_the_rest(network, prices, scratch.rest)
+    floor = scratch.rest[0]
+    # A low ceiling saves most of the work, and what is found under it is the best all the same.
+    for hope in (min(ceiling, floor + HOPE * network.shortfall[0] + 1e-6), ceiling):
+        scratch.waiting.fill(NONE)
+        least = _search(network, prices, scratch, hope)
+        if least < hope or hope == ceiling:
+            break
+    network.shortfall[0] = max(least - floor, network.shortfall[0] * 0.9)
     parent, path, label = scratch.labels["parent"], [], scratch.counts[BEST]
     while label:
         path.append(label)
@@ -100,7 +111,6 @@ def cheapest_route(network: Network, prices: Prices, scratch: Scratch, ceiling: 
 @kernel
 def _search(network: Network, prices: Prices, scratch: Scratch, ceiling: float) -> float:
     labels, waiting, counts = scratch.labels, scratch.waiting, scratch.counts
-    _bound_the_rest(network, prices, scratch.rest)
     root = labels[0]
     root.cost, root.free, root.memory, root.next = 0.0, 0, 0, NONE
     counts[USED], counts[EFFORT], counts[BEST] = 1, 0, 0
@@ -126,17 +136,26 @@ def _search(network: Network, prices: Prices, scratch: Scratch, ceiling: float) 
 
 
 @inlined
-def _cost(network: Network, prices: Prices, candidate: Record, setup_start: int, start: int, end: int) -> float:
-    late = max(0, end + network.behind[end // network.step] - candidate.due)
+def _step_of(network: Network, time: int) -> int:
+    return signed(np.uint64(time) // np.uint64(network.step))  # unsigned division is the faster
+
+
+@inlined
+def _cost(
+    network: Network, prices: Prices, candidate: Record, setup_start: int, start: int, slack: int, step: int
+) -> float:
+    """Of a visit that ends within that step. Tolls are waived that a start `slack` later would avoid."""
+    end = start + candidate.run
+    late = max(0, end + network.behind[step] - candidate.due)
     cost = candidate.weight * late - prices.reward[candidate.job]
     for row in range(prices.first_toll[candidate.job], prices.first_toll[candidate.job + 1]):
         event, time = prices.event[row], prices.time[row]
-        if end > time if event == END else (start if event == START else setup_start) < time:
+        if end > time if event == END else (start if event == START else setup_start) + slack < time:
             cost += prices.toll[row]
     return cost
 
 
-@inlined
+@kernel
 def _bound_the_rest(network: Network, prices: Prices, rest: Floats) -> None:
     """Backwards through time, with the least setups and no memory."""
     width = network.step
@@ -145,13 +164,14 @@ def _bound_the_rest(network: Network, prices: Prices, rest: Floats) -> None:
         least, within = rest[step + 1], 0.0
         for candidate in network.candidates:
             start = max(max(step * width, candidate.setup_start) + candidate.least_setup, candidate.start)
-            end, last_start = start + candidate.run, start + width - 1
-            if end <= candidate.end and prices.reward[candidate.job] > 0:
-                cost = _cost(network, prices, candidate, last_start - candidate.least_setup, last_start, end)
-                if end >= (step + 1) * width:
-                    least = min(least, cost + rest[end // width])
-                else:
-                    within += min(cost, 0.0) * (width // candidate.run + 1)
+            if start + candidate.run > candidate.end:
+                continue
+            last = _step_of(network, start + candidate.run)
+            if last == step:
+                repeats = width // candidate.run + 1
+                within += repeats * min(_cost(network, prices, candidate, start, start, width, last), 0.0)
+            elif rest[last] - prices.reward[candidate.job] < least:
+                least = min(least, rest[last] + _cost(network, prices, candidate, start, start, width, last))
         rest[step] = least + within
 
 
@@ -172,8 +192,11 @@ def _extend(
             start, at_once = max(setup_start + setup, candidate.start), True
             while start + candidate.run <= candidate.end:
                 scratch.counts[EFFORT] += 1
-                cost = label.cost + _cost(network, prices, candidate, setup_start, start, start + candidate.run)
-                if cost < cheapest:  # `cheapest` is of visits that end no later
+                step = _step_of(network, start + candidate.run)
+                if label.cost - prices.reward[candidate.job] + scratch.rest[step] >= ceiling:
+                    break
+                cost = label.cost + _cost(network, prices, candidate, setup_start, start, 0, step)
+                if cost < cheapest and cost + scratch.rest[step] < ceiling:  # `cheapest` is of those that end no later
                     ceiling = _offer(network, scratch, parent, index, setup_start, start, cost, ceiling)
                     cheapest = cost if at_once else cheapest
                 start, at_once = _next_toll(prices, candidate, START, start), False
@@ -203,8 +226,8 @@ def _offer(
 ) -> float:
     candidate, before, new = network.candidates[index], scratch.labels[parent], scratch.counts[USED]
     end = start + candidate.run
-    step = end // network.step
-    if cost + scratch.rest[step] >= ceiling or new == len(scratch.labels):
+    step = _step_of(network, end)
+    if new == len(scratch.labels):
         return ceiling
     label = scratch.labels[new]
     label.free = step * network.step if step * network.step > before.free else end

@@ -29,7 +29,7 @@ MAX_ROWS = 1_000
 
 
 class Relaxation:
-    """Bounds the tardiness or, if not `weighted`, the share of the work that cannot be done by the horizon.
+    """Bounds the tardiness. If not `weighted` nothing is ever late, so a bound above 0 shows that no plan fits.
 
     The rows of the master are the jobs, the groups of lines, and the conflicts that have come up.
     """
@@ -39,7 +39,7 @@ class Relaxation:
         self._unit = float(plant.least_busy.mean() * (plant.weight.mean() * weighted or 1))
         self._memory, self._rows = Memory(), plant.conflicts.only(np.empty(0, np.int64))
         self._first_conflict = plant.size + len(plant.lines)
-        self._centre = np.zeros(self._first_conflict)
+        self._centre = np.append(plant.least_busy / self._unit * (not weighted), np.zeros(len(plant.lines)))
         """The prices of the best bound. The master's own swing too widely to be tried as they are."""
         self._smoothing = 0.5
 
@@ -80,11 +80,12 @@ class Relaxation:
 
     def _add_routes(self, proposed: Floats, budget: Budget) -> bool:
         """Price between the centre and the master's prices, ever nearer those, until routes help the master."""
+        goal = proposed if self._weighted else self._scaled(proposed)
         for attempt in range(1, 100):
             centre, share = self._centre, max(0.0, 1 - attempt * (1 - self._smoothing))
-            routes, slope = self._price(share * centre + (1 - share) * proposed, budget)
+            routes, slope = self._price(share * centre + (1 - share) * goal, budget)
             if attempt == 1:  # the rule of Pessoa, Sadykov, Uchoa and Vanderbeck
-                rising = slope @ (proposed - centre) > 0
+                rising = slope @ (goal - centre) > 0
                 self._smoothing = max(0, self._smoothing - 0.1) if rising else min(0.98, 0.1 + 0.9 * self._smoothing)
             costs, columns = self._columns(routes)
             if (helps := costs + columns @ proposed < -TOLERANCE).any():
@@ -96,6 +97,10 @@ class Relaxation:
                 break
         return False
 
+    def _scaled(self, prices: Floats) -> Floats:
+        """Where routes cost nothing, only the sign of a bound counts, and the best prices would shrink to nothing."""
+        return prices / (prices[: self._plant.size].mean() or 1)
+
     def _price(self, prices: Floats, budget: Budget) -> tuple[list[Route], Floats]:
         """Take the bound that these prices give. Returns the routes that beat the master's, and the bound's slope."""
         plant, master, rows, size = self._plant, self._master, self._rows, self._plant.size
@@ -105,9 +110,10 @@ class Relaxation:
         groups = np.array([NONE] * size + [route.group for route in self._routes])
         paid = np.flatnonzero(tolls := prices[self._first_conflict + rows.row] * rows.quantity)
         terms = prices[:size], np.searchsorted(rows.job[paid], np.arange(size + 1)), rows.event[paid], tolls[paid]
-        bound = known[:size].clip(max=0).sum() - prices @ master.limits
+        left_out = (known[:size] < 0) & self._weighted
+        bound = known[:size] @ left_out - prices @ master.limits
         magnitude = prices @ np.abs(master.limits)
-        slope = (known[:size] < 0) @ master.columns[:size] - master.limits
+        slope = left_out @ master.columns[:size] - master.limits
         routes: list[Route] = []
         for group, (network, count) in enumerate(zip(self._networks, plant.line_counts, strict=True)):
             if budget.is_spent():
@@ -121,9 +127,9 @@ class Relaxation:
                 slope += count * self._column(routes[-1])
             elif own.min() < 0:
                 slope += count * master.columns[own.argmin()]
+        slope[size : self._first_conflict] = 0
         if (bound := bound - ROUNDING * magnitude) > self._best:
             self._best, self._centre = bound, prices
-        slope[size : self._first_conflict] = 0
         return routes, slope
 
     def _tighten(self) -> bool:
