@@ -7,6 +7,7 @@ of the linear relaxation. Prices are whole numbers, so that rounding cannot make
 
 import numpy as np
 
+from decode.bounds.assignment import cheapest_assignment
 from decode.bounds.backlog import Backlog
 from decode.bounds.earliest import Earliest
 from decode.clocks import FOREVER
@@ -20,6 +21,8 @@ RELEASE_CUTS = 24
 DEADLINE_CUTS = 96
 TIME_STEPS = 1024
 DEAR = 2**62
+ASSIGNMENT_JOBS, ASSIGNMENT_CELLS = 250, 2_000_000
+"""The most jobs, and triples of two jobs and a line, for which the assignment bound is cheap."""
 
 
 def line_bounds(backlog: Backlog, earliest: Earliest, deadline: Ints) -> tuple[int, int]:
@@ -34,7 +37,7 @@ def line_bounds(backlog: Backlog, earliest: Earliest, deadline: Ints) -> tuple[i
         unavoidable_cost = load.cheapest(load.run, prices) if backlog.instance.setup_ahead else cost
         makespan = max(makespan, load.makespan(prices), load.after_releases(prices, unavoidable_cost, earliest))
         crowding = max(crowding, load.crowding(prices, cost, deadline[backlog.jobs]))
-    return makespan, crowding
+    return max(makespan, load.with_assigned_setups(tuned)), crowding
 
 
 class _Load:
@@ -69,6 +72,25 @@ class _Load:
             cost = self.cheapest(self.plain + usual.take(self.cell), prices).sum() + entries.sum() - refund
             bound = max(bound, self._paid_off(prices, np.zeros(1, np.int64), np.array([cost])))
         return bound
+
+    def with_assigned_setups(self, prices: Ints) -> int:
+        """Each job follows another or opens a line, and no two have the same place. That leaves them dearer setups.
+
+        Where kinds have many jobs each, those would only follow each other in circles.
+        """
+        backlog, instance, jobs = self.backlog, self.backlog.instance, self.backlog.jobs
+        count, kind = len(jobs), instance.kind[jobs]
+        if count > min(ASSIGNMENT_JOBS, 3 * len(np.unique(kind))) or count**2 * len(prices) > ASSIGNMENT_CELLS:
+            return 0
+        cost = np.full((count, count + len(prices)), np.inf)
+        for line, price in enumerate(prices):
+            own = np.flatnonzero(run := instance.run_time[jobs, line])
+            before = np.append(kind[own], backlog.mounted[line])
+            setup = instance.setup[line % len(instance.setup)][np.ix_(before, kind[own])]
+            cells = np.ix_(own, np.append(own, count + line))
+            cost[cells] = np.minimum(cost[cells], price * (setup + (run + instance.job_setup[jobs])[own]).T)
+        np.fill_diagonal(cost, np.inf)
+        return self._paid_off(prices, np.zeros(1, np.int64), np.array([cheapest_assignment(cost)]))
 
     def after_releases(self, prices: Ints, cost: Ints, earliest: Earliest) -> int:
         """The jobs that are ready late have only the time from then on."""

@@ -3,8 +3,10 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.optimize import linear_sum_assignment
 
 from decode.bounds import earliest_ends, lower_bounds
+from decode.bounds.assignment import cheapest_assignment
 from decode.clocks import Clocks
 from decode.decoder import to_schedule
 from decode.instance import Calendar, Instance
@@ -64,6 +66,11 @@ def test_clocks_agree_with_the_checkers(seed):
             id="chain with a release and a lag",
         ),
         pytest.param(plant([[10]] * 4, setup=3, kind=[0, 0, 1, 1]), (46, 0), id="a setup for each type"),
+        pytest.param(
+            replace(plant([[10]] * 3, kind=[0, 1, 2]), setup=[[[0, 1, 1], [9, 0, 9], [9, 9, 0], [1, 9, 9]]]),
+            (41, 0),
+            id="only one job can have the cheap setup",
+        ),
         pytest.param(plant([[10, 10, 0]] * 4 + [[9, 9, 1]]), (20, 0), id="a group of lines"),
         pytest.param(plant([[10, 10]] * 5, release=[0, 50, 50, 50, 50]), (70, 0), id="load after a release"),
         pytest.param(
@@ -88,6 +95,14 @@ def test_clocks_agree_with_the_checkers(seed):
 )
 def test_each_argument_is_tight_where_it_applies(instance, bounds):
     assert lower_bounds(instance) == bounds
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_assignment_agrees_with_scipys(seed):
+    rng = np.random.default_rng(seed)
+    cost = rng.integers(5 + 40 * (seed % 2), size=(1 + seed, 1 + seed + seed % 4)).astype(float)
+    cost[np.triu(rng.random(cost.shape) < 0.5, 1)] = np.inf
+    assert cheapest_assignment(cost) == cost[linear_sum_assignment(cost)].sum()
 
 
 def test_a_job_may_use_a_stencil_before_frozen_work_needs_it():
