@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 from decode.instance import Instance
 
-MAX_JOBS = 1_000
+MAX_JOBS = 500
 MAX_CELLS = 30_000_000
-"""Of the tables that pricing goes through: candidates by steps of time, and setups."""
+"""Of the tables that pricing goes through: each line's candidates by its steps of time, and its setups."""
 
 
 def has_too_many_jobs(instance: Instance) -> bool:

@@ -80,8 +80,9 @@ def _horizon(plant: Plant, plan: Schedule) -> int:
 
 
 def _is_too_large(plant: Plant, plan: Schedule) -> bool:
-    horizon, kinds = _horizon(plant, plan), np.count_nonzero(plant.backlog.count[:, plant.lines], axis=0)
-    return int(max(plant.pairs * (plant.span(horizon) // plant.step(horizon)), kinds @ kinds)) > MAX_CELLS
+    horizon = _horizon(plant, plan)
+    steps = plant.span(horizon) // plant.step(horizon)
+    return int(max(plant.candidates.sum() * steps, plant.kinds @ plant.kinds)) > MAX_CELLS
 
 
 class _Prover:

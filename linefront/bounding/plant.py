@@ -17,6 +17,8 @@ from linefront.bounding.pricing import BIT_MODULUS, CANDIDATE, END, Network
 
 USUAL_CELLS, MAX_STEPS = 500_000, 5_000
 """Time is cut into so many steps that they make about this many cells with all lines' candidates."""
+KINDS_A_CELL = 10
+"""On a line with more kinds, a cell is more work."""
 STEPS_A_JOB = 20
 """But a usual job takes at least so many, as each loses half a step to rounding."""
 
@@ -59,7 +61,8 @@ class Plant:
         _, self.lines, self.group_of, self.line_counts = np.unique(
             np.transpose(alike), axis=0, return_index=True, return_inverse=True, return_counts=True
         )
-        self.pairs = np.count_nonzero(instance.run_time[jobs][:, self.lines])
+        self.candidates = np.count_nonzero(instance.run_time[jobs][:, self.lines], axis=0)
+        self.kinds = np.count_nonzero(backlog.count[:, self.lines], axis=0)
         self._origins = backlog.clocks.worked(self.lines, backlog.opens[self.lines])
 
     def worked(self, group: int | Ints, time: Ints | int) -> Ints:
@@ -77,8 +80,8 @@ class Plant:
         return max(1, int(self.worked(np.arange(len(self.lines)), horizon).max()))
 
     def step(self, horizon: int) -> int:
-        span = self.span(horizon)
-        step = max(min(span * self.pairs // USUAL_CELLS, np.median(self.least_busy) // STEPS_A_JOB), span // MAX_STEPS)
+        span, cells = self.span(horizon), self.candidates @ np.maximum(self.kinds / KINDS_A_CELL, 1)
+        step = max(min(span * cells / USUAL_CELLS, np.median(self.least_busy) / STEPS_A_JOB), span / MAX_STEPS)
         return max(1, round(step / self.grain)) * self.grain
 
     def networks(self, horizon: int, is_cap: bool, weighted: bool) -> list[Network]:
