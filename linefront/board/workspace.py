@@ -97,11 +97,11 @@ class Workspace:
             raise InputError(f"another board is open on {folder}: use that one, or choose another --folder") from None
         except OSError as error:
             raise InputError(f"cannot work in the folder {folder}: {error.strerror}") from None
-        self.record = Record()
-        if (self.folder / RECORD).exists():
-            if (version := self._read(RECORD, _Version).format_version) > FORMAT_VERSION:
-                raise InputError(f"{folder} has format version {version}: upgrade Linefront to open it")
-            self.record = self._read(RECORD, Record)
+        try:
+            self.record = self._record() if (self.folder / RECORD).exists() else Record()
+        except InputError:
+            self.close()
+            raise
         self._steps = self._last_number("steps")
         kept = lru_cache(maxsize=8)  # their files never change
         self.step, self.draft, self.result = kept(self._step), kept(self._draft), kept(self._result)
@@ -131,6 +131,11 @@ class Workspace:
         self._write(f"steps/{number:04}.json", step.model_copy(update=stored))
         self._steps = number
         self.commit(current=number, redo=[], **changes)
+
+    def _record(self) -> Record:
+        if (version := self._read(RECORD, _Version).format_version) > FORMAT_VERSION:
+            raise InputError(f"{self.folder} has format version {version}: upgrade Linefront to open it")
+        return self._read(RECORD, Record)
 
     def _step(self, number: int) -> Step:
         return self._read(f"steps/{number:04}.json", Step)

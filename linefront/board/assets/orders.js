@@ -273,13 +273,14 @@ function ignoredCard({ ignoredTables, tableNames }) {
   );
 }
 
-// Faults name the setting that would cure them, so each field shows its own, and is marked if one does.
-function settingsCard({ choices, faults }) {
-  const isWanted = (name) => faults.some((fault) => fault.message.includes(`input.${name}`));
+// Findings name the setting that would cure them, so each field shows its own, and is marked if one does.
+function settingsCard({ choices, faults, warnings, notes }) {
+  const isNamed = (name, findings) => findings.some(({ message }) => message.includes(`input.${name}`));
+  const isWanted = (name) => isNamed(name, [...faults, ...warnings, ...notes]);
   const row = ([name, [text, kind]]) => {
     const send = ({ target }) => target.value !== value && choose({ about: "setting", name, value: target.value });
     const value = String(choices[name] ?? "");
-    const common = { "aria-label": text, class: isWanted(name) ? "wanted" : "" };
+    const common = { "aria-label": text, class: isNamed(name, faults) ? "needed" : isWanted(name) ? "wanted" : "" };
     // A date fires `change` at each digit, so text is sent once it is left, or on Enter.
     const onkeydown = (event) => event.key === "Enter" && event.target.blur();
     const control = Array.isArray(kind)

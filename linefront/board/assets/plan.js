@@ -55,8 +55,10 @@ function drawCharts() {
   frame.until = isComparing() ? board.plan.before.makespan : 0;
   drawGantt();
   if (byId("front-card").hidden) return;
+  const hadFocus = byId("front").contains(document.activeElement);
   drawFront();
   markFront();
+  if (hadFocus) byId("front").querySelector("[tabindex='0']").focus({ preventScroll: true });
 }
 
 function drawFigures() {
