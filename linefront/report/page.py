@@ -14,7 +14,7 @@ from linefront.storage import atomic_write
 # One script in the page, so each file may use the names of those before it.
 SHARED_SCRIPTS = ("dom", "data", "format", "charts", "paint", "gantt", "navigate", "explain")
 """The board has these too."""
-SCRIPTS = (*SHARED_SCRIPTS, "convergence", "tables", "main")
+SCRIPTS = (*SHARED_SCRIPTS, "convergence", "tables", "moves", "main")
 
 
 def write_page(result: ResultData, path: Path, solution: int | None = None) -> None:

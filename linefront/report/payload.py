@@ -40,9 +40,12 @@ COLUMNS = (
 def payload(result: ResultData, opening: int) -> dict[str, Any]:
     plans = timelines(result)
     held = _held_plans(result, opening)
+    data = [(plan_data if n in held else plan_totals)(plan, result.baseline) for n, plan in enumerate(plans)]
+    for number, count in enumerate(result.moved_jobs, 1):
+        data[number] |= {"moved_jobs": count} | ({"moves": _moves(result, number)} if number in held else {})
     return {
         "book": book_data(result.instance, plans[0].clock),
-        "plans": [(plan_data if n in held else plan_totals)(plan, result.baseline) for n, plan in enumerate(plans)],
+        "plans": data,
         "columnNames": COLUMNS,
         "bounds": [int(bound) for bound in result.bounds],
         "suggested": suggested(result),
@@ -53,6 +56,7 @@ def payload(result: ResultData, opening: int) -> dict[str, Any]:
         "run": {
             "seed": str(result.run["seed"]) if "seed" in result.run else None,
             "edited": result.run.get("stopped_by") == "edited",
+            "calm": bool(result.run.get("replan", {}).get("move_cost")),
             "accepted": result.run.get("accepted"),
         },
     }
@@ -93,6 +97,15 @@ def book_data(instance: Instance, clock: WorkClock) -> dict[str, Any]:
         "planStart": round((start - datetime(1970, 1, 1)).total_seconds()) if start else None,
         **dict(zip(("warnings", "notes"), split_notes(instance.notes), strict=True)),
     }
+
+
+def _moves(result: ResultData, solution: int) -> list[list[Any]]:
+    """Rows of (job, earlier line's name, earlier start, earlier end)."""
+    assert result.changes is not None
+    changes, unit = result.changes, result.instance.ticks_per_unit
+    rows = changes.filter((changes["solution"].to_numpy() == solution) & changes["moved"].to_numpy()).to_pylist()
+    jobs = {name: job for job, name in enumerate(result.instance.jobs)}
+    return [[jobs[r["job"]], r["old_line"], round(r["old_start"] * unit), round(r["old_end"] * unit)] for r in rows]
 
 
 def _held_plans(result: ResultData, opening: int) -> set[int]:

@@ -13,6 +13,7 @@ async function choosePlan(number) {
   drawFigures();
   drawBottleneck();
   drawLateJobs();
+  drawMoves();
   chooseJob(state.job);
   document.body.dataset.plan = number;
 }
@@ -58,7 +59,8 @@ async function start() {
   useBook(payload.book);
   useFront(payload, (number) => "columns" in plans[number]);
   drawFacts();
-  drawLegend();
+  drawLegend(undefined, countsMoves() ? [MOVED, WAS_HERE] : []);
+  frame.overlays.push(markMoves);
   drawSolutions();
   drawFront();
   await choosePlan(opening);

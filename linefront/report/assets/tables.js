@@ -1,6 +1,7 @@
 // The figures and tables around the charts.
 
 const FIRST_LATE_JOBS = 50;
+const countsMoves = () => "moved_jobs" in plans[1];
 
 function drawFacts() {
   const { day, year, time } = dateParts(0);
@@ -38,7 +39,9 @@ function drawFacts() {
     plans.length === 2 &&
     !missedLimits.length &&
     !run.edited &&
-    "No trade-off was found: this solution is the best found on both objectives.";
+    (run.calm
+      ? "No other plan was found that is worth its moves."
+      : "No trade-off was found: this solution is the best found on both objectives.");
   show(byId("notice"), thinned, single).hidden = !(thinned || single);
 }
 
@@ -114,6 +117,7 @@ function drawSolutions() {
     number(plan.late_jobs),
     amount(plan.setup),
     percent(plan.utilisation, 1),
+    ...(countsMoves() ? [i > 0 && number(plan.moved_jobs)] : []),
   ];
   const headers = [
     "Plan",
@@ -124,6 +128,7 @@ function drawSolutions() {
     "Late jobs",
     "Setup time",
     "Line utilisation",
+    ...(countsMoves() ? ["Jobs moved"] : []),
   ];
   show(byId("solutions"), table(headers, plans.map(row)));
 }

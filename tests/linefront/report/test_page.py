@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 from playwright.sync_api import expect
 
+import linefront
 from linefront.report import payload
 from linefront.report.page import write_page
 from tests.linefront.report.cases import CHINESE, FORMULA, JOBS, MARKUP, MONDAY, H, small_result
@@ -243,3 +244,15 @@ def test_islands_show_their_curves_and_shares_if_there_are_several(visit):
     page.locator("#islands-card summary").click()
     expect(page.locator("#island-curves .curve")).to_have_count(2)
     expect(page.locator("#island-shares td:last-child")).to_have_text(["50%", "25%", "0%", "25%"])
+
+
+def test_a_replan_lists_what_moved(visit):
+    earlier = small_result()
+    expect(visit(earlier).locator("#moves-card")).to_be_hidden()
+    run_time = earlier.instance.run_time.copy()
+    run_time[JOBS.index(FORMULA), 0] = 0
+    book = replace(earlier.instance, run_time=run_time)
+    page = visit(linefront.replan(book, earlier, now=0, solution=1, generations=1, backend="inline", track=False))
+    expect(page.locator("#moves tbody td")).to_contain_text([FORMULA, "Line", "L1", "10"])
+    expect(page.locator("#moves-summary")).to_contain_text("1 job,")
+    expect(page.locator("#solutions th").last).to_have_text("Jobs moved")
