@@ -15,6 +15,7 @@ from decode.lots import last_ends
 from decode.needs import all_needs, during_of
 from decode.schedule import Schedule
 from linefront.books.reading.context import split_notes
+from linefront.model.bounds import is_weak, savings
 from linefront.model.result import ResultData
 from linefront.report.bottleneck import find_bottleneck
 from linefront.report.choice import suggested
@@ -43,11 +44,14 @@ def payload(result: ResultData, opening: int) -> dict[str, Any]:
     data = [(plan_data if n in held else plan_totals)(plan, result.baseline) for n, plan in enumerate(plans)]
     for number, count in enumerate(result.moved_jobs, 1):
         data[number] |= {"moved_jobs": count} | ({"moves": _moves(result, number)} if number in held else {})
+    for number in held:
+        data[number] |= _against_bounds(result, number)
     return {
         "book": book_data(result.instance, plans[0].clock),
         "plans": data,
         "columnNames": COLUMNS,
         "bounds": [int(bound) for bound in result.bounds],
+        "boundCurve": [[int(cap), int(least)] for cap, least in result.bound_curve],
         "suggested": suggested(result),
         "opening": opening,
         "missedLimits": result.missed_limits,
@@ -106,6 +110,17 @@ def _moves(result: ResultData, solution: int) -> list[list[Any]]:
     rows = changes.filter((changes["solution"].to_numpy() == solution) & changes["moved"].to_numpy()).to_pylist()
     jobs = {name: job for job, name in enumerate(result.instance.jobs)}
     return [[jobs[r["job"]], r["old_line"], round(r["old_start"] * unit), round(r["old_end"] * unit)] for r in rows]
+
+
+def _against_bounds(result: ResultData, number: int) -> dict[str, Any]:
+    """The bounds say nothing of a plan that misses a hard limit, as the dispatch rule's may."""
+    plan = (result.baseline, *result.solutions)[number]
+    words = savings(result.instance, result.front_bounds, plan) if number and not result.missed_limits else None
+    weak = {
+        "makespan": is_weak(plan.makespan, result.bounds[0]),
+        "tardiness": is_weak(plan.tardiness, result.bounds[1]),
+    }
+    return {"savings": words, "weak": {name: bool(value) for name, value in weak.items()}}
 
 
 def _held_plans(result: ResultData, opening: int) -> set[int]:

@@ -90,7 +90,9 @@ function askWhatIf(kind = "down") {
     button(name, () => askWhatIf(key), { "aria-current": key === kind }),
   );
   const isMoot = typeof fields === "string";
-  const hint = isMoot ? fields : "You will see the answer beside the current plan, and can then keep it or not.";
+  const hint = isMoot
+    ? fields
+    : `You will see the answer beside the current plan. All work from ${moment(book.now)} on may move: if it is later than that, replan first.`;
   openDialog({
     title: "What if…",
     above: [html("nav", { class: "tabs" }, tabs), html("p", { class: "hint" }, hint)],

@@ -88,7 +88,9 @@ function drawFront() {
   const points = state.number === null ? [...plans, state.plan] : plans;
   const [xs, ys] = ["makespan", "tardiness"].map((objective) => points.map((plan) => shown(plan[objective])));
   const [leastX, leastY] = bounds.map(shown);
-  const [x, y] = scales(node, xs.slice(1), ys.slice(1), [leastX, xs[0]], [leastY, ys[0]]);
+  const curve = boundCurve.map((corner) => corner.map(shown)); // no plan that ends by the cap has less tardiness
+  const nearYs = [...ys.slice(1), ...curve.map(([, least]) => least)];
+  const [x, y] = scales(node, xs.slice(1), nearYs, [leastX, xs[0]], [leastY, ys[0]]);
   frontSpots = xs.map((_, number) => [x.at(xs[number]), y.at(ys[number])]);
   const beside = (number, text, drop) => {
     const [left, top] = frontSpots[number];
@@ -96,12 +98,14 @@ function drawFront() {
     return caption(left + (toLeft ? -15 : 15), Math.max(top + drop, 12), toLeft ? "end" : "start", text, "label");
   };
   const [boundX, boundY] = [x.at(leastX), y.at(leastY)];
+  const corners = curve.map(([cap, least]) => [Math.max(boundX, Math.min(x.to, x.at(cap))), y.at(least)]);
+  const stairs = corners.map(([left, top]) => `V${top}H${left}`).join("") + `V${boundY}`;
   show(
     node,
-    path("impossible", `M${x.from} ${y.to}H${boundX}V${boundY}H${x.to}V${y.from}H${x.from}Z`),
+    path("impossible", `M${x.from} ${y.to}H${boundX}${stairs}H${x.to}V${y.from}H${x.from}Z`),
     axes(x, y, withUnit("Makespan"), withUnit("Total tardiness")),
-    path("bound", `M${boundX} ${y.to}V${boundY}`),
-    path("bound", `M${boundX} ${boundY}H${x.to}`),
+    path("bound", `M${boundX} ${y.to}${stairs}`),
+    path("bound", `M${corners.at(-1)?.[0] ?? boundX} ${boundY}H${x.to}`),
     caption(boundX + 6, y.to + 9, "start", "Lower bounds"),
     path("curve", steps(frontSpots.slice(1, plans.length))),
     plans.map((_, number) => number !== suggested && frontPoint(number)),

@@ -7,7 +7,7 @@ const HOUR = 3600;
 const state = { number: 0, plan: null, job: NOBODY, matches: null, showChain: false, focus: true, byType: false };
 
 let book, inHours, dated, jobNumbers, frozen, resourcesOf, usersOf, linkedTo;
-let plans, bounds, suggested, isHeld, heldSolutions;
+let plans, bounds, boundCurve, suggested, isHeld, heldSolutions;
 
 function useBook(data) {
   book = data;
@@ -22,7 +22,7 @@ function useBook(data) {
 
 // `canShow` says of a plan's number whether its schedule is to be had.
 function useFront(data, canShow) {
-  ({ plans, bounds, suggested } = data);
+  ({ plans, bounds, boundCurve = [], suggested } = data);
   isHeld = canShow;
   heldSolutions = plans.map((_, number) => number).filter((number) => number > 0 && isHeld(number));
 }

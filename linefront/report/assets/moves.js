@@ -14,7 +14,12 @@ function paintBar(pen, _, left, right, top, height) {
 
 function markMoves(pen) {
   const { plan } = state;
-  const box = (line, start, end, drop = 0) => [clampedX(start), clampedX(end), rowTop(line) + barInset + drop, barHeight];
+  const box = (line, start, end, drop = 0) => [
+    clampedX(start),
+    clampedX(end),
+    rowTop(line) + barInset + drop,
+    barHeight,
+  ];
   for (const [job, lineName, start, end] of movesOf(plan)) {
     if (job !== state.job) paintOutline(pen, MOVED, ...box(plan.line[job], plan.start[job], plan.end[job]));
     const line = book.lines.indexOf(lineName);

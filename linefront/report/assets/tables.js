@@ -60,12 +60,13 @@ function drawFigures() {
     const against = gain
       ? [gainText(gain, (value) => `${value} ${gain > 0 ? "less" : "more"}`), " than dispatch"]
       : `dispatch: ${amount(plans[0][key])}`;
-    const gap = bound > 0 ? `, gap\u00a0${percent((plan[key] - bound) / plan[key], 1)}` : "";
+    const gap = plan.weak[key] ? ": too weak to judge by" : `, gap\u00a0${percent((plan[key] - bound) / plan[key], 1)}`;
     const nearness = plan[key] === bound ? "at its lower bound" : `lower bound ${amount(bound)}${gap}`;
     return figure(title, amount(plan[key]), chosen > 0 && against, nearness);
   };
   const compared = (title, key, format) =>
     figure(title, format(plan[key]), chosen > 0 && `dispatch: ${format(plans[0][key])}`);
+  show(byId("savings"), `Against this plan: ${plan.savings}`).hidden = !plan.savings;
   const isOwn = chosen > 0 && run.edited;
   show(byId("plan-name"), isOwn ? "The planner's plan" : [planName(chosen), chosen > 0 && ` of ${plans.length - 1}`]);
   show(

@@ -256,3 +256,14 @@ def test_a_replan_lists_what_moved(visit):
     expect(page.locator("#moves tbody td")).to_contain_text([FORMULA, "Line", "L1", "10"])
     expect(page.locator("#moves-summary")).to_contain_text("1 job,")
     expect(page.locator("#solutions th").last).to_have_text("Jobs moved")
+
+
+def test_a_bound_curve_is_a_staircase_and_says_what_is_left_to_save(visit):
+    result = replace(small_result(), bounds=(14 * H, H), bound_curve=((16 * H, 3 * H),))
+    page = visit(result)
+    expect(page.locator("#figures")).to_contain_text("lower bound 1.00 h: too weak to judge by")
+    expect(page.locator("#savings")).to_contain_text("can save more than 1.00 h of tardiness")
+    corner = page.locator("#front .bound").last.get_attribute("d").split()[0]
+    assert float(corner.removeprefix("M")) == pytest.approx(page.evaluate("frontSpots[2][0]"))
+    page.locator("#to-baseline").click()
+    expect(page.locator("#savings")).to_be_hidden()
