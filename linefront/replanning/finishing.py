@@ -38,6 +38,8 @@ class ReplanFinishing(Finishing):
     notes: Mapping[str, str]
     record: dict[str, Any]
     """For run.json."""
+    with_free_moves: tuple[int, int] | None = None
+    """The objectives of the plan that would have been suggested, once moves have been made to pay."""
 
     def __post_init__(self) -> None:
         self._places = Places(self.instance, self.plan)
@@ -47,7 +49,8 @@ class ReplanFinishing(Finishing):
         if not self.move_cost:
             return free
         jobs, unit = free_jobs(self.instance), self.instance.ticks_per_unit
-        tardiness = int(free.objectives[knee(free.objectives), 1])
+        row = knee(free.objectives)
+        tardiness = int(free.objectives[row, 1])
         calm = Calm(
             new_homes(problem, self._places.line[jobs], self._places.turn[jobs]),
             from_plan(self.instance, problem, *self.warm_start.plans[0]),
@@ -57,6 +60,7 @@ class ReplanFinishing(Finishing):
         )
         front, suggested = calm_front(problem, free, calm, int(CALM_SHARE * searched), self.front_size)
         self.record["suggested"] = suggested + 1
+        self.with_free_moves = int(free.objectives[row, 0]), tardiness
         return front
 
     def result(self, result: Result) -> Result:

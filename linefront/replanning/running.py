@@ -84,6 +84,9 @@ def run(
     )
     result = request.run(instance, settings, warm_start, finishing)
     listener.note(describe(result, plan, suggested(result)))
+    if finishing.with_free_moves:
+        makespan, tardiness = (units.text(instance, ticks) for ticks in finishing.with_free_moves)
+        listener.note(f"With --move-cost 0 the suggested plan has makespan {makespan} and total tardiness {tardiness}.")
     return result
 
 
