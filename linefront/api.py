@@ -137,8 +137,8 @@ def replan(
         solution: The one that the floor follows, counted from 1. By default the suggested one.
         freeze: Hours from `now`. Jobs that are to begin within them stay put too.
         unfreeze: The names of jobs that have not begun, whatever the earlier plan says.
-        move_cost: The hours of tardiness that moving a job, to another line or another place in its line's order,
-            must save. With 0, jobs move freely.
+        move_cost: What it costs, in hours of tardiness, to move a job to another line or another place in its line's
+            order. With 0, jobs move freely. docs/polishing.md says how the suggested plan weighs it.
     """
     arguments = dict(locals())
     from linefront.replanning import running

@@ -32,7 +32,7 @@ def command(
     ] = None,
     move_cost: Annotated[
         float,
-        typer.Option("--move-cost", metavar="HOURS", help="The tardiness that moving a job must save. 0 moves freely."),
+        typer.Option("--move-cost", metavar="HOURS", help="Cost of moving a job, as tardiness. 0 moves freely."),
     ] = MOVE_COST,
     *,
     search: dict[str, Any],
