@@ -10,7 +10,6 @@ from island.archipelago.search import Search, Snapshot
 from island.archipelago.seats import Seats
 from island.archipelago.worker import Report
 from island.evolution import teamwork
-from operators.ranking import non_dominated
 
 QUEUED_EPOCHS = 2
 """One running and one waiting, so that an island never idles while its report travels."""
@@ -35,9 +34,8 @@ class Epochs:
         self._stopped.discard(index)
         search, snapshot = self.search, self.snapshot
         if index >= search.islands and index not in snapshot.states and snapshot.states and search.time_limit:
-            front = non_dominated(snapshot.front(search), search.options.population)
-            parent, progress = snapshot.states[min(snapshot.states)], snapshot.seconds / search.time_limit
-            snapshot.states[index] = teamwork.offshoot(parent, front, progress, search.seed, index)
+            parent, front = snapshot.states[min(snapshot.states)], snapshot.front(search)
+            snapshot.states[index] = teamwork.offshoot(search.options, parent, front, search.seed, index)
         if index in snapshot.states:
             self.seats.call(index, lambda _: self._started(index), "take_up", snapshot.states[index])
         else:

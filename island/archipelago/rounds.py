@@ -16,7 +16,6 @@ from island.archipelago.worker import PartReport
 from island.evolution import teamwork
 from island.evolution.state import IslandState
 from operators.annealing.parts import Part
-from operators.ranking import non_dominated
 
 TEAM_SHARE = 0.9
 """Of the budget. In the rest each island takes the teams' plans towards its own part of the front."""
@@ -43,7 +42,6 @@ class Rounds:
         self.search, self.snapshot, self.seats, self._count_work = search, snapshot, seats, count_work
         self.ready: set[int] = set()
         self._rounds: dict[int, _Round] = {}
-        self._last_generation = math.ceil(TEAM_SHARE * search.budget) if search.time_limit is None else math.inf
 
     def start(self, index: int) -> None:
         self.ready.discard(index)
@@ -58,21 +56,20 @@ class Rounds:
                 self._begin(team)
 
     def is_finished(self) -> bool:
-        if (
-            self.search.time_limit is not None
-            and self.snapshot.seconds >= (1 + TEAM_SHARE) / 2 * self.search.time_limit
-        ):
+        limit = self.search.time_limit
+        if limit is not None and self.snapshot.seconds >= (1 + TEAM_SHARE) / 2 * limit:  # some round hangs
             return True
         return not self._rounds and all(map(self._is_through, range(len(self.snapshot.teams))))
 
     def disband(self) -> None:
-        """Every island sets out from the front of all teams."""
-        search, snapshot = self.search, self.snapshot
-        front = non_dominated(snapshot.front(search), search.options.population)
-        eldest = max(snapshot.teams, key=lambda team: team.generation)
-        states = [teamwork.offshoot(eldest, front, TEAM_SHARE, search.seed, index) for index in range(len(self.seats))]
-        states[0] = replace(states[0], archive=snapshot.front(search), evaluations=snapshot.evaluations)
-        snapshot.states, snapshot.teams = dict(enumerate(states)), []
+        """Every island carries on its team's chain alone, with the front of all teams for a population."""
+        search, snapshot, front = self.search, self.snapshot, self.snapshot.front(self.search)
+        states = {}
+        for team, state in enumerate(snapshot.teams):
+            parent = replace(state, hands=round(1 + (state.hands - 1) * min(1, self._progress(state))))
+            states |= {i: teamwork.offshoot(search.options, parent, front, search.seed, i) for i in self._members(team)}
+        states[0] = replace(states[0], archive=front, evaluations=snapshot.evaluations)
+        snapshot.states, snapshot.teams = states, []
         self._rounds.clear()
 
     def _members(self, team: int) -> range:
@@ -80,12 +77,16 @@ class Rounds:
 
     def _progress(self, state: IslandState) -> float:
         if self.search.time_limit is None:
-            return state.generation / self._last_generation
-        return self.snapshot.seconds / (TEAM_SHARE * self.search.time_limit)
+            return state.generation / max(1, self.search.budget)
+        return self.snapshot.seconds / self.search.time_limit
 
     def _is_through(self, team: int) -> bool:
-        state = self.snapshot.teams[team]
-        return self._progress(state) >= 1 or self.search.at_bounds(state.archive)
+        """Under a time limit all teams stop with the first, as its islands would idle until the last."""
+        search, teams = self.search, self.snapshot.teams
+        return self._progress(teams[team]) >= TEAM_SHARE or any(
+            search.at_bounds(state.archive) or teamwork.is_better_apart(search.problem, state)
+            for state in (teams[team : team + 1] if search.time_limit is None else teams)
+        )
 
     def _greeted(self, index: int) -> None:
         self.ready.add(index)
@@ -102,7 +103,7 @@ class Rounds:
             teamwork.round_generations(search.problem, len(hands), search.budget),
             int(SECONDS_PER_ISLAND * len(self.seats) / search.generation_seconds),
         )
-        generations = int(min(generations, self._last_generation - state.generation))
+        generations = max(1, int(min(generations, (TEAM_SHARE - self._progress(state)) * search.budget)))
         state, tasks = teamwork.begin_round(
             search.problem, search.options, state, len(hands), generations, self._progress(state)
         )

@@ -1,6 +1,7 @@
 """Making offspring: a whole brood for plain NSGA-II, or the one child that the next annealing chain starts from."""
 
 import math
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from decode.instance import Ints
 from decode.problem import Genes, Problem
 from island.evolution.parameters import SearchOptions
+from island.evolution.programme import QUENCH, Stage, next_stage
 from island.evolution.state import IslandState
 from operators.annealing.chain import Chain, full_work, round_work
 from operators.annealing.moves import share_with_kin
@@ -20,18 +22,11 @@ from operators.selection import SELECTIONS
 GENERATION_WORK = 300_000
 ROUND_OVERHEAD = 5_000
 """What starting a round of annealing costs, in units of work."""
-QUENCH_PRICE, QUENCH_TEMPERATURE = 1.0, 0.15
-"""The first chain is short and cool, so that a run that is stopped early has something better than its starts."""
 FOUNDING = 0.25
 """For this share of the budget chains start hot and from one parent, to find unlike plans."""
 PRICES = 0.04, 3.0
 FEW_COOLINGS = 8
-LONG_PRICE = 10.0
-LONG_CHAINS = (1.0, 0.46), (0.45, 0.8)
-"""A budget that holds few coolings opens with these: (first temperature, share of the budget by which it is cold).
-
-They aim at tardiness, which is hard to remove later. The first ends early, for the sake of a run that is stopped.
-"""
+"""A budget with fewer follows a programme, and its chains put emphasis on late jobs."""
 HIGHEST_PRICE = 100.0
 END_SHARE = 0.15
 """About this share of the chains aims at each end of the front."""
@@ -68,32 +63,44 @@ def brood(
 
 
 def first_chain(problem: Problem, population: Population) -> Chain:
-    costs = _costs(problem, population, QUENCH_PRICE)
-    return Chain(population[[int(costs.argmin())]], QUENCH_PRICE, QUENCH_TEMPERATURE, born=0.0, span=LEAST_SPAN)
+    return _staged(problem, population, QUENCH, 0.0)
 
 
 def next_chain(
-    problem: Problem,
-    options: SearchOptions,
-    state: IslandState,
-    progress: float,
-    rng: np.random.Generator,
-    hands: int = 1,
-) -> Chain:
-    """Choose a part of the front and a parent that does well there. Its child is crossed, or else reheated."""
-    population, span = state.population, max(SPAN * (1 - progress), LEAST_SPAN)
+    problem: Problem, options: SearchOptions, state: IslandState,
+    progress: float, rng: np.random.Generator, hands: int = 1,
+) -> Chain:  # fmt: skip
+    """The chain that follows the state's cold one, for `hands` islands to anneal together."""
     # How many full coolings the whole budget holds, at the pace so far.
     coolings = hands * state.generation * GENERATION_WORK / max(progress, 1e-9) / full_work(problem)
-    long_chains = [(heat, end) for heat, end in LONG_CHAINS if progress < end - LEAST_SPAN]
-    if coolings < FEW_COOLINGS and long_chains:
-        (temperature, end), best = long_chains[0], int(_costs(problem, population, LONG_PRICE).argmin())
-        lateness = np.zeros(problem.size, np.float16)
-        return Chain(population[[best]], LONG_PRICE, temperature, progress, end - progress, lateness=lateness)
+    if coolings >= FEW_COOLINGS:
+        return _bred(problem, options, state, progress, rng, coolings)
+    if (stage := next_stage(problem, state.chain)) and progress < stage.end - LEAST_SPAN:
+        chain = _staged(problem, state.population, stage, progress)
+    else:
+        chain = _bred(problem, options, state, progress, rng, coolings, hands / state.hands)
+    return replace(chain, lateness=np.zeros(problem.size, np.float16))
+
+
+def _staged(problem: Problem, population: Population, stage: Stage, progress: float) -> Chain:
+    parent = population[[int(_costs(problem, population, stage.price).argmin())]]
+    return Chain(parent, stage.price, stage.temperature, progress, stage.end - progress)
+
+
+def _bred(
+    problem: Problem, options: SearchOptions, state: IslandState,
+    progress: float, rng: np.random.Generator, coolings: float, pace: float = 1.0,
+) -> Chain:  # fmt: skip
+    """Choose a part of the front and a parent that does well there. Its child is crossed, or else reheated.
+
+    `pace` is the work that the chain will get in a generation, over what its parent got.
+    """
+    population, span = state.population, max(SPAN * (1 - progress), LEAST_SPAN)
     price = _price(problem, state.archive.objectives, progress, rng)
     costs, entrants = _costs(problem, population, price), rng.integers(len(population), size=TOURNAMENT_SIZE)
     temperature = TEMPERATURES[0] * (TEMPERATURES[1] / TEMPERATURES[0]) ** progress
     # A chain with less time than went into its parent could not rebuild what heat or crossover would tear down.
-    time_share = span * max(hands / state.hands / max(progress, 1e-9), coolings)
+    time_share = span * max(pace / max(progress, 1e-9), coolings)
     if time_share < 1:
         return Chain(population[[int(costs.argmin())]], price, temperature * math.sqrt(time_share), progress, span)
     first = int(entrants[costs[entrants].argmin()])

@@ -18,6 +18,7 @@ from island.evolution.parameters import SearchOptions
 from island.evolution.state import IslandState
 from operators.annealing.annealer import Annealer
 from operators.annealing.chain import Chain, full_work, stepped
+from operators.annealing.emphasis import emphasised
 from operators.annealing.parts import MERGE_WORK, Part, anneal_part, merge
 from operators.grouping import group_lines
 from operators.population import Population
@@ -30,7 +31,9 @@ MOST_WAITING = 0.1
 """Where lines wait longer than this for resources, beside their busy time, a merge breaks more than can be repaired."""
 WORK_PER_JOB = 1_200
 """In a round. Longer rounds exhaust a group's moves, and shorter ones are not worth their merge."""
-LEAST_ROUNDS = 200
+LEAST_ROUNDS = 100
+LEAST_COOLED = 0.2
+"""Before this a chain has yet to melt, and shows the lateness of its parent."""
 
 _NO_ARCHIVE = np.zeros((1, 2), np.int64)
 """A point that covers every schedule: only the merged plan is worth keeping."""
@@ -58,7 +61,7 @@ def team_count(problem: Problem, starts: Population, islands: int, generations: 
 def round_generations(problem: Problem, hands: int, generations: float) -> int:
     """The length of a round, in a budget of `generations`."""
     wished = WORK_PER_JOB * problem.size / hands / generation_work(problem)
-    return max(1, int(min(wished, generations / LEAST_ROUNDS)))
+    return max(1, round(min(wished, generations / LEAST_ROUNDS)))
 
 
 def begin_round(
@@ -86,6 +89,7 @@ def end_round(problem: Problem, options: SearchOptions, state: IslandState, part
     rng = np.random.default_rng([*state.entropy, state.generation, 2**31])
     annealer = Annealer(problem, _NO_ARCHIVE, rng, options.skip_moves)
     chain = merge(annealer, state.chain, parts)
+    chain = replace(chain, lateness=annealer.late_jobs()[: len(chain.lateness)].astype(np.float16))
     evaluations = state.evaluations + annealer.evaluations + sum(part.evaluations for part in parts)
     state = replace(state, chain=chain, evaluations=evaluations)
     if chain.is_cold:
@@ -93,8 +97,13 @@ def end_round(problem: Problem, options: SearchOptions, state: IslandState, part
     return admit(options, state, if_new(state, chain))
 
 
-def offshoot(parent: IslandState, front: Population, progress: float, seed: int, index: int) -> IslandState:
-    """A new island that sets out from `front`, when the run has used the share `progress` of its budget."""
-    chain = replace(parent.chain, born=progress, cooled=1.0)
-    entropy = entropy_for(seed, index)
-    return replace(parent, population=front, archive=front, chain=chain, entropy=entropy, evaluations=0)
+def is_better_apart(problem: Problem, state: IslandState) -> bool:
+    """Whether the plan has cooled to a few late jobs. Emphasis removes those, but only with all lines open."""
+    chain = state.chain
+    return chain.cooled > LEAST_COOLED and chain.lateness.any() and emphasised(problem, chain.lateness) is not None
+
+
+def offshoot(options: SearchOptions, parent: IslandState, front: Population, seed: int, index: int) -> IslandState:
+    """A new island that carries on its parent's chain, and knows the front so far."""
+    population = non_dominated(front, options.population)
+    return replace(parent, population=population, archive=population, entropy=entropy_for(seed, index), evaluations=0)

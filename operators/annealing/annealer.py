@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from decode.decoder import in_time_order
 from decode.instance import Ints
 from decode.problem import Genes, Problem
+from operators.annealing.culprits import culprits
 from operators.annealing.loading import load
 from operators.annealing.metropolis import metropolis
 from operators.annealing.moves import menu_for
@@ -35,7 +36,7 @@ class Annealer:
     def anneal(self, start: Population, price: float, temperature: float, work: int) -> Population:
         """What `work` units of moves make of the first genome of `start`."""
         self.load(start, price, temperature)
-        self.run(self.by_start, work)
+        self.run_round(work)
         return self.genome()
 
     def load(
@@ -58,10 +59,12 @@ class Annealer:
         self._neighbours = new_neighbours(problem, self.by_start, is_open)
         self._objectives = tuple(start.objectives[0])
 
-    def reweigh(self, weights: Ints) -> None:
-        """Carry on with other weights."""
-        self._weigh(weights)
-        load(self._weighted, self.state, *self._genes())
+    def run_round(self, work: int) -> None:
+        """Try `work` units of moves on all jobs. While hard limits are missed, half of it goes to the culprits."""
+        if len(suspects := culprits(self._weighted, self.state, self.by_start)):
+            work //= 2
+            self.run(suspects, work)
+        self.run(self.by_start, work)
 
     def run(self, sweep: Genes, work: int) -> None:
         """Try `work` units of moves on the jobs of `sweep`, which are on open lines and in order of time."""
@@ -74,15 +77,12 @@ class Annealer:
             self.evaluations += evaluations
 
     def genome(self) -> Population:
-        order, lines = self._genes()
-        return self._truly_scored(Population(order[None], lines[None], np.array([self._objectives])))
+        jobs = self.state.nodes[None, : self.problem.size]
+        order = jobs["key"].argsort(kind="stable").astype(np.int32)
+        return self._truly_scored(Population(order, jobs["line"].astype(np.int32), np.array([self._objectives])))
 
     def late_jobs(self) -> NDArray[np.bool_]:
         return self.state.nodes["tardiness"][: self.problem.size] > 0
-
-    def _genes(self) -> tuple[Genes, Genes]:
-        jobs = self.state.nodes[: self.problem.size]
-        return jobs["key"].argsort(kind="stable").astype(np.int32), jobs["line"].astype(np.int32)
 
     def _weigh(self, weights: Ints | None) -> None:
         if weights is not None and self._weighted is self.problem:

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from decode.instance import Ints
 from decode.problem import Problem
 from operators.annealing.annealer import Annealer
 from operators.annealing.emphasis import Lateness, emphasised, remembered
@@ -71,12 +70,13 @@ def cool(annealer: Annealer, chain: Chain, progress: float) -> Chain:
     work = round_work(annealer.problem)
     chain = stepped(annealer.problem, chain, work, progress)
     take_up(annealer, chain)
-    annealer.run(annealer.by_start, work)
+    annealer.run_round(work)
     return replace(chain, genome=annealer.genome(), lateness=remembered(annealer, chain.lateness, work))
 
 
 def take_up(annealer: Annealer, chain: Chain, is_open: NDArray[np.bool_] | None = None) -> None:
-    annealer.load(chain.genome, chain.price, _temperature(chain), weights_of(annealer.problem, chain), is_open)
+    weights = emphasised(annealer.problem, chain.lateness) if chain.cooled < LAST_EMPHASIS else None
+    annealer.load(chain.genome, chain.price, _temperature(chain), weights, is_open)
 
 
 def stepped(problem: Problem, chain: Chain, work: int, progress: float) -> Chain:
@@ -92,8 +92,3 @@ def _temperature(chain: Chain) -> float:
     cold = min(chain.temperature, COLD * (WEEKLY_BOOK / jobs) ** 0.5 * LATE_COLD**chain.born)
     lingering = 1 + min(1.0, jobs / LARGE_BOOK) ** 2
     return chain.temperature * (cold / chain.temperature) ** (chain.cooled**lingering)
-
-
-def weights_of(problem: Problem, chain: Chain) -> Ints | None:
-    """What the jobs weigh in the chain's energy, unless that is their own weight."""
-    return emphasised(problem, chain.lateness) if chain.cooled < LAST_EMPHASIS else None

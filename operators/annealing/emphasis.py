@@ -21,12 +21,11 @@ Lateness = NDArray[np.float16]
 
 
 def remembered(annealer: Annealer, lateness: Lateness, work: int) -> Lateness:
-    """The lateness after the annealer has spent `work` on the jobs of its open lines."""
-    jobs, lateness = annealer.by_start, lateness.copy()
-    if len(lateness) and len(jobs):
-        forgotten = work / (work + MEMORY * len(jobs))
-        lateness[jobs] = (1 - forgotten) * lateness[jobs].astype(float) + forgotten * annealer.late_jobs()[jobs]
-    return lateness
+    """The lateness after a round of `work`."""
+    if not len(lateness):
+        return lateness
+    forgotten = work / (work + MEMORY * len(lateness))
+    return ((1 - forgotten) * lateness.astype(float) + forgotten * annealer.late_jobs()).astype(np.float16)
 
 
 def emphasised(problem: Problem, lateness: Lateness) -> Ints | None:

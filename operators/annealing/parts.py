@@ -14,17 +14,14 @@ from numpy.typing import NDArray
 from decode.decoder import job_times
 from decode.problem import Genes
 from operators.annealing.annealer import Annealer
-from operators.annealing.chain import Chain, take_up, weights_of
-from operators.annealing.emphasis import Lateness, remembered
+from operators.annealing.chain import Chain, take_up
 from operators.population import Population
 from operators.precedence import feasible_order
 
 STAYER_SHARE = 0.2
 """A job that fits no other line of its group is tried this much less often, lest moves between lines become rare."""
-STEP_WORK = 150
-"""For each job of the part, between updates of the weights and looks at the clock."""
-REWEIGH_WORK = 3
-"""What an update takes for each job of the book."""
+STEP_WORK = 50_000
+"""Between looks at the clock."""
 REPAIRS = 2
 REPAIR_WORK = 5
 """For each job of the book, in each repair."""
@@ -38,7 +35,6 @@ class Part(NamedTuple):
     jobs: Genes
     keys: NDArray[np.float64]
     lines: Genes
-    lateness: Lateness
     evaluations: int
 
 
@@ -51,28 +47,23 @@ def anneal_part(
     problem, jobs = annealer.problem, annealer.by_start
     can_leave = np.count_nonzero(problem.run_time[jobs][:, is_open], axis=1) > 1
     sweep = jobs[can_leave | (rng.random(len(jobs)) < STAYER_SHARE)] if can_leave.any() else jobs
-    while work > 0 and len(jobs):
-        step = min(work, STEP_WORK * len(jobs))
-        annealer.run(sweep, step)
-        chain = replace(chain, lateness=remembered(annealer, chain.lateness, step))
-        work = 0 if must_stop() else work - step
-        if work and (weights := weights_of(problem, chain)) is not None:
-            annealer.reweigh(weights)
-            work -= REWEIGH_WORK * problem.size
-    nodes, lateness = annealer.state.nodes[jobs], chain.lateness[jobs] if len(chain.lateness) else chain.lateness
-    return Part(jobs, nodes["key"].copy(), nodes["line"].astype(np.int32), lateness, annealer.evaluations)
+    for done in range(0, work, STEP_WORK):
+        annealer.run(sweep, min(STEP_WORK, work - done))
+        if must_stop():
+            break
+    nodes = annealer.state.nodes[jobs]
+    return Part(jobs, nodes["key"].copy(), nodes["line"].astype(np.int32), annealer.evaluations)
 
 
 def merge(annealer: Annealer, chain: Chain, parts: Iterable[Part]) -> Chain:
     """The chain with the parts put in. Lines of no part stay as they were."""
-    problem, lines, lateness = annealer.problem, chain.genome.lines.copy(), chain.lateness.copy()
+    problem, lines = annealer.problem, chain.genome.lines.copy()
     times = job_times(problem, chain.genome.orders[0], lines[0])[0]
     keys = times["setup_start" if problem.holds_for_setups else "start"].astype(float)
     for part in parts:
         keys[part.jobs], lines[0, part.jobs] = part.keys, part.lines
-        lateness[part.jobs[: len(lateness)]] = part.lateness
     genome = Population.scored(problem, feasible_order(problem, keys.argsort(kind="stable"))[None], lines)
-    chain = replace(chain, genome=genome, lateness=lateness)
+    chain = replace(chain, genome=genome)
     for _ in range(REPAIRS):
         take_up(annealer, chain)
         if not len(waiting := _waiting_jobs(annealer)):

@@ -6,13 +6,14 @@ from pathlib import Path
 
 from island.archipelago.cluster import connect
 from island.archipelago.cpus import local_cpus
-from scripts.benchmarks import ablation, overhead, peers, quality, speed
+from scripts.benchmarks import ablation, islands, overhead, peers, quality, speed
 from scripts.benchmarks.books import write_plants
 from scripts.benchmarks.common import Bench
 
-ON_A_SHARED_RAY = {"quality": quality.run, "scaling": speed.scaling}
+ON_A_SHARED_RAY = {"quality": quality.run, "scaling": speed.scaling, "real-time": islands.real_time}
 ALONE = {
     "shapes": quality.shapes,
+    "islands": islands.run,
     "peers": peers.run,
     "ablation": ablation.run,
     "kernels": speed.kernels,

@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import numpy as np
 
 from decode.decoder import evaluate, to_schedule
@@ -21,7 +19,6 @@ def test_parts_keep_to_their_lines_and_merge_into_a_feasible_plan_under_any_feat
         problem, rng = pack(instance), np.random.default_rng(seed)
         annealer = Annealer(problem, np.empty((0, 2), np.int64), rng)
         chain = Chain(random_genomes(problem, 1, rng), price=1.0, temperature=1.0, born=0.0, span=1.0)
-        chain = replace(chain, lateness=np.zeros(problem.size * (seed % 3 > 0), np.float16))
         before = chain.genome.lines[0]
         groups = group_lines(problem, before, 2, rng)
         parts = [anneal_part(annealer, chain, groups == group, 4_000, rng) for group in (0, 1)]

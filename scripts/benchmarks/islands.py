@@ -1,0 +1,90 @@
+"""What more islands buy. Runs are limited by generations, so that two cores can stand for many, except `real_time`."""
+
+from collections.abc import Iterator, Sequence
+from statistics import mean, stdev
+from typing import Any
+
+import linefront
+from scripts.benchmarks.common import WEEKS, Bench, Point, front_of, ratio, solve
+
+Rows = Iterator[tuple[object, ...]]
+MATCHES = ("rush", 200, 8, 4), ("large", 400, 8, 4), ("huge", 50, 8, 4), ("rush", 100, 32, 10)
+"""(book, generations, islands, the multiple of those generations that one island gets)."""
+SMALL_GENERATIONS = {"week": 100, "medium": 100, "vallada": 60}
+HALF_GENERATIONS = 500
+REAL_SECONDS, REAL_FACTOR = 15, 1.6
+COLUMNS = ["Ratio", "Ratio of the other", "Difference", "Tardiness, h", "Of the other", "Difference"]
+
+
+def run(bench: Bench) -> None:
+    if bench.wants("many"):
+        bench.table("Many islands against one", ["Book", "Islands x generations", "The other", *COLUMNS], _many(bench))
+    if bench.wants("migration"):
+        bench.table("Migration at 8 islands", ["Books", "Default", "None", "Difference"], _migration(bench))
+    if bench.wants("half"):
+        bench.table("Stopped half-way against planned for half", ["Book", *COLUMNS], [_half_way(bench)])
+
+
+def real_time(bench: Bench) -> None:
+    book, fronts = bench.book("plants/rush"), []
+    for seed in bench.seeds:
+        runs = solve(book, REAL_SECONDS, seed, "ray"), solve(book, REAL_FACTOR * REAL_SECONDS, seed, "ray", islands=1)
+        fronts.append([front_of(result) for result in runs])
+    title = f"Two islands for {REAL_SECONDS} s against one for {REAL_FACTOR} times as long"
+    bench.table(title, ["Book", *COLUMNS], [("rush", *compared(fronts, bench.reference("plants/rush")))])
+
+
+def compared(pairs: Sequence[Sequence[list[Point]]], reference: Sequence[Point]) -> list[str]:
+    ratios = [[ratio(front, reference) for front in pair] for pair in pairs]
+    hours = [[front[-1][1] / 3600 for front in pair] for pair in pairs]
+    return [*_means(ratios, 3), *_means(hours, 1)]
+
+
+def front(bench: Bench, name: str, islands: int, generations: int, seed: int, **more: Any) -> list[Point]:
+    arguments: dict[str, Any] = {"backend": "inline", "track": False} | more
+    return front_of(linefront.solve(bench.book(name), islands=islands, generations=generations, seed=seed, **arguments))
+
+
+def _many(bench: Bench) -> Rows:
+    for book, generations, islands, factor in MATCHES:
+        name, sides = f"plants/{book}", ((islands, generations), (1, factor * generations))
+        if bench.has(name) and bench.wants(f"many-{book}-{islands}"):
+            pairs = [[front(bench, name, *side, seed) for side in sides] for seed in bench.seeds]
+            # With no stored front, the best plans of the experiment are the reference.
+            stored = bench.has(f"{name}/reference_front.csv")
+            reference = bench.reference(name) if stored else _joint([each for pair in pairs for each in pair])
+            yield book, *(f"{count} x {length}" for count, length in sides), *compared(pairs, reference)
+
+
+def _migration(bench: Bench) -> Rows:
+    published = bench.published() if bench.has("public") else {}
+    vallada = [name for name, row in published.items() if "vallada" in name and row["kind"] != "optimal"]
+    for suite, names in {"week": WEEKS, "medium": ["plants/medium"], "vallada": vallada}.items():
+        pairs = []
+        for name, seed in ((name, seed) for name in names for seed in bench.seeds):
+            sides: tuple[dict[str, str], ...] = {}, {"migration.topology": "none"}
+            fronts = [front(bench, name, 8, SMALL_GENERATIONS[suite], seed, settings=side) for side in sides]
+            pairs.append([bench.gap(name, f) if name in vallada else ratio(f, bench.reference(name)) for f in fronts])
+        if pairs:
+            yield f"{suite}, {'gap in %' if suite == 'vallada' else 'ratio'}", *_means(pairs, 4)
+
+
+def _half_way(bench: Bench) -> tuple[object, ...]:
+    name, pairs = "plants/large", []
+    for seed in bench.seeds:
+        stopped = front(bench, name, 2, 2 * HALF_GENERATIONS, seed, callback=lambda progress: progress.share >= 0.5)
+        pairs.append([stopped, front(bench, name, 2, HALF_GENERATIONS, seed)])
+    return "large", *compared(pairs, bench.reference(name))
+
+
+def _joint(fronts: Sequence[list[Point]]) -> list[Point]:
+    points = {point for each in fronts for point in each}
+    return [p for p in points if not any(q != p and q[0] <= p[0] and q[1] <= p[1] for q in points)]
+
+
+def _means(pairs: Sequence[Sequence[float]], decimals: int) -> list[str]:
+    """Each side's mean, and their difference with its standard error."""
+    changes = [one - other for one, other in pairs]
+    error = stdev(changes) / len(changes) ** 0.5 if len(changes) > 1 else float("nan")
+    sides = [f"{mean(side):,.{decimals}f}" for side in zip(*pairs, strict=True)]
+    return [*sides, f"{mean(changes):+,.{decimals}f} ± {error:,.{decimals}f}"]
