@@ -66,6 +66,9 @@ class Board:
     def draft(self) -> Draft:
         return self.workspace.draft(self.current)
 
+    def is_on_these_orders(self, step: int | None) -> bool:
+        return step is not None and self.workspace.step(step).source == self.orders.book.reading
+
     def solve(self, seconds: float | None) -> None:
         run = partial(linefront.solve, self.orders.instance(), settings=self.orders.settings())
         self._start("Planning", run, seconds, partial(self._begin, "Planned from the order book", None))
@@ -74,7 +77,7 @@ class Board:
         """From the accepted plan: on the new export if there is one, and else on that plan's own book."""
         if (accepted := self.workspace.record.accepted) is None:
             raise InputError("a replan starts from the accepted plan: accept one first")
-        earlier, is_new = self.workspace.result(accepted.folder), not self.orders.book.planned
+        earlier, is_new = self.workspace.result(accepted.folder), not self.is_on_these_orders(accepted.step)
         book, settings = (
             (self.orders.instance(), self.orders.settings()) if is_new else (earlier.instance, self._settings)
         )
@@ -167,9 +170,15 @@ class Board:
     def _begin(self, label: str, versus: int | None, folder: str, result: Result) -> None:
         moved = result.moved_jobs and f"{counted(result.moved_jobs[suggested(result) - 1], 'job')} moved."
         step = Step(
-            label=label, remark=moved or "", book=folder, front=folder, solution=suggested(result), versus=versus
+            source=self.orders.book.reading,
+            label=label,
+            remark=moved or "",
+            book=folder,
+            front=folder,
+            solution=suggested(result),
+            versus=versus,
         )
-        self.workspace.push(step, linefront.edit(result), book=self.orders.book.model_copy(update={"planned": True}))
+        self.workspace.push(step, linefront.edit(result))
 
     def _start(
         self,

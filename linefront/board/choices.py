@@ -16,9 +16,9 @@ ALIKE = 0.7
 
 
 class Choice(BaseModel):
-    """A meaning or a unit for some columns of a table; a table's sheet; any other setting; or a fresh start."""
+    """A meaning, a unit or a filter for some columns of a table; a table's sheet; another setting; or a fresh start."""
 
-    about: Literal["meaning", "unit", "table", "setting", "reset"]
+    about: Literal["meaning", "unit", "keep", "skip", "table", "setting", "reset"]
     name: str = ""
     """Of the table or the setting."""
     columns: list[int] = []
@@ -40,6 +40,9 @@ def with_choice(choices: Choices, choice: Choice, found: BookCheck) -> Choices:
             raise InputError(f"the book has no such column in a table {choice.name}")
         if choice.about == "meaning":
             changed = _meaning(choices, table, columns[0], choice.value)
+        elif choice.about != "unit":
+            filters = choices.get(choice.about, {}) | {_key(table, columns[0]): choice.value}
+            changed = {choice.about: {key: values for key, values in filters.items() if values}}
         else:
             keys = [table.name if column.meaning == "type" else _key(table, column) for column in columns]
             changed = {"units": choices.get("units", {}) | dict.fromkeys(keys, choice.value)}

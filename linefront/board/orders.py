@@ -44,10 +44,9 @@ class Orders:
         return text.replace(str(folder / "_")[:-1], "").replace(str(folder), folder.name)
 
     def take(self, batch: str, title: str = "") -> None:
-        record, path = self._workspace.record, self.uploads.as_book(batch, title or UNTITLED)
+        record, path, spare = self._workspace.record, self.uploads.as_book(batch, title or UNTITLED), self._tables()
         choices = recalled(record.plants, lambda choices: self._check(path, choices))
-        earlier = record.book.path if record.book else None
-        self._workspace.commit(book=Book(path=path, choices=choices, remembered=bool(choices), earlier=earlier))
+        self._workspace.commit(book=Book(path=path, choices=choices, remembered=bool(choices), spare=spare))
 
     def open(self, path: Path) -> None:
         """Take a copy of a book on this machine, unless it is the one that the board has."""
@@ -58,25 +57,34 @@ class Orders:
             self.take(self.uploads.copy(files), path.resolve().name if path.is_dir() else "")
 
     def left_behind(self) -> list[Path]:
-        """The files of the tables that the book before had, and this one lacks. Often only the orders are new."""
-        book, found = self.book, self.found()
-        if book.earlier is None or book.planned or not self._workspace.path(book.earlier).is_dir():
+        """The files of the tables that the book before had, and this one lacks."""
+        tables, names = self.found().tables, {file.name for file in files_of(self._workspace.path(self.book.path))}
+        if len(names) == 1 and len(tables) > 1:  # a whole workbook
             return []
-        if any(table.sheet for table in found.tables[1:]):  # a whole workbook
-            return []
-        names = {file.stem for file in files_of(self._workspace.path(book.path))}
-        orders = book.choices.get("tables", {}).get("orders", "orders")
-        earlier = files_of(self._workspace.path(book.earlier))
-        return [file for file in earlier if file.stem not in names and not file.name.lower().startswith(orders.lower())]
+        has_orders = any(column.meaning == "WorkOrder" for table in tables[:1] for column in table.columns)
+        present = {table.name for table in tables if has_orders}
+        spare = [self._workspace.path(file) for table, file in self.book.spare.items() if table not in present]
+        return [file for file in spare if file.name not in names]
 
     def complete(self) -> None:
-        files = [*files_of(self._workspace.path(self.book.path)), *self.left_behind()]
-        self.take(self.uploads.copy(files), Path(self.book.earlier or UNTITLED).name)
+        if spare := self.left_behind():
+            self.take(
+                self.uploads.copy([*files_of(self._workspace.path(self.book.path)), *spare]), spare[0].parent.name
+            )
+
+    def _tables(self) -> dict[str, str]:
+        """The present book's files by table, if it has several. A faulty book passes on those before it."""
+        if (book := self._workspace.record.book) is None:
+            return {}
+        found = self.found()
+        tables = found.tables if self._workspace.path(book.path).is_dir() else ()
+        own = {table.name: f"{book.path}/{Path(table.file).name}" for table in tables}
+        return (book.spare if found.faults else {}) | own
 
     def choose(self, choice: Choice) -> None:
         choices = with_choice(self.book.choices, choice, self.found())
         plants = remembering(self._workspace.record.plants, self._check(self.book.path, choices), choices)
-        changes = {"choices": choices, "planned": False, "remembered": False}
+        changes = {"choices": choices, "remembered": False}
         self._workspace.commit(book=self.book.model_copy(update=changes), plants=plants)
 
     def _check(self, path: str, choices: Choices) -> BookCheck:

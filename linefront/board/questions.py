@@ -39,7 +39,7 @@ class Overtime(BaseModel):
     def answer(self, draft: Draft) -> tuple[Draft, str]:
         return draft.if_overtime(
             self.start, self.end, self.lines
-        ), "The sequences are the same. Optimise to use it fully."
+        ), "The sequences are the same. Optimise to find moves that pay."
 
 
 class More(BaseModel):
@@ -48,7 +48,7 @@ class More(BaseModel):
     count: int = 1
 
     def answer(self, draft: Draft) -> tuple[Draft, str]:
-        return draft.if_more(self.resource, self.count), "The sequences are the same. Optimise to use it fully."
+        return draft.if_more(self.resource, self.count), "The sequences are the same. Optimise to find moves that pay."
 
 
 class RushOrder(BaseModel):

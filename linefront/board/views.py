@@ -14,6 +14,7 @@ from linefront.board.actions import Board, best_for
 from linefront.board.orders import Orders
 from linefront.board.searching import Search
 from linefront.board.uploads import files_of
+from linefront.board.workspace import Accepted
 from linefront.books.reading.cells.grid import MAX_FILE_BYTES
 from linefront.books.reading.schema import TABLES
 from linefront.model import units
@@ -36,8 +37,8 @@ def board_view(board: Board, book_key: int = 0, orders_key: str = "") -> View:
         "revision": record.revision,
         "search": search and search_view(search),
         "orders": record.book and _orders(board.orders, board.workspace.path(record.book.path), orders_key),
-        "accepted": record.accepted
-        and record.accepted.model_dump() | {"current": record.accepted.step == record.current},
+        "accepted": record.accepted and _accepted(board, record.accepted),
+        "planned": board.is_on_these_orders(record.current),
         "plan": None,
         "moveCost": MOVE_COST,
         "maxFileBytes": MAX_FILE_BYTES,
@@ -68,6 +69,14 @@ def preview(draft: Draft, job: str, line: str, before: str | None) -> View:
     moved = draft.move(job, line, before)
     plan, number = moved.schedule, draft.book.jobs.index(job)
     return comparison_view(draft, moved) | {"start": int(plan.start[number]), "end": int(plan.end[number])}
+
+
+def _accepted(board: Board, accepted: Accepted) -> View:
+    return accepted.model_dump() | {
+        "current": accepted.step == board.current,
+        "sameOrders": board.is_on_these_orders(accepted.step),
+        "assumptions": board.workspace.draft(accepted.step).assumptions,
+    }
 
 
 def _current_plan(board: Board, book_key: int) -> View:
@@ -136,7 +145,7 @@ def _slots(draft: Draft, book: Instance) -> View:
 
 def _orders(orders: Orders, path: Path, known: str) -> View:
     book = orders.book
-    view: View = {"key": f"{hash(book.model_dump_json()):x}", "planned": book.planned}
+    view: View = {"key": f"{hash(book.model_dump_json()):x}"}
     if view["key"] == known:
         return view
     found, values = orders.found(), {}

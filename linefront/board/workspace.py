@@ -3,6 +3,7 @@
 Nothing in it is ever overwritten but board.json, which says where things stand and is replaced whole.
 """
 
+import json
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, TypeVar
@@ -25,6 +26,8 @@ class Step(BaseModel):
 
     label: str
     remark: str = ""
+    source: str
+    """The `Book.reading` that it was planned from."""
     book: str
     """The result folder whose instance is the plan's book."""
     front: str
@@ -49,9 +52,13 @@ class Book(BaseModel):
     choices: dict[str, Any] = {}
     """The planner's own, as `[input]` settings."""
     remembered: bool = False
-    planned: bool = False
-    earlier: str | None = None
-    """The path of the files before."""
+    spare: dict[str, str] = {}
+    """Table -> its file in the book before. Often only the orders are new, and the others are wanted again."""
+
+    @property
+    def reading(self) -> str:
+        """These files, read this way."""
+        return json.dumps([self.path, self.choices], sort_keys=True)
 
 
 class Plant(BaseModel):
@@ -123,14 +130,14 @@ class Workspace:
         self._write(RECORD, record)
         self.record = record
 
-    def push(self, step: Step, draft: Draft, **changes: Any) -> None:
+    def push(self, step: Step, draft: Draft) -> None:
         """Make the draft the current plan, as a step after the present one."""
         plan, number = draft.schedule, self._steps + 1
         rows = [column.tolist() for column in (plan.line, plan.setup_start, plan.start, plan.end)]
         stored = {"schedule": rows, "locks": sorted(draft.locks), "parent": self.record.current}
         self._write(f"steps/{number:04}.json", step.model_copy(update=stored))
         self._steps = number
-        self.commit(current=number, redo=[], **changes)
+        self.commit(current=number, redo=[])
 
     def _record(self) -> Record:
         if (version := self._read(RECORD, _Version).format_version) > FORMAT_VERSION:

@@ -169,8 +169,8 @@ class Draft:
         lines = np.append(self.schedule.line, usable_run_time(book)[jobs].argmax(axis=1))
         held = with_locks(book, self.schedule, self._jobs(self.locks))
         plan = placed(held, order, lines, jobs, NO_DUE if due is None and not urgent else wanted)
-        minute = max(book.ticks_per_unit // 60, 1)
-        promise = max(wanted, -(-int(plan.end[jobs].max()) // minute) * minute)
+        step = max(book.ticks_per_unit // 20, 1)  # three minutes are round both as a date and in hours
+        promise = max(wanted, -(-int(plan.end[jobs].max()) // step) * step)
         book = replace(book, due=np.append(self.book.due, [promise] * len(jobs)))
         boards = f"{quantity:,} boards " if quantity else ""
         said = f"rush order {name.strip()} ({boards}like {like}) is promised for {units.moment(book, promise)}"

@@ -17,6 +17,11 @@ function field(text, control, read = (value) => value, note = "") {
   return { row: labelled(text, control, note), read: () => (control.value === "" ? null : read(control.value)) };
 }
 
+const listed = (text) =>
+  text
+    .split(",")
+    .map((name) => name.trim())
+    .filter(Boolean);
 const needed = (optional) => (optional ? {} : { required: "" });
 
 function numberField(text, value, { step = "any", min = 0, optional = false, note } = {}) {

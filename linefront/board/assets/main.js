@@ -13,7 +13,7 @@ async function showBoard(answer) {
   const isWatchable = board.search?.running && board.search.progress;
   const hasEnded = page && board.search && !board.search.running;
   if (hasEnded && board.search?.failure.length) tell(board.search.failure);
-  const opening = board.plan && board.orders?.planned ? "plan" : "orders";
+  const opening = board.plan && board.planned ? "plan" : "orders";
   turnTo(
     isWatchable ? "plan" : hasEnded && !board.search?.failure.length ? "plan" : board.plan && page ? page : opening,
   );

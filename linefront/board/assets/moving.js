@@ -124,8 +124,8 @@ function stepCarried(key) {
     const next = key === "ArrowUp" ? able.findLast((other) => other < line) : able.find((other) => other > line);
     place = next === undefined ? carried.place : placeAt(next, gapTime(carried.place));
   }
-  const [time, span, top] = [gapTime(place), view.to - view.from, rowTop(place.line)];
-  if (top < AXIS_HEIGHT || top + rowHeight > view.height) byId("gantt-scroll").scrollTop += top - view.height / 2;
+  const [time, span] = [gapTime(place), view.to - view.from];
+  revealLine(place.line);
   if (time < view.from || time > view.to) setView(time - span / 2, span);
   aimAt(place);
 }

@@ -123,7 +123,7 @@ function summaryCard(orders) {
   const { faultCount, leftBehind, remembered } = orders;
   const verdict = faultCount ? `${counted(faultCount, "fault")} to correct` : "Ready to plan";
   const notice = (...content) => html("p", { class: "notice" }, content);
-  const isNext = board.accepted && !orders.planned;
+  const isNext = board.accepted && !board.accepted.sameOrders;
   const next = [
     isNext && button("Replan from the accepted plan…", askToReplan, { class: "primary" }),
     button(board.plan ? "Plan from scratch" : "Plan", () => startSearch("solve"), {
@@ -156,6 +156,7 @@ function summaryCard(orders) {
         { class: "hint" },
         "Correct a meaning or a unit here, or mend the cells in your file and drop it again.",
       ),
+    settingFields(orders, true),
     orders.totals && [totalsList(orders), html("div", { class: "next" }, next)],
     ["faults", "warnings", "notes"].map((kind) =>
       html("ul", { class: `findings ${kind}` }, orders[kind].map(findingItem)),
@@ -229,9 +230,10 @@ function tableCard(reading) {
     ];
   };
   const [types, lines] = ["type", "line"].map((meaning) => columns.filter((column) => column.meaning === meaning));
-  const listed = types.length ? [] : columns;
-  const grid = listed.length > 0 && table(["Column", "Means", "Unit", "First cell", "Read as"], listed.map(row));
-  listed.forEach((column, i) => {
+  const shownColumns = types.length ? [] : columns;
+  const grid =
+    shownColumns.length > 0 && table(["Column", "Means", "Unit", "First cell", "Read as"], shownColumns.map(row));
+  shownColumns.forEach((column, i) => {
     const kind = faults.some((fault) => isAt(fault, column)) ? "faulty" : column.meaning ? "" : "ignored";
     Object.assign(grid.tBodies[0].rows[i], { id: `column-${name}-${column.number}`, className: kind });
   });
@@ -251,6 +253,7 @@ function tableCard(reading) {
       { class: "heading" },
       html("h2", {}, capitalised(name)),
       html("p", { class: "hint" }, `${sourceOf(reading)} · ${counted(reading.rows, "row")}`, skipped),
+      name === "orders" && link("Filter rows…", () => askForFilter(reading)),
       types.length > 0 && together(`A matrix of ${counted(types.length, "product type")}, in`, `the ${name}`, types),
       lines.length > 1 && together("All lines' columns in", `all lines in ${name}`, lines),
     ),
@@ -273,18 +276,21 @@ function ignoredCard({ ignoredTables, tableNames }) {
   );
 }
 
-// Findings name the setting that would cure them, so each field shows its own, and is marked if one does.
-function settingsCard({ choices, faults, warnings, notes }) {
-  const isNamed = (name, findings) => findings.some(({ message }) => message.includes(`input.${name}`));
-  const isWanted = (name) => isNamed(name, [...faults, ...warnings, ...notes]);
+// Findings name the setting that would cure them. One that a fault asks for is shown above the faults.
+const isNamed = (name, findings) => findings.some(({ message }) => message.includes(`input.${name}`));
+
+function settingFields({ choices, faults, warnings, notes }, forFaults) {
   const row = ([name, [text, kind]]) => {
-    const send = ({ target }) => target.value !== value && choose({ about: "setting", name, value: target.value });
     const value = String(choices[name] ?? "");
-    const common = { "aria-label": text, class: isNamed(name, faults) ? "needed" : isWanted(name) ? "wanted" : "" };
+    const send = ({ target }) => target.value !== value && choose({ about: "setting", name, value: target.value });
+    const common = {
+      "aria-label": text,
+      class: forFaults ? "needed" : isNamed(name, [...warnings, ...notes]) ? "wanted" : "",
+    };
     // A date fires `change` at each digit, so text is sent once it is left, or on Enter.
     const onkeydown = (event) => event.key === "Enter" && event.target.blur();
     const control = Array.isArray(kind)
-      ? menu([["", "as the file suggests"], ...kind], value, { ...common, onchange: send })
+      ? menu([["", forFaults ? "choose…" : "as the file suggests"], ...kind], value, { ...common, onchange: send })
       : html("input", {
           ...common,
           type: kind,
@@ -295,12 +301,40 @@ function settingsCard({ choices, faults, warnings, notes }) {
         });
     return labelled(text, control, `input.${name}`);
   };
-  const isOpen = settingsAreOpen || Object.keys(SETTINGS).some((name) => isWanted(name) || name in choices);
+  const rows = Object.entries(SETTINGS).filter(([name]) => isNamed(name, faults) === forFaults);
+  return rows.length > 0 && html("div", { class: "fields" }, rows.map(row));
+}
+
+function settingsCard(orders) {
+  const { choices, warnings, notes } = orders;
+  const isOpen =
+    settingsAreOpen || Object.keys(SETTINGS).some((name) => name in choices || isNamed(name, [...warnings, ...notes]));
   return html(
     "details",
     { class: "card", ...(isOpen && { open: "" }), ontoggle: ({ target }) => (settingsAreOpen = target.open) },
     html("summary", {}, "What the file does not say"),
-    html("div", { class: "fields" }, Object.entries(SETTINGS).map(row)),
+    settingFields(orders, false),
     Object.keys(choices).length > 0 && link("Forget all my choices for this export", () => choose({ about: "reset" })),
   );
+}
+
+function askForFilter({ name, columns }) {
+  const headings = columns.map((column) => [String(column.number), column.heading || letters(column.number)]);
+  openDialog({
+    title: "Filter the rows",
+    above: html("p", { class: "hint" }, "A * stands for any text. With no values, that column's filter is taken off."),
+    fields: {
+      about: field(
+        "Which",
+        menu([
+          ["skip", "Leave out the rows where"],
+          ["keep", "Read only the rows where"],
+        ]),
+      ),
+      column: field("Column", menu(headings), Number),
+      value: field("Is one of", html("input", { placeholder: "Values, with commas between" }), listed),
+    },
+    verb: "Filter",
+    submit: ({ about, column, value }) => change("choose", { about, name, columns: [column], value }),
+  });
 }

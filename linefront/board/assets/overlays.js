@@ -17,13 +17,24 @@ const BEFORE_MARK = {
   paint: (pen) => paintPart(pen, { fill: "#98a3b2" }, 2, 22, 6, 5),
 };
 
+const MOVED_MARK = { name: "New on its line", paint: paintOutline, colour: "#c25e00", dashes: [] };
+
+// Among many thin rows, an outline alone is easy to miss.
+function drawChosenLine(pen) {
+  if (state.job === NOBODY) return;
+  pen.save();
+  Object.assign(pen, { fillStyle: "#cfe0fa", globalCompositeOperation: "destination-over" });
+  if (rowHeight < 30) pen.fillRect(view.left, rowTop(state.plan.line[state.job]) - 1, view.right, rowHeight + 2);
+  pen.restore();
+}
+
 function drawLocks(pen) {
   const { line, start, end } = state.plan;
   for (const job of locked) {
     const [left, right, top] = [clampedX(start[job]), clampedX(end[job]), rowTop(line[job]) + barInset];
     Object.assign(pen, { strokeStyle: INK, lineWidth: 1.5 });
     pen.strokeRect(left + 0.5, top + 0.5, right - left - 1, barHeight - 1);
-    if (right - left >= 11) paintPadlock(pen, barHeight < 34 ? right - 11 : left, top);
+    if (right - left >= 11) paintPadlock(pen, right - 11, top + barHeight - 12);
   }
 }
 
@@ -40,11 +51,10 @@ function drawPlanBefore(pen) {
     paint(job === state.job ? ACCENT : "#98a3b2", left);
     if (job !== state.job && end[job] > due[job]) paint("#d0686b", Math.max(left, clampedX(due[job])));
   }
-  const isNew = jobNumbers.filter((job) => line[job] === NOBODY);
+  const isNew = jobNumbers.filter((job) => line[job] !== state.plan.line[job]);
   for (const job of isNew) {
     const { line, start, end } = state.plan;
-    const outline = { colour: "#e08a00", dashes: [] };
-    paintOutline(pen, outline, clampedX(start[job]), clampedX(end[job]), rowTop(line[job]) + barInset, barHeight);
+    paintOutline(pen, MOVED_MARK, clampedX(start[job]), clampedX(end[job]), rowTop(line[job]) + barInset, barHeight);
   }
 }
 

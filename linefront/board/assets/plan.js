@@ -1,6 +1,6 @@
 // The Plan page, around the report's Gantt chart, front and explanations.
 
-const PANELS = ["late", "changes", "job", "makespan"];
+const PANELS = ["late", "changes", "job", "line", "makespan"];
 const MOST_LATE_JOBS = 200;
 const HINT = "Drag a job, or Space lifts it · L locks";
 let locked = new Set();
@@ -43,7 +43,11 @@ function drawPlan() {
   drawBottleneck();
   drawJob();
   drawJobActions();
-  drawLegend(HINT, [locked.size > 0 && LOCK_MARK, isComparing() && BEFORE_MARK].filter(Boolean));
+  drawLine();
+  drawLegend(
+    isComparing() ? "" : HINT,
+    [locked.size > 0 && LOCK_MARK, ...(isComparing() ? [BEFORE_MARK, MOVED_MARK] : [])].filter(Boolean),
+  );
   drawCharts();
 }
 
@@ -75,7 +79,7 @@ function drawFigures() {
     byId("figures"),
     figure("makespan", amount(makespan), dated && `ends ${moment(makespan)}`),
     figure("total_tardiness", amount(tardiness)),
-    figure("late_jobs", number(late_jobs), `of ${number(book.jobs.length)}`),
+    figure("late_jobs", `${number(late_jobs)} of ${number(book.jobs.length)}`),
     figure("setup_time", amount(setup)),
   );
 }
@@ -97,7 +101,7 @@ function drawStatus() {
       ` ${capitalised(faults[0])}${faults.length > 1 ? `, and ${faults.length - 1} more` : ""}.`,
     );
   const words = label
-    ? [html("b", {}, `${label}. `), remark && `${remark} `, comparison && whoPays(comparison), broken]
+    ? [html("b", {}, `${label}. `), comparison && whoPays(comparison), remark && ` ${remark}`, broken]
     : "The best plan so far.";
   const assumed =
     !asking &&
@@ -123,6 +127,21 @@ function drawLateJobs() {
       : html("p", {}, "No job is late."),
     hidden > 0 && html("p", { class: "hint" }, `And ${number(hidden)} more, each less late.`),
   );
+}
+
+// The chosen job's line, as a dispatch list.
+function drawLine() {
+  const { plan, job: chosen } = state;
+  if (chosen === NOBODY) return show(byId("panel-line"), html("p", { class: "hint" }, "Click a job to list its line."));
+  const jobs = plan.rows[plan.line[chosen]];
+  const row = (job) => [
+    jobLink(job),
+    book.kinds[book.kind[job]],
+    html("span", { class: lateness(plan, job) ? "worse" : "" }, moment(plan.end[job])),
+  ];
+  const list = table([`On ${book.lines[plan.line[chosen]]}`, "Type", "Ends"], jobs.map(row));
+  list.tBodies[0].rows[jobs.indexOf(chosen)].ariaCurrent = true;
+  show(byId("panel-line"), list);
 }
 
 const setLocks = (jobs, wanted) => act("lock", { jobs: jobs.map((job) => book.jobs[job]), locked: wanted });
@@ -161,7 +180,7 @@ function onFrontKey(event) {
 
 function watchPlan() {
   Object.assign(state, { focus: false, byType: true });
-  frame.overlays.push(drawPlanBefore, drawLocks, drawCarried);
+  frame.overlays.push(drawChosenLine, drawPlanBefore, drawLocks, drawCarried);
   byId("gantt").addEventListener("keydown", onMoveKey); // ahead of the chart's own keys
   watchGantt(carrier);
   watchFront();
@@ -169,7 +188,8 @@ function watchPlan() {
   byId("gantt").onblur = carrier.cancel;
   byId("gantt").addEventListener("choose", () => {
     drawJobActions();
-    if (state.job !== NOBODY) openPanel("job");
+    drawLine();
+    if (state.job !== NOBODY && byId("panel-line").hidden) openPanel("job");
   });
   for (const name of PANELS) byId(`tab-${name}`).onclick = () => openPanel(name);
   openPanel("late");
@@ -180,7 +200,7 @@ function watchPlan() {
   };
   byId("by-type").onclick = () => {
     byId("by-type").ariaPressed = state.byType = !state.byType;
-    drawGantt();
+    drawPlan();
   };
   new ResizeObserver(() => page === "plan" && board.plan && drawCharts()).observe(byId("gantt-room"));
 }

@@ -98,8 +98,14 @@ function askWhatIf(kind = "down") {
     above: [html("nav", { class: "tabs" }, tabs), html("p", { class: "hint" }, hint)],
     fields: isMoot ? {} : fields,
     verb: "Ask",
-    submit: (values) => change("ask", { question: { kind, ...values } }).then(() => openPanel("changes")),
+    submit: (values) => change("ask", { question: { kind, ...values } }).then(showAnswer),
   });
+}
+
+function showAnswer() {
+  const added = board.plan.before.line.lastIndexOf(NOBODY);
+  if (added >= 0) goToJob(added);
+  openPanel("changes");
 }
 
 const searchSeconds = () => Number(byId("seconds").value) || null;
@@ -112,16 +118,11 @@ function ticksNow() {
 }
 
 function askToReplan() {
-  const { accepted, orders, plan } = board;
+  const { accepted, orders } = board;
   const notice = (text) => html("p", { class: "notice" }, text);
-  const source = orders.planned
+  const source = accepted.sameOrders
     ? "the same orders. For a new export, drop it on the page first"
     : `the orders in ${orders.title}`;
-  const names = (text) =>
-    text
-      .split(",")
-      .map((name) => name.trim())
-      .filter(Boolean);
   openDialog({
     title: "Replan",
     above: [
@@ -132,9 +133,9 @@ function askToReplan() {
       ),
       !accepted.current &&
         notice("Your changes since then are not part of it. Accept them first if the floor follows them."),
-      !orders.planned &&
-        plan.assumptions.length > 0 &&
-        notice(`The new export must say what was only assumed: ${plan.assumptions.join("; ")}.`),
+      !accepted.sameOrders &&
+        accepted.assumptions.length > 0 &&
+        notice(`The new export must say what was only assumed: ${accepted.assumptions.join("; ")}.`),
       locked.size > 0 && notice("Locks end with a replan."),
     ],
     fields: {
@@ -144,7 +145,7 @@ function askToReplan() {
       unfreeze: field(
         "Not begun",
         html("input", { placeholder: "Jobs, with commas between" }),
-        names,
+        listed,
         "whatever the plan says",
       ),
     },

@@ -50,7 +50,7 @@ function layOutGantt() {
   const canvas = byId("gantt");
   const count = book.lines.length;
   rowHeight = frame.height
-    ? Math.max(16, Math.min(84, Math.floor((frame.height - AXIS_HEIGHT) / count)))
+    ? Math.max(view.zoomed || frame.strip ? 24 : 16, Math.min(84, Math.floor((frame.height - AXIS_HEIGHT) / count)))
     : Math.max(18, Math.min(56, 12 + Math.floor(290 / count)));
   barInset = Math.round(rowHeight / 7);
   barHeight = rowHeight - 2 * barInset - Math.round(frame.strip * rowHeight);
@@ -132,6 +132,10 @@ function drawRow(pen, line, bright) {
     paint(PARTS.setup, plan.setup_start[job], plan.setup_end[job]);
     paint(frozen.has(job) ? PARTS.frozen : productionOf(job), plan.start[job], plan.end[job]);
     if (lateness(plan, job)) paint(PARTS.late, lateFrom(job), plan.end[job]);
+    if (lateness(plan, job) && state.byType && barHeight > 15) {
+      const [left, right] = [clampedX(lateFrom(job)) + 1, clampedX(plan.end[job]) - 1];
+      paintPart(pen, { fill: productionOf(job).fill }, left, right, top + 0.85 * barHeight - 1, 0.15 * barHeight);
+    }
   }
   pen.globalAlpha = 1;
   for (const [from, to] of breaks)
@@ -145,7 +149,7 @@ function drawRow(pen, line, bright) {
       pen.fillRect(clampedX(from), top + Math.floor(barHeight / 2), clampedX(to) - clampedX(from), 1);
     drawJobLabel(pen, job, pauses, top + barHeight / 2);
     // A job that is a moment late has too little red to see, so every late job also gets a flag.
-    if (lateness(plan, job)) drawFlag(pen, clampedX(plan.end[job]), top, Math.min(barInset, 5));
+    if (lateness(plan, job)) drawFlag(pen, clampedX(plan.end[job]), top, Math.max(3, Math.min(barInset, 5)));
   }
   pen.globalAlpha = 1;
 }
@@ -180,7 +184,13 @@ function drawJobLabel(pen, job, pauses, middle) {
   pen.save();
   const faded = pen.globalAlpha < 1;
   Object.assign(pen, { globalAlpha: 1, fillStyle: faded ? "#737e8d" : from >= due ? "#fff" : INK });
-  pen.fillText(label, left + 3, middle + 0.5);
+  const boards = book.quantity ? ` · ${number(book.quantity[job])}` : "";
+  const kind = book.kinds[book.kind[job]];
+  const details = state.byType && barHeight >= 36 ? [kind + boards, kind] : [];
+  const detail = details.find((text) => pen.measureText(text).width <= right - left - 5);
+  pen.fillText(label, left + 3, middle + 0.5 - (detail ? 8 : 0));
+  pen.globalAlpha = 0.75;
+  if (detail) pen.fillText(detail, left + 3, middle + 5.5);
   pen.restore();
 }
 

@@ -35,11 +35,15 @@ function zoomCentre() {
 // Scroll and pan until the job is in sight, and zoom in if it is too thin to see.
 function reveal(job) {
   const { line, setup_start, end } = state.plan;
-  const top = rowTop(line[job]);
-  if (top < AXIS_HEIGHT || top + rowHeight > view.height) byId("gantt-scroll").scrollTop += top - view.height / 2;
   const span = Math.min(view.to - view.from, 100 * (end[job] - setup_start[job]));
   const inSight = setup_start[job] >= view.from && end[job] <= view.to && span === view.to - view.from;
   if (!inSight) setView((setup_start[job] + end[job] - span) / 2, span);
+  revealLine(line[job]);
+}
+
+function revealLine(line) {
+  const top = rowTop(line);
+  if (top < AXIS_HEIGHT || top + rowHeight > view.height) byId("gantt-scroll").scrollTop += top - view.height / 2;
 }
 
 function jobAt({ offsetX: x, offsetY: y }) {

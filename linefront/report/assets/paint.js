@@ -80,7 +80,7 @@ function drawLegend(hint = "Drag to pan · Ctrl + wheel to zoom", more = []) {
   const used = (styles) => Object.values(styles).filter((style) => !unused.includes(style));
   show(
     byId("legend"),
-    used(PARTS).map((part) => entry(paintPart, part)),
+    used({ ...PARTS, production: { ...PARTS.production, ...productionOf(0) } }).map((part) => entry(paintPart, part)),
     used(OUTLINES).map((outline) => entry(paintOutline, outline)),
     more.map((style) => entry(style.paint, style)),
     html("span", { style: "margin-left: auto" }, hint),

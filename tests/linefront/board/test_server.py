@@ -158,6 +158,20 @@ def test_choices_are_remembered_for_that_plant_alone(tab):
     assert not tab.drop(OTHERS | {"orders.csv": ORDERS})["remembered"]
 
 
+def test_replans_take_the_new_export_until_a_plan_for_it_is_accepted(tab):
+    def jobs_after_replan():
+        return tab.do("replan", now=1)["plan"]["book"]["jobs"]
+
+    tab.do("solve")
+    tab.do("ask", question={"kind": "rush", "name": "R", "like": "B"})
+    tab.do("keep")
+    tab.do("accept")
+    assert "R/T" in jobs_after_replan()
+    tab.drop(OTHERS | {"orders.csv": ORDERS.replace("Wanted", "DueTime") + "N,Q,T,,100,S2,0,100,0\n"})
+    assert jobs_after_replan()[-2:] == jobs_after_replan()[-2:] == ["G/T", "N/T"]
+    assert not tab.board["accepted"]["sameOrders"] and tab.do("accept")["accepted"]["sameOrders"]
+
+
 def test_a_folder_or_a_port_that_cannot_be_used_is_refused(tab, tmp_path):
     def refusal(folder, book=None, port=0):
         with pytest.raises(InputError) as caught, serving(tmp_path / folder, QUICK, book, port):

@@ -135,7 +135,19 @@ def test_bad_files_are_explained_and_corrected_from_lists(visit):
     page.evaluate(DROP, OTHERS | {"orders.csv": ORDERS.replace("03-01 11:00", "03-01 10:00")})
     expect(verdict).to_contain_text("First due2027-03-01 10:00")
     expect(verdict).to_contain_text("Read with the choices that you made")
+    press(page, "Filter rows…")
+    page.locator("dialog").get_by_label("Column").select_option(label="MachineSet")
+    page.get_by_label("Is one of").fill("S1, S5")
+    press(page, "Filter")
+    expect(verdict).to_contain_text("Jobs5Lines3")
     expect(page.locator("img")).to_have_count(0)
+
+    dates = {"other.csv": "Job,RunHours,DueTime\nA,1,03/04/2027\n"}
+    page.evaluate(DROP, dates)
+    verdict.get_by_label("Dates").select_option("dmy")
+    verdict.get_by_label("Plan starts").fill("2027-04-01T06:00")
+    page.keyboard.press("Enter")
+    expect(verdict).to_contain_text("First due2027-04-04 00:00")
 
     page.evaluate(DROP, {"flat.csv": "Job,RunHours\nA,1\nB,2\n"})
     expect(page.get_by_label("Lines: how many")).to_have_class("wanted")
@@ -237,7 +249,7 @@ def test_each_what_if_is_compared_and_kept_or_not(page):
     expect(page.locator("#accept")).to_be_disabled()
     waiting = page.evaluate("state.plan.tardiness")
     press(page, "Optimise")
-    says(page, "06:00. Optimised.", SEARCH)
+    says(page, "Optimised.", SEARCH)
     assert page.evaluate("state.plan.tardiness") < waiting
     press(page, "Discard")
     says(page, "Discarded")
@@ -294,7 +306,7 @@ def test_the_next_export_is_replanned_from_the_accepted_plan(page, tmp_path):
     ask(page, "A line is down", Line="L2", From="2027-03-02T06:30", Until="2027-03-02T15:00")
     says(page, "What if: L2 is down")
     press(page, "Optimise")
-    says(page, "15:00. Optimised.", SEARCH)
+    says(page, "Optimised.", SEARCH)
     assert all(slots(page)[job][:2] == monday[job][:2] for job in begun)
     press(page, "Discard")
     says(page, "Changed since accepted")

@@ -204,7 +204,7 @@ def test_random_what_ifs_keep_the_rules():
                 answer = ask(draft, *arguments)
                 assert_sound(answer)
                 assert [place(answer, job) for job in answer.locks] == [place(draft, job) for job in answer.locks]
-                assert ask is not Draft.if_rush_order or 0 <= answer.book.due[-1] - answer.schedule.end[-1] < 60
+                assert ask is not Draft.if_rush_order or 0 <= answer.book.due[-1] - answer.schedule.end[-1] < 180
                 answered += 1
     assert answered > 130
 
