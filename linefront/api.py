@@ -10,7 +10,6 @@ from decode.instance import Instance
 from linefront.books.opening import Book, open_book
 from linefront.books.reading.understanding import BookCheck
 from linefront.model.settings import Overrides
-from linefront.replanning import MOVE_COST
 from linefront.run.progress import Callback
 from linefront.run.result import Result
 from linefront.storage.config import load_settings
@@ -109,7 +108,7 @@ def replan(
     solution: int | None = None,
     freeze: float = 0,
     unfreeze: Collection[str] = (),
-    move_cost: float = MOVE_COST,
+    move_cost: float | None = None,
     time_limit: float | None = None,
     generations: int | None = None,
     seed: int | None = None,
@@ -138,7 +137,7 @@ def replan(
         freeze: Hours from `now`. Jobs that are to begin within them stay put too.
         unfreeze: The names of jobs that have not begun, whatever the earlier plan says.
         move_cost: What it costs, in hours of tardiness, to move a job to another line or another place in its line's
-            order. With 0, jobs move freely. docs/polishing.md says how the suggested plan weighs it.
+            order. By default 8, or that of the run being resumed. With 0, jobs move freely.
     """
     arguments = dict(locals())
     from linefront.replanning import running

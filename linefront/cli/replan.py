@@ -9,6 +9,8 @@ import linefront
 from linefront.cli import options
 from linefront.replanning import MOVE_COST
 
+_MOVE_COST = f"What moving a job costs, as tardiness. With 0, jobs move freely. Default: {MOVE_COST:g}."
+
 
 @options.searching
 def command(
@@ -31,9 +33,9 @@ def command(
         typer.Option("--unfreeze", metavar="JOB", help="A job that has not begun, whatever the plan says. Repeatable."),
     ] = None,
     move_cost: Annotated[
-        float,
-        typer.Option("--move-cost", metavar="HOURS", help="Cost of moving a job, as tardiness. 0 moves freely."),
-    ] = MOVE_COST,
+        float | None,
+        typer.Option("--move-cost", metavar="HOURS", help=_MOVE_COST),
+    ] = None,
     *,
     search: dict[str, Any],
 ) -> None:

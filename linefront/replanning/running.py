@@ -21,6 +21,7 @@ from linefront.console.progress import Listener
 from linefront.model import units
 from linefront.model.result import ResultData
 from linefront.model.settings import Settings, book_settings
+from linefront.replanning import MOVE_COST
 from linefront.replanning.changes import describe, schedule_slots
 from linefront.replanning.finishing import ReplanFinishing
 from linefront.replanning.replay import Replay
@@ -42,7 +43,7 @@ def run(
     solution: int | None,
     freeze: float,
     unfreeze: Collection[str],
-    move_cost: float,
+    move_cost: float | None,
     request: Request,
 ) -> Result:
     edited = None
@@ -58,8 +59,11 @@ def run(
     time = _time_now(instance, now, settings, earliest=max(0, earlier.instance.now + shift))
     if not 0 <= freeze * instance.ticks_per_unit <= MAX_TIME:
         raise InputError(f"the frozen window must be from 0 to ten years, not {freeze}")
+    if move_cost is None:
+        move_cost = request.destination.record.move_cost if request.destination.resumed else MOVE_COST
     if not 0 <= move_cost * instance.ticks_per_unit <= MAX_TIME:
         raise InputError(f"the cost of a move must be from 0 to ten years, not {move_cost}")
+    move_cost = request.destination.record.move_cost = float(move_cost)
     replay = Replay(instance, earlier.instance, plan, time, earlier.run.get("replan", {}))
     released = _known_jobs(unfreeze, plan)
     replay.run(time + units.to_ticks(instance, freeze), released)
@@ -80,7 +84,7 @@ def run(
     in_turn = schedule_slots(earlier.instance, replace(schedule, start=turns(earlier.instance, schedule)), shift)
     warm_start, promised = _warm_start(instance, in_turn, source), (schedule.makespan + shift, schedule.tardiness)
     finishing = ReplanFinishing(
-        instance, plan, warm_start, promised, float(move_cost), settings.search.front_size, notes, record
+        instance, plan, warm_start, promised, move_cost, settings.search.front_size, notes, record
     )
     result = request.run(instance, settings, warm_start, finishing)
     listener.note(describe(result, plan, suggested(result)))

@@ -30,6 +30,8 @@ class Record:
     history: list[dict[str, Any]] = field(default_factory=list)
     warm_start: dict[str, Any] | None = None
     """About the plans that the run started from: empty if there were none, and None if the checkpoint does not say."""
+    move_cost: float = 0.0
+    """Of a replan. Before there was such a cost, jobs moved freely."""
 
 
 @dataclass

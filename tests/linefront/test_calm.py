@@ -83,6 +83,7 @@ def test_moves_are_shown_and_stored_and_a_resume_may_change_their_cost(week, tmp
     loaded = linefront.load(tmp_path)
     assert (loaded.front, suggested(loaded)) == (result.front, suggested(result))
     assert not any(verdict.faults for verdict in linefront.verify(book, tmp_path))
+    assert linefront.replan(book, week[1], resume=True, **arguments).front == result.front
     assert linefront.replan(book, week[1], move_cost=10_000, resume=True, **arguments).moved_jobs == [0]
 
 
