@@ -33,6 +33,6 @@ def test_one_solution_is_called_optimal_only_at_the_bounds():
 def test_a_long_front_keeps_its_ends_and_says_what_is_left_out():
     lines = table([(100 + step, 100 - step) for step in range(100)], (300, 300), (1, 0))
     assert lines[2].startswith("1 ")
-    assert lines[-4].startswith("100 ")
-    assert "of 100 solutions" in lines[-3]
+    assert lines[16].startswith("100 ")
+    assert "of 100 solutions" in lines[17]
     assert len(lines) < 25
