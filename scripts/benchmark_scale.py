@@ -1,6 +1,6 @@
 """What many islands and many trials cost the driver: memory, bytes and time. Each case gets a new process and Ray.
 
-python scripts/benchmark_scale.py [--islands 64] [--trials 200]
+python scripts/benchmark_scale.py [--islands 256] [--trials 200]
 """
 
 import argparse
@@ -10,12 +10,22 @@ import tempfile
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import psutil
 
+from island.archipelago.actors import RayBackend
+from island.archipelago.backend import InlineBackend
 from island.archipelago.cpus import local_cpus
+from island.archipelago.running import Host
+from island.archipelago.search import WORK_SECONDS
+from island.archipelago.worker import Island, PartReport, Report
+from island.evolution.state import IslandState
+from island.evolution.teamwork import Task
 from linefront.books.generation import generate_instance
 from linefront.console.progress import Listener
 from linefront.run import solving
@@ -23,6 +33,8 @@ from linefront.run.destination import Destination
 from linefront.storage.config import load_settings
 from linefront.study.design import make_design
 from linefront.study.running import execute
+from operators.annealing.parts import Part
+from operators.population import Population
 
 
 class Gauge(Listener):
@@ -47,16 +59,46 @@ class Gauge(Listener):
         return self.readings[max(self.readings)][1] - self.readings[min(self.readings)][1]
 
 
-def measure_islands(islands: int, jobs: int, lines: int, generations: int) -> str:
-    gauge = Gauge()
-    settings = load_settings(None, {"islands": islands, "generations": generations, "tracking.enabled": False})
+class StandIn(Island):
+    """Sleeps for as long as an island would work, and answers with messages of an island's size."""
+
+    sample: IslandState
+
+    def found(self) -> Report:
+        self.state = replace(self.sample, generation=0)
+        return Report(self.state)
+
+    def part(self, task: Task, seconds: float) -> PartReport:
+        time.sleep(busy := min(seconds, task.work * WORK_SECONDS))
+        order, lines = task.chain.genome.orders[0], task.chain.genome.lines[0]
+        places = np.flatnonzero(task.is_open[lines[order]])
+        return PartReport(Part(order[places], places.astype(float), lines[order[places]], 0), busy)
+
+    def epoch(self, until: int, immigrants: Population, elapsed: float) -> Report:
+        search, now = self.search, time.monotonic()
+        self._origin = min(self._origin, now - elapsed)
+        left = int(((search.time_limit or 0) - (now - self._origin)) / search.generation_seconds)
+        generations = max(0, min(left, until - self.state.generation))
+        time.sleep(busy := generations * search.generation_seconds)
+        self.state = replace(self.sample, generation=self.state.generation + generations)
+        return Report(self.state, busy)
+
+
+def measure_islands(islands: int, jobs: int, lines: int, seconds: int, teams: bool) -> str:
+    book, gauge, real = generate_instance(jobs, lines), Gauge(), Destination()
+    common = {"tracking.enabled": False, "migration.teams": teams}
+    solving.run(book, load_settings(None, common | {"islands": 1, "time_limit": 3, "backend": "inline"}), real)
+    stand_in = type("Sampled", (StandIn,), {"sample": real.snapshot.states[0]})
+    inner = partial(InlineBackend, make_island=stand_in)
+    Host.make_backend = lambda self, search: RayBackend(search, self.say, inner)  # type: ignore[method-assign]
+    settings = load_settings(None, common | {"islands": islands, "time_limit": seconds, "backend": "ray"})
     with tempfile.TemporaryDirectory() as folder:  # so that checkpoints are paid for
-        run = solving.run(generate_instance(jobs, lines), settings, Destination(Path(folder)), listener=gauge).run
-    costs = run["coordination"]
-    totals = [costs["busy_seconds"], costs["coordinator_seconds"], gauge.cpu_seconds()]
-    cells = [islands, f"{jobs:,}", f"{costs['epochs']:,.0f}", f"{costs['bytes_per_epoch'] / 1e3:,.0f}"]
-    cells += [f"{1e3 * seconds / costs['epochs']:,.1f}" for seconds in totals]
-    return _row([*cells, gauge.megabytes(), f"{costs['restarts']:.0f}"])
+        run = solving.run(book, settings, Destination(Path(folder)), listener=gauge).run
+    costs, searched = run["coordination"], run["timings"]["search"]
+    megabits = 8e-6 * costs["bytes_per_epoch"] * costs["epochs"] / searched
+    cells = [islands, f"{jobs:,}", "yes" if teams else "no", f"{searched:.1f}", f"{costs['epochs'] / searched:.0f}"]
+    cells += [f"{gauge.cpu_seconds() / searched:.2f}", f"{megabits:.0f}", f"{costs['busy_share']:.0%}"]
+    return _row([*cells, gauge.megabytes()])
 
 
 def measure_study(trials: int) -> str:
@@ -100,15 +142,15 @@ def _report(measure: Callable[..., str], *arguments: int) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--islands", type=int, default=64, help="0 skips the islands")
+    parser.add_argument("--islands", type=int, default=256, help="0 skips the islands")
     parser.add_argument("--trials", type=int, default=200, help="rounded down to a multiple of 4; 0 skips the study")
     asked = parser.parse_args()
     print(f"{local_cpus()} CPUs. Memory is read at 25, 50, 75 and 100% of the work. Load is as each case began.")
     if asked.islands:
-        per_epoch = ("kB an epoch", "Island ms", "Coordinator ms", "Driver CPU ms")
-        _header("Islands", "Jobs", "Epochs", *per_epoch, "Driver MB", "Restarts")
-        for case in ((2, 81, 9, 400), (2, 1000, 30, 30), (2, 10_000, 100, 30), (asked.islands, 81, 9, 50)):
-            _report(measure_islands, *case)
+        costs = "Calls a second", "Driver's cores", "Mbit/s", "Islands busy", "Driver MB"
+        _header("Islands", "Jobs", "Teams", "Seconds", *costs)
+        for case in ((81, 9, 20, False), (10_000, 100, 40, True), (10_000, 100, 40, False)):
+            _report(measure_islands, asked.islands, *case)
     if asked.trials >= 4:
         _header("Trials", "Finished", "All in MLflow", "Seconds", "Driver CPU ms a trial", "Driver MB")
         _report(measure_study, asked.trials)

@@ -59,15 +59,16 @@ class InlineBackend:
 
     traffic = 0
 
-    def __init__(self, search: Search) -> None:
-        self._search = search
+    def __init__(self, search: Search, make_island: type[Island] = Island) -> None:
+        self._search, self._make_island = search, make_island
         self._turns = Turns(local_cpus())  # any more at once would starve the coordinator, and overrun the time limit
         self._islands: dict[int, tuple[Island, ThreadPoolExecutor]] = {}
 
     def place(self, index: int) -> None:
         if index in self._islands:
             self._halt(index)
-        self._islands[index] = Island(self._search, index, self._turns), ThreadPoolExecutor(1, f"island-{index}")
+        island = self._make_island(self._search, index, self._turns)
+        self._islands[index] = island, ThreadPoolExecutor(1, f"island-{index}")
 
     def call(self, index: int, method: str, *arguments: Any) -> Future:
         island, thread = self._islands[index]

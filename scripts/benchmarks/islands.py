@@ -17,8 +17,9 @@ COLUMNS = ["Ratio", "Ratio of the other", "Difference", "Tardiness, h", "Of the 
 
 
 def run(bench: Bench) -> None:
-    if bench.wants("many"):
-        bench.table("Many islands against one", ["Book", "Islands x generations", "The other", *COLUMNS], _many(bench))
+    if matches := [match for match in MATCHES if bench.wants(f"many-{match[0]}-{match[2]}")]:
+        header = ["Book", "Islands x generations", "The other", *COLUMNS]
+        bench.table("Many islands against one", header, _many(bench, matches))
     if bench.wants("migration"):
         bench.table("Migration at 8 islands", ["Books", "Default", "None", "Difference"], _migration(bench))
     if bench.wants("half"):
@@ -45,10 +46,10 @@ def front(bench: Bench, name: str, islands: int, generations: int, seed: int, **
     return front_of(linefront.solve(bench.book(name), islands=islands, generations=generations, seed=seed, **arguments))
 
 
-def _many(bench: Bench) -> Rows:
-    for book, generations, islands, factor in MATCHES:
+def _many(bench: Bench, matches: Sequence[tuple[str, int, int, int]]) -> Rows:
+    for book, generations, islands, factor in matches:
         name, sides = f"plants/{book}", ((islands, generations), (1, factor * generations))
-        if bench.has(name) and bench.wants(f"many-{book}-{islands}"):
+        if bench.has(name):
             pairs = [[front(bench, name, *side, seed) for side in sides] for seed in bench.seeds]
             # With no stored front, the best plans of the experiment are the reference.
             stored = bench.has(f"{name}/reference_front.csv")

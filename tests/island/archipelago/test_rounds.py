@@ -27,7 +27,7 @@ def search_for(instance, **overrides):
 
 @pytest.fixture(scope="module")
 def book():
-    return generate_instance(400, 14, "setup-heavy", seed=1)
+    return replace(book := generate_instance(400, 14, seed=1), due=book.due // 3)
 
 
 @pytest.fixture(scope="module")
@@ -47,7 +47,7 @@ def before_part(monkeypatch):
 
 
 def teams_at_first(search):
-    return len(run(search, stop=lambda snapshot: True if snapshot.islands else None)[1].teams)
+    return len(run(search, stop=lambda snapshot: snapshot.islands > 0)[1].teams)
 
 
 def test_islands_form_teams_only_where_that_helps(book):
@@ -56,6 +56,14 @@ def test_islands_form_teams_only_where_that_helps(book):
         assert teams_at_first(search_for(book, **apart)) == 0
     assert teams_at_first(search_for(generate_instance(100, 14))) == 0
     assert teams_at_first(search_for(generate_instance(400, 14, "stencil-starved"))) == 0
+
+
+def test_a_team_disbands_early_once_few_jobs_are_late(book):
+    def disbanded_at(instance):
+        search = search_for(instance, islands=2, generations=40)
+        return run(search, stop=lambda snapshot: bool(snapshot.states))[1].generation(0)
+
+    assert disbanded_at(replace(book, due=3 * book.due)) < 20 < disbanded_at(book) == 36
 
 
 def test_teams_end_as_islands_with_true_objectives_and_all_their_evaluations(calm):
