@@ -9,7 +9,7 @@ from decode.platforms import shell_command
 from linefront.console.terminal import printable
 
 _SHAPES = (
-    "balanced (the default), release-dominated, stencil-starved, setup-heavy, shifts, feeders, "
+    "balanced (the default), release-dominated, stencil-starved, setup-heavy, shifts, feeders, overloaded, "
     "or paper for its Table 3."
 )
 

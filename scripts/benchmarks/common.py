@@ -27,6 +27,7 @@ class Bench:
     out: Path
     seeds: range
     only: str
+    release: Path | None = None
 
     def wants(self, name: str) -> bool:
         return bool(re.search(self.only, name))

@@ -33,6 +33,8 @@ class Shape:
     shifts: bool = False
     feeders: bool = False
     """Changeovers come from parts lists and need a crew."""
+    slack_scale: float = 1.0
+    """Of the time from an order's earliest end to its due time."""
 
 
 SHAPES = {
@@ -42,6 +44,7 @@ SHAPES = {
     "setup-heavy": Shape(setup_scale=4.0),
     "shifts": Shape(shifts=True),
     "feeders": Shape(feeders=True),
+    "overloaded": Shape(slack_scale=0.8, release_span=0.1),
 }
 
 
@@ -69,7 +72,7 @@ def plant_book(random: Generator, jobs: int, lines: int, stencils: int | None, s
     horizon = min(_LONGEST_HORIZON, load * (1.5 if shape.shifts else 1))
     waits = random.random(jobs) < shape.late_parts
     release = (2 * np.floor(waits * random.uniform(0, shape.release_span * horizon / 2, jobs))).astype(int)[order]
-    slack = random.uniform(0.05, 0.65 if shape.release_span < 1 else 0.3, jobs)[order] * horizon
+    slack = random.uniform(0.05, 0.65 if shape.release_span < 1 else 0.3, jobs)[order] * horizon * shape.slack_scale
     due = (8 * np.ceil((release + np.bincount(order, run)[order] + slack) / 8)).astype(int)
     shipping = quantity * random.choice([1, 1, 1, 2, 3], jobs)[order]
 

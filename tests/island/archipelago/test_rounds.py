@@ -1,11 +1,15 @@
 """Teams of real islands on threads, whose timing and luck the tests disturb."""
 
+import shutil
 import threading
 import time
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
+from pyarrow import csv
 
+import linefront
 from decode.decoder import evaluate
 from island.archipelago import checkpoint
 from island.archipelago.backend import InlineBackend
@@ -121,3 +125,13 @@ def test_a_timed_run_takes_up_cpus_that_join(book, monkeypatch, teams):
     snapshot = run(replace(search, grows=True))[1]
     assert (snapshot.islands, sorted(snapshot.states)) == (4, [0, 1, 2, 3])
     assert snapshot.states[3].evaluations > 0
+
+
+def test_a_stored_checkpoint_of_a_team_resumes_with_its_front(tmp_path):
+    sample = shutil.copytree(Path(__file__).parents[2] / "data" / "checkpoint-2", tmp_path / "sample")
+    assert checkpoint.read(sample / "run" / "checkpoint.npz")[0].teams
+    before = csv.read_csv(sample / "run" / "front.csv").to_pylist()
+    result = linefront.solve(linefront.read(sample / "book"), out=sample / "run", resume=True)
+    assert (result.run["generations"], len(result.run["islands"])) == (20, 2)
+    for name in ("makespan", "total_tardiness"):
+        assert min(result.front[name].to_pylist()) <= min(row[name] for row in before) + 1e-6

@@ -21,8 +21,8 @@ def test_the_shipped_studies():
     grid = {(v.settings.search.population, v.settings.search.crossover_rate) for v in paper.variants}
     assert grid == {(size, rate) for size in (30, 40, 50, 60) for rate in (0.5, 0.8, 1.0)}
     assert {(v.settings.generations, v.settings.search.local_search) for v in paper.variants} == {(30, False)}
-    assert list(islands.spec.vary) == ["islands", "migration.topology", "migration.interval"]
-    assert len(islands.instances[0].jobs) == 1000
+    assert list(islands.spec.vary) == ["islands"]
+    assert len(islands.instances[0].jobs) == 2000
 
 
 def test_paths_start_from_the_study_file(tmp_path):
