@@ -6,7 +6,10 @@ from string import Template
 
 from linefront.report.page import SHARED_SCRIPTS, asset
 
-SCRIPTS = ("server", "forms", "orders", "compare", "plan", "overlays", "moving", "questions", "main")
+SCRIPTS = (
+    *("server", "forms", "dropping", "settings", "orders"),
+    *("compare", "plan", "overlays", "moving", "questions", "main"),
+)
 
 
 def board_page() -> tuple[str, str]:

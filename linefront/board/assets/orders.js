@@ -1,4 +1,4 @@
-// The Orders page: dropping files, how they were read, and correcting that.
+// The Orders page: how the files were read, and correcting that.
 
 const MEANINGS = {
   WorkOrder: "Work order",
@@ -24,84 +24,12 @@ const spelt = (name) =>
   );
 const meaningName = (meaning) => MEANINGS[meaning] ?? spelt(meaning);
 
-// Setting -> its label, and the input's type or the choices.
-const SETTINGS = {
-  plan_start: ["Plan starts", "datetime-local"],
-  lines: ["Lines: how many, or names", "text"],
-  setup_hours: ["Setup hours, if none given", "number"],
-  lag_hours: ["Hours between sides", "number"],
-  seconds_per_board: ["Seconds a board, if no rate", "number"],
-  date_order: [
-    "Dates",
-    [
-      ["dmy", "day, month, year"],
-      ["mdy", "month, day, year"],
-      ["ymd", "year, month, day"],
-    ],
-  ],
-  decimal: [
-    "Decimal mark",
-    [
-      [".", "point: 1.5"],
-      [",", "comma: 1,5"],
-    ],
-  ],
-  setup_rows: [
-    "Rows of the setup matrix",
-    [
-      ["from", "the previous type"],
-      ["to", "the next type"],
-    ],
-  ],
-  hidden_rows: ["Hidden rows", ["read", "skip"]],
-  encoding: ["Text encoding", ["cp1252", "cp1250", "cp1251", "big5", "gbk", "shift_jis", "euc_kr"]],
-};
-let settingsAreOpen = false;
-
 const choose = (choice) => change("choose", choice).catch((error) => (drawOrders(), complain(error)));
 const letters = (number) =>
   (number > 26 ? letters(Math.floor((number - 1) / 26)) : "") + String.fromCharCode(65 + ((number - 1) % 26));
 const sourceOf = ({ file, sheet }) => (sheet ? `sheet ${sheet}` : file);
 const isIn = (finding, table) => finding.file === table.file && finding.sheet === table.sheet;
 const isAt = (finding, column) => [column.heading, `number ${column.number}`].includes(finding.column);
-
-async function upload(files, title = "") {
-  const batch = [...crypto.getRandomValues(new Uint8Array(8))].map((byte) => byte.toString(16).padStart(2, 0)).join("");
-  const tooLarge = files.find((file) => file.size > board.maxFileBytes);
-  if (tooLarge) throw new Refusal([`${tooLarge.name}: is larger than the limit of ${board.maxFileBytes >> 20} MB`]);
-  for (const file of files) {
-    tell([`Reading ${file.name}…`], "mild");
-    await call("PUT", `files/${batch}`, { name: file.name }, file);
-  }
-  await change("orders", { batch, title });
-  turnTo("orders");
-}
-
-async function onDrop(event) {
-  event.preventDefault();
-  document.body.classList.remove("dropping");
-  const [files, entry] = [[...event.dataTransfer.files], event.dataTransfer.items[0]?.webkitGetAsEntry()];
-  if (!entry?.isDirectory) return files.length && upload(files).catch(complain);
-  const entries = await new Promise((done) => entry.createReader().readEntries(done));
-  const wanted = entries.filter((inner) => inner.isFile && !/^[.~]/.test(inner.name));
-  const inside = await Promise.all(wanted.map((inner) => new Promise((done) => inner.file(done))));
-  return upload(inside, entry.name).catch(complain);
-}
-
-function watchOrders() {
-  document.ondragover = (event) => {
-    event.preventDefault();
-    document.body.classList.add("dropping");
-  };
-  document.ondragleave = () => document.body.classList.remove("dropping");
-  document.ondrop = onDrop;
-  byId("browse").onclick = () => byId("files").click();
-  byId("example").onclick = () => act("example");
-  byId("files").onchange = ({ target }) => {
-    if (target.files.length) upload([...target.files]).catch(complain);
-    target.value = "";
-  };
-}
 
 function drawOrders() {
   const { orders } = board;
@@ -274,67 +202,4 @@ function ignoredCard({ ignoredTables, tableNames }) {
     ignoredTables.length > 0 &&
     html("section", { class: "card" }, html("h2", {}, "Sheets and files that were not read"), rows)
   );
-}
-
-// Findings name the setting that would cure them. One that a fault asks for is shown above the faults.
-const isNamed = (name, findings) => findings.some(({ message }) => message.includes(`input.${name}`));
-
-function settingFields({ choices, faults, warnings, notes }, forFaults) {
-  const row = ([name, [text, kind]]) => {
-    const value = String(choices[name] ?? "");
-    const send = ({ target }) => target.value !== value && choose({ about: "setting", name, value: target.value });
-    const common = {
-      "aria-label": text,
-      class: forFaults ? "needed" : isNamed(name, [...warnings, ...notes]) ? "wanted" : "",
-    };
-    // A date fires `change` at each digit, so text is sent once it is left, or on Enter.
-    const onkeydown = (event) => event.key === "Enter" && event.target.blur();
-    const control = Array.isArray(kind)
-      ? menu([["", forFaults ? "choose…" : "as the file suggests"], ...kind], value, { ...common, onchange: send })
-      : html("input", {
-          ...common,
-          type: kind,
-          value,
-          ...(kind === "number" && { step: "any" }),
-          onblur: send,
-          onkeydown,
-        });
-    return labelled(text, control, `input.${name}`);
-  };
-  const rows = Object.entries(SETTINGS).filter(([name]) => isNamed(name, faults) === forFaults);
-  return rows.length > 0 && html("div", { class: "fields" }, rows.map(row));
-}
-
-function settingsCard(orders) {
-  const { choices, warnings, notes } = orders;
-  const isOpen =
-    settingsAreOpen || Object.keys(SETTINGS).some((name) => name in choices || isNamed(name, [...warnings, ...notes]));
-  return html(
-    "details",
-    { class: "card", ...(isOpen && { open: "" }), ontoggle: ({ target }) => (settingsAreOpen = target.open) },
-    html("summary", {}, "What the file does not say"),
-    settingFields(orders, false),
-    Object.keys(choices).length > 0 && link("Forget all my choices for this export", () => choose({ about: "reset" })),
-  );
-}
-
-function askForFilter({ name, columns }) {
-  const headings = columns.map((column) => [String(column.number), column.heading || letters(column.number)]);
-  openDialog({
-    title: "Filter the rows",
-    above: html("p", { class: "hint" }, "A * stands for any text. With no values, that column's filter is taken off."),
-    fields: {
-      about: field(
-        "Which",
-        menu([
-          ["skip", "Leave out the rows where"],
-          ["keep", "Read only the rows where"],
-        ]),
-      ),
-      column: field("Column", menu(headings), Number),
-      value: field("Is one of", html("input", { placeholder: "Values, with commas between" }), listed),
-    },
-    verb: "Filter",
-    submit: ({ about, column, value }) => change("choose", { about, name, columns: [column], value }),
-  });
 }
