@@ -64,7 +64,7 @@ class Rounds:
     def disband(self) -> None:
         """Every island carries on its team's chain alone, with the front of all teams for a population."""
         search, snapshot, front = self.search, self.snapshot, self.snapshot.front(self.search)
-        states = {}
+        states: dict[int, IslandState] = {}
         for team, state in enumerate(snapshot.teams):
             parent = replace(state, hands=round(1 + (state.hands - 1) * min(1, self._progress(state))))
             states |= {i: teamwork.offshoot(search.options, parent, front, search.seed, i) for i in self._members(team)}

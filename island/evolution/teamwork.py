@@ -100,7 +100,9 @@ def end_round(problem: Problem, options: SearchOptions, state: IslandState, part
 def is_better_apart(problem: Problem, state: IslandState) -> bool:
     """Whether the plan has cooled to a few late jobs. Emphasis removes those, but only with all lines open."""
     chain = state.chain
-    return chain.cooled > LEAST_COOLED and chain.lateness.any() and emphasised(problem, chain.lateness) is not None
+    return (
+        chain.cooled > LEAST_COOLED and bool(chain.lateness.any()) and emphasised(problem, chain.lateness) is not None
+    )
 
 
 def offshoot(options: SearchOptions, parent: IslandState, front: Population, seed: int, index: int) -> IslandState:

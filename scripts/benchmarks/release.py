@@ -22,13 +22,8 @@ def _rows(bench: Bench, python: Path) -> Iterator[tuple[object, ...]]:
     for book, generations in GENERATIONS.items():
         for islands in (1, 2) if bench.wants(book) else ():
             name = f"plants/{book}"
-            pairs = [
-                [
-                    front(bench, name, islands, generations, seed),
-                    _released(python, bench.data / name, islands, generations, seed),
-                ]
-                for seed in bench.seeds
-            ]
+            runs = [(islands, generations, seed) for seed in bench.seeds]
+            pairs = [[front(bench, name, *run), _released(python, bench.data / name, *run)] for run in runs]
             yield book, f"{islands} x {generations}", *compared(pairs, bench.reference(name))
 
 

@@ -141,7 +141,7 @@ function askToReplan() {
     fields: {
       now: timeField("The time now", ticksNow()),
       freeze: numberField("Leave alone the next hours", inHours ? 2 : 0),
-      move_cost: numberField("Hours that a move must save", board.moveCost, { note: "0 moves jobs freely" }),
+      move_cost: numberField("Cost of moving a job, in hours late", board.moveCost, { note: "0 moves jobs freely" }),
       unfreeze: field(
         "Not begun",
         html("input", { placeholder: "Jobs, with commas between" }),
