@@ -110,8 +110,8 @@ class Relaxation:
         groups = np.array([NONE] * size + [route.group for route in self._routes])
         paid = np.flatnonzero(tolls := prices[self._first_conflict + rows.row] * rows.quantity)
         terms = prices[:size], np.searchsorted(rows.job[paid], np.arange(size + 1)), rows.event[paid], tolls[paid]
-        left_out = (known[:size] < 0) & self._weighted
-        bound = known[:size] @ left_out - prices @ master.limits
+        left_out = (known[:size] < 0) * float(self._weighted)
+        bound = float(known[:size] @ left_out - prices @ master.limits)
         magnitude = prices @ np.abs(master.limits)
         slope = left_out @ master.columns[:size] - master.limits
         routes: list[Route] = []

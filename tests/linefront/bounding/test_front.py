@@ -17,9 +17,10 @@ from linefront.bounding.front import tighten
 from linefront.model.bounds import Bounds
 from operators.construction import random_genomes, starts
 from operators.ranking import non_dominated
+from tests import support
 from tests.brute_force import exact_front
 from tests.decode.test_bounds import plant as book
-from tests.support import BOOKS, FEATURES, TINY_BOOKS, floor_instance, random_instance, reference_front
+from tests.support import BOOKS, FEATURES, HOUR, TINY_BOOKS, floor_instance, random_instance, reference_front
 
 NOTHING = Bounds(0, 0)
 
@@ -48,7 +49,9 @@ def assert_under(bounds, points):
 
 @pytest.mark.parametrize("seed", range(240))
 def test_bounds_hold_under_brute_force(seed, monkeypatch):
-    """Half of the books get steps as long as their jobs, and some are stopped early."""
+    """Half of the books get steps as long as their jobs, some have round times, and some are stopped early."""
+    if seed % 7 < 3:
+        monkeypatch.setattr(support, "_times", lambda rng, hours, shape=None: rng.integers(hours, size=shape) * HOUR)
     monkeypatch.setattr(plant, "MAX_STEPS", (3, 200, 20, 200)[seed % 4])
     instance = floor_instance(seed, jobs=3 + seed % 3, lines=1 + seed // 3 % 3)
     bounds = tighten(instance, poor_plans(instance, seed), NOTHING, looks(60 if seed % 5 == 0 else 600))
