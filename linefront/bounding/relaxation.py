@@ -112,7 +112,7 @@ class Relaxation:
         terms = prices[:size], np.searchsorted(rows.job[paid], np.arange(size + 1)), rows.event[paid], tolls[paid]
         left_out = (known[:size] < 0) * float(self._weighted)
         bound = float(known[:size] @ left_out - prices @ master.limits)
-        magnitude = prices @ np.abs(master.limits)
+        magnitude = float(prices @ np.abs(master.limits))
         slope = left_out @ master.columns[:size] - master.limits
         routes: list[Route] = []
         for group, (network, count) in enumerate(zip(self._networks, plant.line_counts, strict=True)):
@@ -121,7 +121,7 @@ class Relaxation:
             own = np.where(groups == group, known, 0)
             ceiling = own.min() - TOLERANCE / 100
             least, labels = cheapest_route(network, Prices(*terms, self._times[group, paid]), self._scratch, ceiling)
-            bound, magnitude = bound + count * least, magnitude - count * least
+            bound, magnitude = bound + int(count) * least, magnitude - int(count) * least
             if len(labels):
                 routes.append(plant.route(group, network, labels))
                 slope += count * self._column(routes[-1])
