@@ -74,6 +74,8 @@ class Problem(NamedTuple):
     shifts: Records
     """Resources' calendars, as records of lines."""
     miss_weight: int
+    least_makespan: int = 0
+    """A lower bound, if one has been worked out."""
 
 
 def free_jobs(instance: Instance) -> Ints:

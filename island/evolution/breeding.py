@@ -27,6 +27,8 @@ FOUNDING = 0.25
 PRICES = 0.04, 3.0
 FEW_COOLINGS = 8
 """A budget with fewer follows a programme, and its chains put emphasis on late jobs."""
+EMPHASIS_PRICE = 0.5
+"""Chains with a lower price are after makespan, and get no emphasis."""
 HIGHEST_PRICE = 100.0
 END_SHARE = 0.15
 """About this share of the chains aims at each end of the front."""
@@ -79,7 +81,7 @@ def next_chain(
         chain = _staged(problem, state.population, stage, progress)
     else:
         chain = _bred(problem, options, state, progress, rng, coolings, hands / state.hands)
-    return replace(chain, lateness=np.zeros(problem.size, np.float16))
+    return replace(chain, lateness=np.zeros(problem.size, np.float16)) if chain.price >= EMPHASIS_PRICE else chain
 
 
 def _staged(problem: Problem, population: Population, stage: Stage, progress: float) -> Chain:

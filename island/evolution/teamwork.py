@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from decode.limits import MISSED
 from decode.problem import Problem
 from island.evolution.breeding import FEW_COOLINGS, generation_work, next_chain
 from island.evolution.evolve import admit, entropy_for, if_new, offspring
@@ -50,6 +51,8 @@ def team_count(problem: Problem, starts: Population, islands: int, generations: 
     """How many teams the islands should form, given each one's budget. With 0 they work alone."""
     is_large = problem.size >= LEAST_JOBS and len(problem.lines) >= LEAST_LINES
     if islands < 2 or not is_large or generations * generation_work(problem) >= FEW_COOLINGS * full_work(problem):
+        return 0
+    if starts.objectives[:, 0].min() >= MISSED[0]:  # keeping hard limits takes moves on all lines
         return 0
     annealer = Annealer(problem, _NO_ARCHIVE, np.random.default_rng(0))
     annealer.load(non_dominated(starts, 1), price=1.0, temperature=1.0)

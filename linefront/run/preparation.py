@@ -33,7 +33,7 @@ class Prepared:
 
     def search(self, settings: Settings, grows: bool = False) -> Search:
         return Search(
-            self.problem,
+            self.problem._replace(least_makespan=self.bounds[0]),
             self.starts,
             self.bounds,
             settings.search,
