@@ -107,7 +107,8 @@ class Book:
 
     def _lay_out(self, grids: Mapping[str, Grid]) -> Table:
         """All but the setups, whose header is told by the product types. Returns the orders."""
-        wanted = products.KEYS if any(name in grids for name in ("setups", "rates", "parts")) else ()
+        wanted: tuple[str, ...] = products.KEYS if any(name in grids for name in ("setups", "rates", "parts")) else ()
+        wanted = (*wanted, "WO_Qty") if "rates" in grids else wanted
         for name, fields in schema.FIELDS.items():
             if name in grids and name != "setups":
                 self.tables[name] = Table(grids[name], fields, self.context, name, wanted=wanted)

@@ -11,14 +11,15 @@ def _spellings(**fields: str) -> Fields:
 
 TABLES = _spellings(
     orders="order workorders jobs orderbook 工單 工单 訂單 订单",
-    setups="setup setuptimes setupmatrix changeovers changeover",
+    setups="setup setuptimes setupmatrix changeovers changeover changeovertimes changeovermatrix rüstzeiten"
+    " rüstmatrix 换线时间 換線時間 换线矩阵 換線矩陣 段取時間 段取り時間",
     stencils="stencil machinesets",
     resources="resource",
     needs="need",
     lines="line",
     downtime="downtimes",
     plan="",
-    rates="rate cycletimes",
+    rates="rate cycletimes runrates uph taktzeiten 产能 產能 节拍 節拍 标准工时 標準工時 タクト",
     parts="part partslist partslists bom boms",
 )
 PROSE = {"readme", "help", "instructions", "notes"}
@@ -71,8 +72,10 @@ FIELDS: dict[str, Fields] = {
         Shifts=_SHIFTS,
     ),
     "downtime": _spellings(Line="linename", From="start begin", To="end until", Date="", Reason=""),
-    "plan": _spellings(Setting="key name", Value=""),
-    "rates": _PRODUCT | _spellings(Line="linename", Rate="boardsperhour rateperhour", CycleTime="time runtime"),
+    "plan": _spellings(Setting="key name", Value="", Unit="units uom einheit 单位 單位 単位"),
+    "rates": _PRODUCT
+    | _spellings(Line="linename", Rate="boardsperhour rateperhour", CycleTime="time runtime")
+    | _spellings(BaseQuantity="baseqty basismenge 基本数量 基本數量"),
     "parts": _PRODUCT | _spellings(MaterialNumber="material materialno", Part="partnumber partno component"),
 }
 DURING = _spellings(
@@ -86,8 +89,21 @@ PLAN_SETTINGS = _spellings(
 
 
 def _of_a_type(words: str) -> str:
-    nouns = ("", "type", "product", "producttype", "family", "item", "material", "model", "typ", "produkt", "artikel")
-    return " ".join(word + noun for word in words.split() for noun in (*nouns, "产品", "產品", "机种", "機種", "品種"))
+    nouns: tuple[str, ...] = (
+        "",
+        "type",
+        "product",
+        "producttype",
+        "family",
+        "item",
+        "material",
+        "model",
+        "typ",
+        "produkt",
+        "artikel",
+    )
+    nouns += ("group", "setupgroup", "productfamily", "part", "gruppe", "产品", "產品", "机种", "機種", "品種", "製品")
+    return " ".join(word + noun for word in words.split() for noun in nouns)
 
 
 _SETUP = (
@@ -103,22 +119,24 @@ LOOSE = _spellings(
     MaterialNumber="item itemno itemnumber itemcode sku artikel artikelnummer materialnummer 料号"
     " 料號 物料编码 品号 品號 品番",
     Board="seite bestückseite 面 面别 面別 正反面 実装面",
-    DueTime="termin liefertermin fälligkeit fällig fälligam 交货期 交貨期 交货日期 交貨日期 納期",
-    WO_Qty="menge auftragsmenge stückzahl 工单数量 工單數量 计划数量 生产数量 生產數量 生産数",
+    DueTime="termin liefertermin fälligkeit fällig fälligam 交货期 交貨期 交货日期 交貨日期 納期 納期日",
+    WO_Qty="menge auftragsmenge stückzahl 工单数量 工單數量 计划数量 生产数量 生產數量 生産数"
+    " startquantity targetqty targetquantity plannedqty plannedquantity sollmenge 订单数量 訂單數量 指図数量",
     SMT_StartTime="frühesterstart 齐套日期 齊套日期",
     MachineSet="schablone 鋼網 钢板 メタルマスク",
     RunHours="minutes seconds laufzeit dauer bearbeitungszeit stunden minuten 生产时间 生產時間"
-    " 生産時間 加工时间 加工時間 工时 工時",
+    " 生産時間 加工时间 加工時間 工时 工時 作业时间 作業時間 所要時間",
     Rate="throughput leistung 产能 產能",
     CycleTime="cycle ct takt takttime tacttime time/board time/piece time/unit taktzeit zykluszeit stückzeit 节拍 節拍"
-    " 周期时间 週期時間 タクト タクトタイム サイクルタイム",
-    SetupHours=_SETUP,
+    " 周期时间 週期時間 タクト タクトタイム サイクルタイム 标准工时 標準工時",
+    SetupHours=f"cotime {_SETUP}",
     Line="linie 线别 線別 产线 產線 线体 線體 ライン",
     After="vorgänger",
     Position="pos orderline lineno linenumber linenum 项次 項次 行号 行號",
     Status="state orderstatus wostatus jobstatus systemstatus auftragsstatus 状态 狀態 工单状态"
     " 工單狀態 状態 ステータス"
-    " done finished completed closed cancelled erledigt",
+    " prodstatus productionstatus workorderstatus mostatus 订单状态 訂單狀態 生产状态 生產狀態 進捗"
+    " done finished completed closed cancelled deleted erledigt 完了",
     Quantity="anzahl menge 数量 數量",
     Shifts="schichten arbeitszeit 班次 シフト",
     Hours=f"changeovertime seconds mins zeit dauer stunden minuten 时间 時間 分钟 分鐘 {_SETUP}",
@@ -152,7 +170,7 @@ class Kind(Enum):
 
 CLOCK_SUFFIX = "Clock"
 _KINDS = {
-    **dict.fromkeys(("WO_Qty", "SH_Qty", "Weight", "Quantity", "Lots"), Kind.COUNT),
+    **dict.fromkeys(("WO_Qty", "SH_Qty", "Weight", "Quantity", "Lots", "BaseQuantity"), Kind.COUNT),
     **dict.fromkeys(("SetupHours", "LagHours", "Hours"), Kind.DURATION),
     **dict.fromkeys(("DueTime", "SMT_StartTime", "FixedStart", "LatestEnd", "FreeAt"), Kind.TIME),
     **dict.fromkeys(("Date", "downtime.From", "downtime.To"), Kind.TIME),

@@ -1,6 +1,7 @@
 """Finding a book's tables: in a folder's files or a workbook's sheets."""
 
 import os
+import re
 from functools import cache, partial
 from pathlib import Path
 
@@ -23,6 +24,11 @@ _SUFFIXES = {
     *(".csv", ".tsv", ".tab", ".txt", ".parquet", ".pq"),
     *(".xlsx", ".xlsm", ".xlsb", ".xltx", ".xls", ".ods", ".fods", ".htm", ".html", ".mht", ".mhtml", ".xml"),
 }
+_SOUNDS_LIKE = {
+    "setups": "setup|changeover|rüst|[换換][线線]|段取",
+    "downtime": "downtime|maintenance|holiday|stillstand|wartung|feiertag|停[机機线線]|保[养養]|休日",
+    "lines": "shift|linien|schicht|[产產][线線]|班次|シフト|ライン",
+}
 
 
 def load_tables(path: Path, context: Context) -> dict[str, Grid]:
@@ -38,7 +44,7 @@ def load_tables(path: Path, context: Context) -> dict[str, Grid]:
     unwanted = {name.removesuffix(".*") for name in context.options.ignore}
     if ignored := [name for name in context.ignored_tables if _key(name) not in schema.PROSE | unwanted]:
         absent = [table for table in schema.TABLES if table not in chosen]
-        hints = [name + suggestion(name.rsplit(".", 1)[0], absent) for name in ignored]
+        hints = [name + _hint(name, absent) for name in ignored]
         tell = context.note if hints == ignored else context.warn
         tell(f"ignored {listing(hints)}; input.tables can say which table is which", str(path))
     grids = {}
@@ -56,6 +62,11 @@ def load_tables(path: Path, context: Context) -> dict[str, Grid]:
             context.choose("encoding", grid.encoding)
     context.raise_faults()
     return grids
+
+
+def _hint(name: str, absent: list[str]) -> str:
+    alike = [table for table, words in _SOUNDS_LIKE.items() if table in absent and re.search(words, _key(name))]
+    return f" (did you mean {alike[0]}?)" if alike else suggestion(name.rsplit(".", 1)[0], absent)
 
 
 def _key(name: str) -> str:

@@ -43,6 +43,7 @@ class Grid:
     """Only the first column of each holds its value: what a merge across columns means depends on the table."""
     hidden: list[int] = field(default_factory=list)
     """The rows that a spreadsheet does not show."""
+    hidden_columns: set[int] = field(default_factory=set)
     sums: set[int] = field(default_factory=set)
     """The rows with a formula that adds up cells of its own column."""
     title: str = ""

@@ -9,6 +9,7 @@ _NONE = {
     *("0", "false", "falsch", "none", "null", "nil", "na", "no", "empty", "blank", "notapplicable", "notset"),
     *("kein", "keine", "ohne", "nein", "leer", "ka", "entfällt"),
     *("無", "无", "否", "空", "不适用", "不適用", "なし", "無し", "ナシ", "該当なし", "不要"),
+    *("notrequired", "notneeded", "不需要", "无需", "無需", "没有", "沒有"),
 }
 _NO_DATES = {
     *((0, 0, 0), (1, 1, 1), (1, 1, 1753), (12, 30, 1899), (12, 31, 1899), (0, 1, 1900), (1, 1, 1900), (1, 1, 1970)),

@@ -129,6 +129,8 @@ def _times(words: list[str], doubt: Callable[[str], object]) -> list[Span]:
                 begin, end = _on_the_dial(begin, end, sum(times[-1]) if times else 0)
             if (begin, end) != (_seconds(first), _seconds(last)) or (end < begin and int(last[1]) > 2):
                 doubt(f"{word} as {begin // 3600:02}:{begin // 60 % 60:02}-{end // 3600:02}:{end // 60 % 60:02}")
+            elif begin == end and last[1][0] != "0":
+                doubt(f"{word} as 24 hours")
         times.append((begin, (end - begin) % DAY or DAY))
     return times
 

@@ -16,7 +16,7 @@ _SPANS = {
 _SECONDS = {word: seconds for seconds, words in _SPANS.items() for word in words.split()}
 _PIECE = (
     r"(?:boards?|brds?|pcba?s?|pcs?|pce|pieces?|units?|ea|each|parts?|items?|qty|st|stk|stck|stück|stueck|teile?"
-    r"|platinen?|leiterplatten?|baugruppen?|lp|片|件|个|個|枚|台|块|塊|板|基板)"
+    r"|platinen?|leiterplatten?|baugruppen?|lp|gmein|片|件|个|個|枚|台|块|塊|板|基板)"
 )
 _SHORT_RATES = {
     3600: "uph pph bph 时产能 時產能 小时产能 小時產能 时产量 時產量 小时产量 小時產量 stundenleistung",
@@ -25,19 +25,26 @@ _SHORT_RATES = {
 }
 _RATES = {word: seconds for seconds, words in _SHORT_RATES.items() for word in words.split()}
 _UNSUPPORTED = re.compile(
-    r"(?<![a-z])(?:weeks?|wks?|wochen?|months?|monate?|years?|jahre?|shifts?|schicht(?:en)?|ms|msec|millisec\w*"
+    r"(?<![a-z])(?:weeks?|wks?|wochen?|months?|monate?|years?|jahre?|schicht(?:en)?|ms|msec|millisec\w*"
+    r"|(?<!day )(?<!night )(?<!early )(?<!late )shifts?"
     r"|cph|tmu|(?:work(?:ing)?|business|man) ?days?|arbeitstage?|industrieminuten|panels|nutzen)(?![a-z])"
     r"|毫秒|ミリ秒|工作日|稼働日|[(/][周週班月直]"
 )
 _REMARK = re.compile(
     r"(?:est|estimated?|plan|planned|geplant|soll|ist|actual|target|standard|total|net|gross|avg|average|approx|ca"
     r"|optional|required|decimal|calc|calculated|old|new|fast|slow|smt|smd|rows?|columns?|cols?|from|to|von|nach"
-    r"|标准|標準|计划|計劃|計画|予定|预计|預計|\W)*"
+    r"|customer|requested|confirmed|promised|标准|標準|计划|計劃|計画|予定|预计|預計|\W)*"
 )
 """In brackets, and plainly no unit."""
 _BRACKETS = re.compile(r"(.*?)[(\[{【〔<]([^()\[\]]*)[)\]}】〕>](.*)", re.DOTALL)
 _WORD_START = re.compile(r"(?<=[\s_\-,:.])\S|/|(?<=[a-z\d])[A-Z]|[^\x00-\u024f]|(?<=[^\x00-\u024f])[A-Za-z]")
 _GLUED = re.compile(r"(.*?[a-zäöü\d])(hours?|hrs|minutes|minuten|seconds|sekunden|stunden|days)", re.IGNORECASE)
+_OF_A_TIME = re.compile(
+    r"(?:time|duration|cycle|takt|(?<![a-z])ct|setup|changeover|zeit(?:en)?|dauer|[时時][间間]|工[时時]|[节節]拍|[换換][线線]"
+    r"|段取り?|タクト|タイム)$",
+    re.IGNORECASE,
+)
+"""After these a stroke only sets off the unit: `Dauer/min` is no rate."""
 _PER_PIECE = re.compile(rf"(?:/|\b(?:per|pro|je) |[每毎单單]){_PIECE}(?![a-z])|[枚個台](?:あたり|当た?り)|stückzeit")
 
 
@@ -99,6 +106,7 @@ class Split(NamedTuple):
 def splits(heading: str) -> tuple[Split, ...]:
     """With the longest unit first, so that `NL1 pcs/h` is not read as `NL1 pcs` in `/h`."""
     text = unicodedata.normalize("NFKC", heading[:120]).strip()
+    text = re.sub(r"\b([A-Z])/([TO])\b", r"\1\2", text)  # C/T and C/O are abbreviations
     if not (found := _BRACKETS.fullmatch(text)):
         endings = tuple(_endings(text))
         other = re.fullmatch(r"(.+?)\s*((?:/|\b(?:per|pro|je|in)\s).+)", text, re.DOTALL | re.IGNORECASE)
@@ -117,7 +125,7 @@ def _endings(text: str) -> Iterator[Split]:
         # Alone these are units, but at the end of a word they mean "time", "date" or "part".
         is_word = bool(stem) and ending in ("時間", "时", "時", "日", "分") and text[start - 1] not in " _\n"
         if not is_word and not stem.endswith("/") and (unit := parse_unit(ending)):
-            yield Split(stem, unit)
+            yield Split(stem, unit._replace(kind="time") if ending[0] == "/" and _OF_A_TIME.search(stem) else unit)
     if glued := _GLUED.fullmatch(text):
         yield Split(glued[1], parse_unit(glued[2]))
 
@@ -143,8 +151,11 @@ def unknown_unit(heading: str, strict: bool) -> str | None:
     for _, unit, aside in splits(heading)[:1]:
         if _REMARK.fullmatch(aside.lower()) or is_per_board(aside):
             continue
+        if not strict and re.fullmatch(r"/ ?[A-Z][a-z]{3,}", aside) and not _OF_A_TIME.search(aside):
+            continue
         is_ratio = bool(re.search(r"/|%|^\d+$|\b(?:per|pro|je)\b", aside))
-        if is_ratio or (not unit and not stated_unit(heading) and (strict or aside.islower())):
+        is_like_unit = aside.islower() and (len(aside.strip(".")) < 4 or aside.endswith("s"))  # unlike "manual"
+        if is_ratio or (not unit and not stated_unit(heading) and (strict or is_like_unit)):
             return aside
     return None
 
@@ -155,6 +166,12 @@ def title_unit(title: str) -> Unit | None:
         r"[(\[]([^()\[\]]+)[)\]]|(?:\bin |(?:units?|einheit|单位|單位|単位) ?: ?)([^\s,;)]+)", _plain(title)
     )
     return next(filter(None, (parse_unit(bracketed or named) for bracketed, named in found)), None)
+
+
+def unknown_title_unit(title: str) -> str | None:
+    """Such as the shifts of `All times in shifts`."""
+    found = re.match(r"(?:(?:all |alle )?(?:times|values|zeiten|werte) (?:are )?in |units? ?: ?)(.+)", _plain(title))
+    return word[0] if found and (word := _UNSUPPORTED.match(found[1])) else None
 
 
 def is_piece(text: str) -> bool:

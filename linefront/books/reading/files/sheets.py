@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import date, datetime, time
+from decimal import Decimal
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -14,7 +15,8 @@ from xml.etree import ElementTree
 import numpy as np
 
 from decode.instance import InputError
-from linefront.books.reading.cells.grid import Grid, Merge, check_extent, source_name
+from linefront.books.reading.cells.grid import Grid, Merge, check_extent, source_name, text_of
+from linefront.books.reading.cells.units import BOARDS_AN_HOUR, HOURS, parse_unit
 
 Sheets = dict[str, Callable[[], Grid]]
 """By name, to be loaded when they are wanted."""
@@ -35,6 +37,9 @@ class Marks:
     """The cells whose number format shows a time, with that format."""
     merges: list[Merge] = field(default_factory=list)
     hidden: list[int] = field(default_factory=list)
+    hidden_columns: set[int] = field(default_factory=set)
+    measured: list[tuple[int, int, str]] = field(default_factory=list)
+    """The cells whose number format shows a unit, with that unit."""
     sums: set[int] = field(default_factory=set)
     warnings: list[str] = field(default_factory=list)
 
@@ -46,6 +51,13 @@ def _symbols(number_format: str) -> str:
 
 def shows_time(number_format: str) -> bool:
     return bool(re.search("h|ss", _symbols(number_format)))
+
+
+def shown_unit(number_format: str) -> str:
+    """The unit that a format such as `0 "min"` writes after a number. Hours and boards an hour go without saying."""
+    found = re.fullmatch(r'[#0,.?]+((?:"[^"]*"|\\.|[ /]|[^\x00-\x7f])+)', number_format.split(";")[0])
+    text = re.sub(r'["\\]', "", found[1]).strip() if found else ""
+    return text if parse_unit(text) not in (None, HOURS, BOARDS_AN_HOUR) else ""
 
 
 def load_with_calamine(path: Path, name: str, marks: Marks, strings: int) -> Grid:
@@ -68,11 +80,21 @@ def marked_grid(path: Path, name: str, rows: list[list[Any]], marks: Marks) -> G
         rows[row] += [""] * (column + 1 - len(rows[row]))
         rows[row][column] = error
     _show_times(rows, marks.timed)
+    _show_units(rows, marks.measured)
     grid = Grid.from_rows(str(path), name, rows)
     for merge in marks.merges:
         grid.merge(*merge)
     grid.hidden, grid.sums, grid.warnings = marks.hidden, marks.sums, marks.warnings
+    grid.hidden_columns = marks.hidden_columns
     return grid
+
+
+def _show_units(rows: list[list[Any]], measured: list[tuple[int, int, str]]) -> None:
+    for row, column, unit in measured:
+        if row < len(rows) and column < len(rows[row]) and type(value := rows[row][column]) in (int, float) and value:
+            digits = text_of(Decimal(str(value)))
+            digits += "0" if re.search(r"\.\d{3}$", digits) else ""  # or the decimals could be taken for thousands
+            rows[row][column] = f"{digits} {unit}"
 
 
 def _show_times(rows: list[list[Any]], timed: list[tuple[int, int, str]]) -> None:

@@ -57,6 +57,7 @@ def _load(path: Path, book: Any, sheet: Any) -> Grid:
     marks = Marks(
         merges=[(top, below - 1, left, right - 1) for top, below, left, right in sheet.merged_cells],
         hidden=[row for row, state in sheet.rowinfo_map.items() if state.hidden],
+        hidden_columns={column for column, state in sheet.colinfo_map.items() if state.hidden},
     )
 
     def value(row: int, column: int, cell: Any) -> object:

@@ -4,7 +4,7 @@ import re
 from functools import partial
 from xml.etree import ElementTree
 
-from linefront.books.reading.cells.grid import Grid
+from linefront.books.reading.cells.grid import MAX_COLUMNS, Grid
 from linefront.books.reading.files.archives import Archive
 from linefront.books.reading.files.sheets import (
     TIME_FORMATS,
@@ -13,6 +13,7 @@ from linefront.books.reading.files.sheets import (
     Sheets,
     attributes,
     load_with_calamine,
+    shown_unit,
     shows_time,
 )
 
@@ -23,6 +24,9 @@ _ODD_CELL = re.compile(
     re.DOTALL,
 )
 _HIDDEN_ROW = re.compile(rb"""<(?:\w+:)?row(?=[^>]*\shidden=["'](?:1|true))[^>]*?\sr=["'](\d+)""")
+_HIDDEN_COLUMNS = re.compile(
+    rb"""<(?:\w+:)?col(?=[^>]*\shidden=["'](?:1|true))(?=[^>]*\smin=["'](\d+))[^>]*?\smax=["'](\d+)"""
+)
 _STYLED_CELL = rb"""<(?:\w+:)?c(?=[^>]*\ss=["'](%b)["'])[^>]*?\sr=["']([A-Za-z]+)(\d+)"""
 _COLUMN_SUM = re.compile(rb">=?(?:SUM\(|SUBTOTAL\(\d+,)\$?([A-Z]+)\$?\d+:\$?\1\$?\d+\)<")
 
@@ -32,7 +36,7 @@ def open_xlsx(archive: Archive, main: str) -> Sheets:
     # Programs that write formulas without working them out ask the spreadsheet to do so.
     is_stale = any(each.get("fullCalcOnLoad") in ("1", "true") for each in workbook.iterfind("{*}calcPr"))
     styles = links.get("styles", "xl/styles.xml")
-    formats = _time_styles(archive.read(styles)) if styles in archive else {}
+    formats = _telling_styles(archive.read(styles)) if styles in archive else {}
     return {
         sheet["name"]: partial(_load, archive, sheet["name"], links[sheet["id"]], formats, is_stale)
         for sheet in map(attributes, workbook.iterfind(".//{*}sheet"))
@@ -40,13 +44,13 @@ def open_xlsx(archive: Archive, main: str) -> Sheets:
     }
 
 
-def _time_styles(xml: bytes) -> dict[bytes, str]:
-    """The number of each style that shows a time -> its format."""
+def _telling_styles(xml: bytes) -> dict[bytes, str]:
+    """The number of each style that shows a time or a unit -> its format."""
     styles = ElementTree.fromstring(xml)
     own = {int(each.get("numFmtId", 0)): each.get("formatCode", "") for each in styles.iterfind("{*}numFmts/*")}
     known = TIME_FORMATS | own
     formats = (known.get(int(style.get("numFmtId", 0)), "") for style in styles.iterfind("{*}cellXfs/*"))
-    return {b"%d" % number: code for number, code in enumerate(formats) if shows_time(code)}
+    return {b"%d" % number: code for number, code in enumerate(formats) if shows_time(code) or shown_unit(code)}
 
 
 def _load(archive: Archive, name: str, part: str, formats: dict[bytes, str], is_stale: bool) -> Grid:
@@ -56,9 +60,14 @@ def _load(archive: Archive, name: str, part: str, formats: dict[bytes, str], is_
         _mark_formulas(xml, marks, is_stale)
     if b"hidden=" in xml:
         marks.hidden = [int(row) - 1 for row in _HIDDEN_ROW.findall(xml)]
+        for first, last in _HIDDEN_COLUMNS.findall(xml)[:MAX_COLUMNS]:
+            marks.hidden_columns.update(range(int(first) - 1, min(int(last), marks.width, MAX_COLUMNS)))
     if formats:
         cells = re.findall(_STYLED_CELL % b"|".join(formats), xml)
-        marks.timed = [(int(row) - 1, _column_number(column) - 1, formats[style]) for style, column, row in cells]
+        styled = [(int(row) - 1, _column_number(column) - 1, formats[style]) for style, column, row in cells]
+        units = {code: shown_unit(code) for code in formats.values()}
+        marks.timed = [cell for cell in styled if not units[cell[2]]]
+        marks.measured = [(row, column, units[code]) for row, column, code in styled if units[code]]
     del xml
     return load_with_calamine(archive.path, name, marks, archive.string_bytes)
 

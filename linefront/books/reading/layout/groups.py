@@ -19,7 +19,8 @@ _TOTAL = (
     r"(?:(?:grand|sub|overall)[- ]?)?totals?|sum|(?:gesamt|zwischen|end)?summe|(?:gesamt|teil)?ergebnis|gesamt"
     r"|[合总總小共累][计計]|総計|総合計|汇总|彙總|集計|計"
 )
-_ONLY_TOTAL = re.compile(rf"(?:{_TOTAL})\W*|\*{{1,4}}", re.IGNORECASE)
+_STATISTIC = "average|avg|count|durchschnitt|mittelwert|anzahl|平均值?|计数|計數|件数"
+_ONLY_TOTAL = re.compile(rf"(?:{_TOTAL}|{_STATISTIC})\W*|\*{{1,4}}", re.IGNORECASE)
 _WITH_TOTAL = re.compile(rf"(?:{_TOTAL})[ :(].*|.*(?:[ :(]|(?=[^\x00-\xff]))(?:{_TOTAL})\W*", re.IGNORECASE)
 _COUNTED = re.compile(r".*[(（]\s*(\d+)\s*[^\d()]{0,12}[)）]")
 _NO_DIGITS = re.compile(r"\D+")
@@ -74,7 +75,16 @@ class Groups:
                 totals[row] = all(readings(self._text(row, at)) for at in named if at > label and self.codes[row, at])
             elif partly[row, self.key] or has_formula[row]:
                 totals[row] = self._is_bare[row] or (has_formula[row] and partly[row, self.key])
+            else:
+                totals[row] = label < self.key and self._is_subtotal(row, label)
         return totals
+
+    def _is_subtotal(self, row: int, label: int) -> bool:
+        """As `Acme Total` is below Acme's rows, with a count in the place of the order."""
+        above = np.flatnonzero(self.codes[:row, label])
+        text, count = self._text(row, label), self._text(row, self.key)
+        group = self._text(above[-1], label) if len(above) else text
+        return group != text and group in text and count.isdecimal() and len(count) < 6 and int(count) <= row
 
     def _lone_texts(self) -> np.ndarray:
         """Rows of one text and nothing else, unless it could be an order that lacks its run time."""

@@ -1,6 +1,8 @@
 """Finding a table's header: its row, a band above it, a second row or a row of units below it, and its titles."""
 
 import re
+from collections import Counter
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -8,12 +10,13 @@ import numpy as np
 from linefront.books.reading.cells.grid import Grid
 from linefront.books.reading.cells.names import Names, header_key, is_line_name
 from linefront.books.reading.cells.numbers import readings
-from linefront.books.reading.cells.units import is_piece, parse_unit, splits, stated_unit
+from linefront.books.reading.cells.units import is_piece, parse_unit, splits, stated_unit, title_unit
 from linefront.books.reading.layout.columns import Column
 from linefront.books.reading.layout.spellings import Spellings
 from linefront.books.reading.schema import Kind, kind_of
 
-_OF_TIMES = re.compile("time|duration|unit|zeit|dauer|einheit|[时時][间間]|[单單単]位", re.IGNORECASE)
+_OF_TIMES = re.compile("time|duration|unit|zeit|dauer|einheit|[时時][间間]|[单單単]位|[节節]拍|タクト", re.IGNORECASE)
+_OF_RATES = re.compile("rate|speed|capacit|throughput|leistung|[产產]能|能力", re.IGNORECASE)
 _UNIT_LABELS = {"", "unit", "units", "uom", "einheit", "单位", "單位", "単位"}
 
 
@@ -22,6 +25,8 @@ class Header(NamedTuple):
     """The first is the one that spells most of the fields."""
     columns: list[Column]
     titles: list[str]
+    footnotes: Sequence[int] = ()
+    """The rows below the table that state its unit. Their texts are among the titles."""
 
 
 def find_header(grid: Grid, spellings: Spellings, labels: Names | None) -> Header:
@@ -36,9 +41,10 @@ def find_header(grid: Grid, spellings: Spellings, labels: Names | None) -> Heade
     if not filled:
         return Header([0], [], [])
     main = max(filled[:50], key=score)
-    titles = [text for row in filled if row < main for text in grid.texts(row) if text]
+    footnotes = _footnotes(grid, main) if spellings.table else []
+    titles = [text for row in (*filled[: filled.index(main)], *footnotes) for text in grid.texts(row) if text]
     if spellings.table == "orders":  # "Orders due in days" says nothing of the run times
-        titles = [title for title in titles if _OF_TIMES.search(title)]
+        titles = [title for title in titles if _OF_TIMES.search(title) or _states_rates(title)]
     titles += [f"({unit})" for stem, unit, _ in splits(grid.title) if stem and unit and spellings.table != "orders"]
     columns, rows = [Column(*heading) for heading in enumerate(grid.texts(main))], [main]
     if not spellings.table:
@@ -49,8 +55,29 @@ def find_header(grid: Grid, spellings: Spellings, labels: Names | None) -> Heade
         if row not in filled or not _add_lower_row(columns, grid, row, spellings):
             break
         rows.append(row)
+    _put_lines_first(columns, spellings)
     bands = {column.band for column in columns}
-    return Header(rows, columns, [title for title in titles if title not in bands])
+    return Header(rows, columns, [title for title in titles if title not in bands], footnotes)
+
+
+def _footnotes(grid: Grid, header_row: int) -> list[int]:
+    counts = np.count_nonzero(grid.codes, axis=1)
+    last = np.flatnonzero(counts > 1).max(initial=header_row)
+    lone = {row: "".join(grid.texts(row)) for row in np.flatnonzero(counts == 1)[-5:].tolist() if row > last}
+    return [row for row, text in lone.items() if _OF_TIMES.search(text) and title_unit(text) and row > header_row]
+
+
+def _states_rates(title: str) -> bool:
+    return bool(_OF_RATES.search(title) and (unit := title_unit(title)) and unit.kind != "time")
+
+
+def _put_lines_first(columns: list[Column], spellings: Spellings) -> None:
+    """With `Fuji` and `Juki` each over `Cycle time`, the upper texts name the columns and the lower are their band."""
+    alike = Counter(heading for heading, _ in {(column.heading, column.band) for column in columns if column.band})
+    for column in columns:
+        match = spellings.match(column.heading) if column.band and not spellings.match(column.band) else None
+        if match and kind_of(spellings.table, match.field) is Kind.WORK and alike[column.heading] > 1:
+            column.heading, column.band = column.band, column.heading
 
 
 def _spread(grid: Grid, row: int, under: list[str]) -> list[str]:
@@ -68,7 +95,11 @@ def _spread(grid: Grid, row: int, under: list[str]) -> list[str]:
 
 def _add_band(columns: list[Column], above: list[str], spellings: Spellings) -> None:
     first = next((column.position for column in columns if column.heading), 0)
-    if len(set(above) - {""}) == 1 and any(above[: first + 1]) and not spellings.match(above[first]):
+    match = spellings.match(above[first])
+    is_over_key = (
+        match and kind_of(spellings.table, match.field) is Kind.WORK and spellings.match(columns[first].heading)
+    )
+    if len(set(above) - {""}) == 1 and any(above[: first + 1]) and (not match or is_over_key):
         return  # a title
     for column, text in zip(columns, above, strict=True):
         if text and text != column.heading:

@@ -19,7 +19,7 @@ from linefront.books.reading.cells.names import (
 )
 from linefront.books.reading.cells.numbers import readings, split_unit
 from linefront.books.reading.layout.columns import LINE, Column
-from linefront.books.reading.layout.spellings import Spellings
+from linefront.books.reading.layout.spellings import Fit, Spellings
 from linefront.books.reading.layout.table import Table
 from linefront.books.reading.schema import FIELDS
 
@@ -31,9 +31,13 @@ _NO_LINE = re.compile(
     r"|supplier|controller|operation|component|placement|feeder|layer|setup|percent|preis|kosten|menge|nummer|auftrag"
     r"|kunde|gewicht|lager|datum|^(plant|werk|site|company|prio|open|done|bom|mrp|sloc|days?|month|kw|level|size)$"
     r"|[单單][价價号號]|金[额額]|[编編序料批][号號]|番号|数量|數量|工[厂廠場]|[优優]先|客[户戶]|[点點][数數]"
+    r"|^(org|orgid|organi[sz]ation|points?|dept|department|division|group|type|class|category|factory|plnt|whse|cocd|mrpc|cust|urgency|branch|entity"
+    r"|facility|bukrs|werks|dispo|disponent|lgort|mandt|mandant|client|buyer|planner|period|shift|net|gross|moq|uom"
+    r"|backlog|onhand|demand|forecast|balance|shipped|produced|completed|received|issued|pack.*|workcent(er|re))$"
+    r"|bestand|betrag|wert$|arbeitsplatz|vorgang|在庫|[库庫]存|[仓倉][库庫]|単価|原価|成本|重量|工程|工序|コード|プラント"
 )
 _OF_A_LINE = re.compile(
-    r"line|lini|lign|smt|smd|machine|maschine|[线線]|ライン|号機|fuji|juki|yamaha|panasonic|siplace|asm|hanwha|samsung"
+    r"(?<!dead)line|lini|lign|smt|smd|machine|maschine|[线線]|ライン|号機|fuji|juki|yamaha|panasonic|siplace|asm|hanwha|samsung"
     r"|mycronic|mydata|universal|europlacer|essemtec|assembleon|nxt|npm"
 )
 _GAP = re.compile(r"(?<=\S)[\s_:]+(?=\S)|(?<=\w)(?=[\u2e80-\u9fff])|(?<=[\u2e80-\u9fff])(?=\w)")
@@ -42,6 +46,8 @@ _ROLES = Spellings("orders", {field: FIELDS["orders"][field] for field in (*_WOR
 _MOST_BOARDS_AN_HOUR = 20_000
 _MOST_APART = 20
 """How many times faster than another a guessed line may be."""
+_MOST_APART_IN_STEP, _MOST_UNSTEADY = 100, 3
+"""The same for lines that keep their ratio from row to row, and the factor by which that ratio may vary."""
 
 
 def line_name(heading: str) -> str:
@@ -52,18 +58,21 @@ def _parts(heading: str) -> tuple[str, str | None]:
     """The heading without its unit and any word for what it holds, and the field that this word spells."""
     name = heading
     for stem, unit, aside in units.splits(heading):
+        if stem and not unit and (role := _role_of(aside)) in _WORK:  # as in "L1 (cycle time)"
+            return stem, role
         ending = heading[len(stem) :].strip(" _-")
         # Line H is a line, not Line in hours, and Line 1 Day is a shift's.
         is_name = ending.lower() in ("day", "tag") or (len(ending) == 1 and not (ending in "hs" and is_line_name(stem)))
         if stem and (unit or units.unknown_unit(heading, strict=False) or units.is_per_board(aside)) and not is_name:
             name = stem
             break
+    found: list[tuple[str, str | None]] = []
     for gap in list(_GAP.finditer(name))[:12]:
         first, last = name[: gap.start()], name[gap.end() :]
         for line, word in ((first, last), (last, first)):
             if (match := _ROLES.match(word)) and match.field in _WORK and not _ROLES.match(name):
-                return line, match.field
-    return name, None
+                found.append((line, match.field))
+    return min(found, key=lambda parts: len(parts[0]), default=(name, None))
 
 
 def choose_line_columns(table: Table, listed: Sequence[str], may_guess: bool) -> dict[str, Column]:
@@ -98,6 +107,11 @@ def choose_line_columns(table: Table, listed: Sequence[str], may_guess: bool) ->
             " rates; if one is no line, name the lines in input.lines or a lines table",
             table.grid,
         )
+    for column in spare if chosen and not isinstance(stated, list) else ():
+        key = header_key(column.heading)
+        if column not in chosen and _OF_A_LINE.search(key) and not _NO_LINE.search(key) and _values(table, column):
+            advice = "is ignored, but sounds like a further line; name it in input.lines or in input.ignore"
+            context.warn(advice, table.grid, column=column.label)
     first: dict[str, Column] = {}
     for column in chosen:
         if first.setdefault(name_key(column.line or ""), column) is not column:
@@ -142,14 +156,46 @@ def _guess(table: Table, spare: list[Column]) -> list[Column]:
     if not telling and len(likely) < len(numeric):  # identifiers beside them: an export, whose other numbers are codes
         return []
     typical = {column: median(values) for column in likely if (values := _values(table, column))}
+    has_others = any(_values(table, column) for column in spare if column not in likely)
+    is_plain = _has_our_headings(table) and bool(typical)
+    if len(likely) == 1 and not telling and table.context.options.line_values == "rates" and _is_rank(table, likely[0]):
+        return []
+    if is_plain and all(c in likely or not table.codes(c.position).any() for c in spare) and _in_step(table, likely):
+        return likely
     if telling:
         middle = median([typical[column] for column in telling if column in typical] or [1])
-        return [c for c in likely if c in telling or 1 / _MOST_APART <= typical.get(c, middle) / middle <= _MOST_APART]
+        near = [c for c in likely if 1 / _MOST_APART <= typical.get(c, middle) / middle <= _MOST_APART]
+        varied = [c for c in likely if is_plain and len(table.distinct(c.position)) > 1]
+        return [c for c in likely if c in telling or c in near or (c in varied and _in_step(table, [telling[0], c]))]
     is_constant = len(table) > 2 and all(len(table.distinct(column.position)) == 1 for column in likely)
-    has_others = any(_values(table, column) for column in spare if column not in likely)
     if not typical or max(typical.values()) > _MOST_APART * min(typical.values()):
         return []
     return [] if (len(likely) == 1 or is_constant) and (has_others or (is_constant and len(likely) == 1)) else likely
+
+
+def _is_rank(table: Table, column: Column) -> bool:
+    """Such as a priority from 1 to 5."""
+    return len(values := set(_values(table, column))) > 1 and values <= {1, 2, 3, 4, 5}
+
+
+def _has_our_headings(table: Table) -> bool:
+    """As a sheet has that was made for planning, and an ERP's export has not."""
+    meanings = table.meanings
+    matches = (meanings.spellings.match(column.heading) for column in meanings.fields.values())
+    return table.name == "orders" and all(match and match.fit < Fit.LOOSE for match in matches)
+
+
+def _in_step(table: Table, columns: list[Column]) -> bool:
+    """A board that is slow on one line is slow on all, so lines keep their ratio from row to row."""
+
+    def numbers(column: Column) -> list[Fraction]:
+        cells = (table.grid.cells[code] for code in table.codes(column.position)[:200].tolist())
+        return [max(readings(cell).values(), default=Fraction(0)) for cell in cells]
+
+    first, *others = map(numbers, columns)
+    ratios = ([a / b for a, b in zip(first, other, strict=True) if a > 0 and b > 0] for other in others)
+    spans = [(min(each), max(each)) for each in ratios if each]
+    return all(high <= _MOST_UNSTEADY * low and max(low, 1 / high) <= _MOST_APART_IN_STEP for low, high in spans)
 
 
 def _name_to_judge(heading: str) -> str:
@@ -181,7 +227,7 @@ def settle_line_numbers(table: Table, lines: Names) -> None:
         return
     texts = [text_of(table.grid.cells[code]) for code in table.codes("Line").tolist()]
     given = {text for text in texts if not means_none(text)}
-    if not given or not all(re.fullmatch(r"[0-9]{1,6}(\.0+)?", text) for text in given):
+    if not given or not all(re.fullmatch(r"[0-9]{1,6}(\.[0-9]{1,3})?", text) for text in given):
         return
     if all(lines.find(text) is not None for text in given):
         return
@@ -217,7 +263,7 @@ def _numbers_rows(table: Table, numbers: list[float]) -> bool:
     if len(by_side) == len(set(numbers)) == len({side for side, _ in by_side}) == 2:  # a line for each side
         return False
     least = min(numbers)
-    begin_alike = least in (1, 10, 100, 1000, 10000) and sum(min(rows) == least for rows in by_order.values())
+    begin_alike = least in (1, 1.1, 10, 100, 1000, 10000) and sum(min(rows) == least for rows in by_order.values())
     counts_all = len(set(numbers)) == len(numbers) > 5
     repeats_jobs = len(set(zip(table.codes("WorkOrder"), table.codes("Board"), strict=True))) < len(numbers)
     return begin_alike >= 0.8 * len(by_order) or counts_all or repeats_jobs or not any(n % 10 for n in numbers)

@@ -19,6 +19,10 @@ from linefront.books.reading.schema import CLOCK_SUFFIX, Kind
 _DEFAULT_WORK = {"RunHours": units.HOURS, "Rate": units.BOARDS_AN_HOUR, "CycleTime": units.SECONDS_A_BOARD}
 _KINDS = {LINE: Kind.WORK, TYPE: Kind.DURATION}
 _LINE_VALUES = {"rates": "Rate", "hours": "RunHours", "cycle_seconds": "CycleTime"}
+_TITLED_ROLES = {
+    "CycleTime": re.compile(r"cycle|takt|\btact|zyklus|[节節]拍|タクト|サイクル|[标標][准準]工[时時]", re.I),
+    "RunHours": re.compile(r"(run|processing) ?times? ?(in|\()|laufzeit|加工[时時][间間]", re.I),
+}
 _DATE_OR_TIME = re.compile("date|day|datum|termin|uhrzeit|zeit|timeofday|time|hour|日期|日付|时间|時間|时刻|時刻|日")
 _TIME_OF_DAY = re.compile("time|zeit|hour|时间|時間|时刻|時刻")
 _UNIT = "(?:units?|uom|einheit|[单單単]位)"
@@ -73,6 +77,12 @@ class Meanings:
 
     def _may_hold(self, column: Column, match: Match) -> bool:
         """A loose match for a measure must have numbers under it: `Setup (operator)` has names."""
+        if match.field == "Lots" or (match.field == "Board" and match.fit >= Fit.LOOSE):
+            # These also head the names of lots, and page numbers.
+            texts = [text for cell in self._cells(column.position) if not means_none(text := text_of(cell))]
+            if match.field == "Lots":
+                return not texts or not all(re.match(r"[^\W\d].*\d", text) for text in texts)
+            return not texts or not all(map(str.isdecimal, texts))
         if match.fit < Fit.LOOSE or schema.kind_of(self.table, match.field) is Kind.TEXT:
             return True
         return any(re.search(r"\d", text_of(cell)) for cell in self._cells(column.position))
@@ -85,7 +95,7 @@ class Meanings:
 
         if self.table == "orders" and is_firm("WorkOrder"):
             hours = self.fields.get("RunHours")
-            needs_quantity = wanted or not is_firm("RunHours") or (hours and hours.unit and hours.unit.kind != "time")
+            needs_quantity = not is_firm("RunHours") or (hours and hours.unit and hours.unit.kind != "time")
             for field in {"ProductType", *([] if needs_quantity else ["WO_Qty"])} - set(wanted):
                 if not is_firm(field):
                     candidates.pop(field, None)
@@ -161,7 +171,7 @@ class Meanings:
             texts[0] = texts[0].removeprefix(column.line or "") if column.line != column.heading else texts[0]
         per_board = any(map(units.is_per_board, texts))
         if column.meaning == LINE and role is None:
-            role = "CycleTime" if per_board else None
+            role = "CycleTime" if per_board else self._titled_role()
         stated = self._stated_unit(column)
         unit = stated or self._written_unit(column, texts, spelt)
         column.unit_from = "setting" if stated else "heading"
@@ -170,9 +180,14 @@ class Meanings:
             column.unit_column.meaning, column.unit_column.meaning_from = UNIT, "heading"
         if unit is None and column.kind is not Kind.TIME:
             titled = filter(None, map(units.title_unit, self.titles))
-            is_paced = role in ("Rate", None) or column.meaning == LINE
-            unit = next((each for each in titled if (each.kind != "time") == is_paced or role == "CycleTime"), None)
+            is_paced = role in ("Rate", None)
+            if self.table == "rates" and role is None:  # as in a heading, minutes are those of one board
+                unit = next((each for each in titled if each != units.HOURS), None)
+            else:
+                unit = next((each for each in titled if (each.kind != "time") == is_paced or role == "CycleTime"), None)
             column.unit_from = "title"
+            if unknown := next(filter(None, map(units.unknown_title_unit, self.titles)), None):
+                self._doubt(column, unknown)
         if unit is None:
             role = "CycleTime" if per_board else role or _LINE_VALUES[self.context.options.line_values]
             unit, column.unit_from = _DEFAULT_WORK[role] if column.kind is Kind.WORK else units.HOURS, "default"
@@ -196,18 +211,30 @@ class Meanings:
             is_strict = text is below or (text is heading and column.meaning not in (LINE, TYPE))
             if self._is_other_language(text):
                 is_strict = False
+            if column.meaning == LINE and re.search(r"\((time|zeit|时间)\)", text, re.I):  # of the job, or a board?
+                is_strict = True
             if unknown := units.unknown_unit(text, is_strict):
-                key = self.table if column.meaning == TYPE else column.reference(self.columns)
-                choices = units.WORK_UNITS if column.kind is Kind.WORK else units.TIME_UNITS
-                column.unit_fault = (
-                    f"{quoted(unknown)} seems to be a unit, and is not one that we know; set input.units for"
-                    f" {quoted(key)} to one of {listing(choices)}, or name the column in input.ignore"
-                )
+                self._doubt(column, unknown)
                 return None
             is_name = column.meaning == LINE and text == column.line and not re.search(r"[(\[/]|uph", text.lower())
             if not is_name and (unit := units.stated_unit(text) or (spelt if text is heading else None)):
                 return unit
         return None
+
+    def _doubt(self, column: Column, unknown: str) -> None:
+        key = self.table if column.meaning == TYPE else column.reference(self.columns)
+        choices = units.WORK_UNITS if column.kind is Kind.WORK else units.TIME_UNITS
+        column.unit_fault = (
+            f"{quoted(unknown)} seems to be a unit, and is not one that we know; set input.units for"
+            f" {quoted(key)} to one of {listing(choices)}, or name the column in input.ignore"
+        )
+
+    def _titled_role(self) -> str | None:
+        """What the lines' columns hold, by a title that states a unit too, or by the name of a table of rates."""
+        titles = [title for title in self.titles if units.title_unit(title)]
+        titles += [self.grid.title, *self.titles] if self.table == "rates" else []
+        found = (role for role, words in _TITLED_ROLES.items() if any(map(words.search, titles)))
+        return next((role for role in found if role not in self.fields), None)
 
     def _unit_column(self, column: Column) -> tuple[Column, Unit] | None:
         """An ERP's `Unit` after the number, and the first unit in it. `Setup unit` is for the setup alone."""

@@ -19,8 +19,8 @@ from linefront.books.reading.layout.meanings import Meanings
 _RULE = re.compile(r"[-=_+*|~:. ─━═—–]*")
 _FINISHED = re.compile(
     r"done|finished|completed?|closed|cancell?ed|void(ed)?|deleted|shipped|delivered|ended|reportedasfinished"
-    r"|technicallycompleted?|erledigt|fertig(gemeldet)?|(technisch)?abgeschlossen|storniert|gelöscht|beendet|geliefert"
-    r"|已?(完成|完工|结案|結案|关闭|關閉|取消|作废|作廢|出货|出貨)|完了|完了済み?|終了|中止|キャンセル"
+    r"|completenocharges|technicallycompleted?|erledigt|fertig(gemeldet)?|(technisch)?abgeschlossen|storniert|gelöscht|beendet|geliefert"
+    r"|已?(完成|完工|结案|結案|关闭|關閉|取消|作废|作廢|出货|出貨)|完了|(完了|出荷)?済み?|終了|中止|キャンセル"
 )
 _FINISHED_CODES = {"TECO", "CLSD", "DLV", "DLFL", "CNF", "TABG", "ABGS", "GLFT", "LÖVM"}
 """SAP lists several such codes in one cell."""
@@ -122,7 +122,7 @@ class Rows:
             return
         is_flag = _FINISHED.fullmatch(header_key(column.heading))
         texts, index = self._texts(column)
-        is_over = [header_key(text) in _YES if is_flag else _is_finished(text) for text in texts]
+        is_over = [header_key(text) in _YES if is_flag else is_finished(text) for text in texts]
         self.finished = [text for text, over in zip(texts, is_over, strict=True) if over]
         advice = f"input.keep or input.skip for {quoted(column.label)} chooses the rows"
         counts = Counter(texts[at] for at in index.tolist() if not is_over[at])
@@ -146,7 +146,7 @@ class Rows:
         self._set_aside(zero, ZERO)
 
 
-def _is_finished(status: str) -> bool:
+def is_finished(status: str) -> bool:
     words = re.sub(r"^\d+\W*", "", status)  # as in "90 - Closed"
     return bool(_FINISHED.fullmatch(header_key(words)) or _FINISHED_CODES.intersection(status.split()))
 

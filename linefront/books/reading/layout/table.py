@@ -53,7 +53,7 @@ class Table:
         header = find_header(grid, spellings, labels)
         self.grid = replace(grid, codes=grid.codes.copy()) if grid.merges else grid
         self.header_row, self.columns = header.rows[0], header.columns
-        self.rows = body_rows(grid, header.rows)
+        self.rows = np.setdiff1d(body_rows(grid, header.rows), np.array(header.footnotes, np.int64), True)
         """[row] -> the grid's row."""
         self.meanings = Meanings(self.grid, header, spellings, context, lambda at: self.distinct(at)[:50])
         self.meanings.decide(wanted)

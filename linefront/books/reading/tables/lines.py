@@ -12,7 +12,7 @@ from linefront.books.reading.cells.grid import Cell, text_of
 from linefront.books.reading.cells.names import Names, header_key, quoted, suggestion
 from linefront.books.reading.cells.numbers import CellError
 from linefront.books.reading.cells.shifts import merge_spans, parse_calendar
-from linefront.books.reading.cells.units import HOURS, MINUTES, Unit, splits
+from linefront.books.reading.cells.units import BOARDS_AN_HOUR, HOURS, MINUTES, Unit, parse_unit, splits
 from linefront.books.reading.context import Context
 from linefront.books.reading.layout.leftovers import account_for_rest
 from linefront.books.reading.layout.notation import PLAN_START_HINT
@@ -37,16 +37,19 @@ def read_plan(table: Table | None, context: Context) -> dict[str, int]:
         account_for_rest(table)
         seen = set()
         cells: list[Cell] = table.values("Value", lambda cell: cell, "")
+        units = table.texts("Unit")
         for row, (key, cell) in enumerate(zip(table.texts("Setting", required=True), cells, strict=True)):
             name, unit = _setting(key)
             if key and name is None:
                 table.fault(row, "Setting", f"{quoted(key)} is no setting{suggestion(key, schema.PLAN_SETTINGS)}")
             elif name and name in seen:
                 table.fault(row, "Setting", f"{name} is given more than once")
+            elif name != "PlanStart" and units[row] and (parse_unit(units[row]) or BOARDS_AN_HOUR).kind != "time":
+                table.fault(row, "Unit", f"{quoted(units[row])} is not a unit of time such as s, min, h or d")
             elif name and cell != "":
                 seen.add(name)
                 try:
-                    _apply(table, name, cell, unit, defaults)
+                    _apply(table, name, cell, parse_unit(units[row]) or unit, defaults)
                 except CellError as error:
                     table.fault(row, "Value", str(error))
     options = context.options

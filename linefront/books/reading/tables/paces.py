@@ -12,6 +12,7 @@ from decode.instance import Ints
 from decode.limits import MAX_TIME
 from linefront.books.reading.cells.grid import Cell
 from linefront.books.reading.cells.units import Unit
+from linefront.books.reading.layout.columns import LINE, Column
 from linefront.books.reading.layout.table import Key, Table
 
 UNSTATED = -1
@@ -37,7 +38,7 @@ class Paces:
         """The distinct seconds a board, and each row's index into them. A blank cell has the index `UNSTATED`."""
         table, unit = self.table, self.table.unit(key)
         column = table.column(key)
-        if column and column.unit_from == "default" and column.meaning == "CycleTime":
+        if column and column.unit_from == "default" and unit.kind == "cycle" and not _is_stated(table, column):
             advice = "states no unit, so it was read as seconds a board; input.units can say otherwise"
             table.context.warn(advice, table.grid, column=column.label)
         known = self._known[unit]
@@ -80,6 +81,10 @@ class Paces:
             for job in np.flatnonzero(self._paced & (self._quantity == UNSTATED)).tolist():
                 if self.table.is_readable(job):
                     self.table.fault(job, "WO_Qty", "is blank, but a rate needs a quantity")
+
+
+def _is_stated(table: Table, column: Column) -> bool:
+    return column.meaning == LINE and table.context.options.line_values == "cycle_seconds"
 
 
 def _shown(pace: Fraction) -> str:

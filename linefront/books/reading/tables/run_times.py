@@ -9,11 +9,13 @@ import numpy as np
 from decode.instance import Ints
 from decode.limits import MAX_LINES
 from linefront.books.reading.cells.grid import Cell, text_of
-from linefront.books.reading.cells.names import Names, in_order, listing, means_none, quoted
+from linefront.books.reading.cells.names import Names, header_key, in_order, listing, means_none, quoted
 from linefront.books.reading.cells.numbers import CellError
+from linefront.books.reading.cells.units import BOARDS_AN_HOUR
 from linefront.books.reading.layout.leftovers import account_for_rest
 from linefront.books.reading.layout.line_columns import choose_line_columns, line_name, settle_line_numbers
 from linefront.books.reading.layout.table import Table
+from linefront.books.reading.schema import ORDERS
 from linefront.books.reading.tables.orders import Jobs
 from linefront.books.reading.tables.paces import UNSTATED, Paces, Share
 from linefront.books.reading.tables.rates import Rates
@@ -65,18 +67,28 @@ class RunTimes:
             return names + [name for name in listed if self.rates and not own.names and idle.find(name) is None]
         if listed and stated in (None, len(listed)):
             return list(listed)
+        if stated == 1:
+            return [self._only_line()]
         return [f"NL{number + 1}" for number in range(stated)] if isinstance(stated, int) else []
 
     def _lines_of_pins(self) -> list[str]:
         texts = [text for text in self.orders.texts("Line") if not means_none(text) or text == "0"]
         pins = [part.strip() for text in texts for part in _SEPARATOR.split(text)]
         pins = [pin for pin in pins if pin and (pin != "0" or "1" in pins)]
-        lines = in_order(Names(()).unify(pins).values()) or ["NL1"]
+        lines = in_order(Names(()).unify(pins).values()) or [self._only_line()]
         self.context.note(
             f"planned on {'one line' if len(lines) == 1 else listing(lines)}, as the book names no others;"
             " input.lines or a lines table gives more"
         )
         return lines
+
+    def _only_line(self) -> str:
+        """A lone column of boards an hour under the plant's own heading is a line's, and so gives it its name."""
+        rate, *others = map(self.orders.column, ("Rate", "RunHours", "CycleTime"))
+        if not rate or any(others) or self.rates or rate.unit != BOARDS_AN_HOUR:
+            return "NL1"
+        is_ours = header_key(rate.heading).removesuffix("h") in ("rate", *ORDERS["Rate"])
+        return "NL1" if is_ours or rate.meaning_from == "setting" else rate.heading
 
     def read(self, jobs: Jobs, share: Share | None = None) -> Ints:
         """[job, line] seconds."""

@@ -75,6 +75,7 @@ class SetupTable:
         for column in table.columns:
             if column.meaning and (column.meaning != "Line" or self.types.find(column.heading) is not None):
                 meanings.release(column)
+        side = self._side_label()
         corner = next((column for column in meanings.spare() if table.codes(column.position).any()), None)
         self.matrix = [c for c in meanings.spare() if corner and c.position > corner.position and c.heading]
         self.down, self.across = [""] * len(table), [column.heading for column in self.matrix]
@@ -87,7 +88,7 @@ class SetupTable:
                 " input.columns.From, input.columns.To and input.columns.Hours"
             )
             self.context.raise_faults()
-        words = f"{corner.band} {corner.heading}".strip()
+        words = f"{side} {corner.band} {corner.heading}".strip()
         stated = self.context.options.setup_rows
         self.is_transposed = stated == "to" if stated else _rows_are_next(words, self.matrix[0].band)
         self.context.choose("setup_rows", "to" if self.is_transposed else "from")
@@ -98,6 +99,15 @@ class SetupTable:
             column.band = plain if stated_unit(plain) or unknown_unit(plain, strict=False) else column.band
             meanings.assign(column, TYPE, "heading")
         self.down = table.texts(corner.position, required=True)
+
+    def _side_label(self) -> str:
+        """A `From` or `To` that stands beside the rows' labels in a column of its own, which is then set aside."""
+        filled = [column for column in self.table.meanings.spare() if self.table.codes(column.position).any()]
+        texts = [text_of(cell) for cell in self.table.distinct(filled[0].position)] if len(filled) > 2 else []
+        if len(texts) != 1 or self.types.find(texts[0]) is not None or self.types.find(filled[1].heading) is not None:
+            return ""
+        filled[0].is_ignored = bool(_FROM.search(texts[0].lower()) or _TO.search(texts[0].lower()))
+        return texts[0] if filled[0].is_ignored else ""
 
     def labels(self) -> list[str]:
         """One spelling of each type: those of the rows, and any that only a column has."""
