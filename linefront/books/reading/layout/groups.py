@@ -19,8 +19,8 @@ _TOTAL = (
     r"(?:(?:grand|sub|overall)[- ]?)?totals?|sum|(?:gesamt|zwischen|end)?summe|(?:gesamt|teil)?ergebnis|gesamt"
     r"|[合总總小共累][计計]|総計|総合計|汇总|彙總|集計|計"
 )
-_STATISTIC = "average|avg|count|durchschnitt|mittelwert|anzahl|平均值?|计数|計數|件数"
-_ONLY_TOTAL = re.compile(rf"(?:{_TOTAL}|{_STATISTIC})\W*|\*{{1,4}}", re.IGNORECASE)
+_STATISTIC = re.compile(r"(?:average|avg|count|durchschnitt|mittelwert|anzahl|平均值?|计数|計數|件数)\W*", re.I)
+_ONLY_TOTAL = re.compile(rf"(?:{_TOTAL})\W*|\*{{1,4}}", re.IGNORECASE)
 _WITH_TOTAL = re.compile(rf"(?:{_TOTAL})[ :(].*|.*(?:[ :(]|(?=[^\x00-\xff]))(?:{_TOTAL})\W*", re.IGNORECASE)
 _COUNTED = re.compile(r".*[(（]\s*(\d+)\s*[^\d()]{0,12}[)）]")
 _NO_DIGITS = re.compile(r"\D+")
@@ -64,6 +64,7 @@ class Groups:
 
     def _named_totals(self) -> np.ndarray:
         exact, partly = self._matching(_ONLY_TOTAL), self._matching(_WITH_TOTAL)
+        exact[:, self.key] |= self._matching(_STATISTIC)[:, self.key]  # elsewhere, it may be a product's name
         totals = np.zeros(len(self.rows), bool)
         has_formula = np.isin(self.rows, list(self.grid.sums))
         named = [column.position for column in self.meanings.fields.values() if column.kind is Kind.TEXT]

@@ -55,7 +55,8 @@ def _why_it_matters(table: Table, column: Column) -> str:
         return ""
     if table.name == "rates" and (key in ("setup", "changeover") or _HINTS["SetupHours"].search(key)):
         return ", as setups are not read from the rates; give them in the orders or a setups table"
-    if table.name == "orders" and _STATUS.search(key) and ("Status" not in table or any(map(is_finished, texts))):
+    is_status = _STATUS.search(key) and ("Status" not in table or any(map(is_finished, texts)))
+    if table.name == "orders" and (is_status or is_finished(column.heading)):
         return ", so its finished orders are planned too; name it in input.columns.Status, input.skip or input.ignore"
     is_timed = any(other.unit and other.unit.kind == "cycle" for other in table.columns)
     if is_timed and _PANEL.search(key) and set(texts) != {"1"}:

@@ -44,7 +44,12 @@ def read_plan(table: Table | None, context: Context) -> dict[str, int]:
                 table.fault(row, "Setting", f"{quoted(key)} is no setting{suggestion(key, schema.PLAN_SETTINGS)}")
             elif name and name in seen:
                 table.fault(row, "Setting", f"{name} is given more than once")
-            elif name != "PlanStart" and units[row] and (parse_unit(units[row]) or BOARDS_AN_HOUR).kind != "time":
+            elif (
+                name != "PlanStart"
+                and cell != ""
+                and units[row]
+                and (parse_unit(units[row]) or BOARDS_AN_HOUR).kind != "time"
+            ):
                 table.fault(row, "Unit", f"{quoted(units[row])} is not a unit of time such as s, min, h or d")
             elif name and cell != "":
                 seen.add(name)

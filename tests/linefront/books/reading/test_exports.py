@@ -30,6 +30,7 @@ def with_rates(rates, name="rates"):
         ("Order,Order quantity (GMEIN),Rate\nW1,120,60\n", [2]),
         ("Order,Qty,Hours\nW1,10,2\nW2,20,4\nTotal,30,6\nAverage,15,3\n", [2, 4]),
         ("Customer,Order,Hours\nAcme,W1,2\nAcme,W2,3\nAcme Total,2,5\nTotal Energies,1,4\n", [2, 3, 4]),
+        ("Product,Order,Hours\nAVG,1001,2\nCount,1002,3\n", [2, 3]),
         ("Job,Hours,Job Status\nW1,2,Released\nW2,3,Complete - No Charges\n", [2]),
         ("Order,Hours,進捗\nW1,2,未着手\nW2,3,済\n", [2]),
         ("Order,Hours,Deleted\nW1,2,\nW2,3,X\n", [2]),
@@ -83,6 +84,7 @@ def test_refusals(books, book, cause):
     ("book", "warning"),
     [
         ("Order,Order Qty,Open Qty,Rate\nW1,100,40,10\n", "all of Order Qty is planned"),
+        ("Order,Hours,Cancelled,Done\nW1,2,,x\n", "column Done: is ignored"),
         ("Order,Qty,L1,Fuji\nW1,100,40,10\n", "sounds like a further line"),
         ("Order,Hours,Status,User status\nW1,2,,Closed\n", "its finished orders are planned too"),
         ("Order,Qty,Cycle time (s),Boards per panel\nW1,120,240,4\n", "count for single boards"),
