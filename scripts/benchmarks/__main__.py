@@ -6,7 +6,7 @@ from pathlib import Path
 
 from island.archipelago.cluster import connect
 from island.archipelago.cpus import local_cpus
-from scripts.benchmarks import ablation, islands, overhead, peers, quality, release, speed
+from scripts.benchmarks import ablation, bounds, islands, overhead, peers, quality, release, speed
 from scripts.benchmarks.books import write_plants
 from scripts.benchmarks.common import Bench
 
@@ -15,6 +15,7 @@ ALONE = {
     "shapes": quality.shapes,
     "islands": islands.run,
     "release": release.run,
+    "bounds": bounds.run,
     "peers": peers.run,
     "ablation": ablation.run,
     "kernels": speed.kernels,

@@ -14,8 +14,8 @@ from operators.ranking import pareto_ranks
 from scripts.benchmarks.common import WEEKS, Bench, front_of, ratio, solve
 
 Rows = Iterator[tuple[object, ...]]
-PLANTS = {"week": (5, WEEKS), "medium": (20, ["plants/medium"]), "large": (30, ["plants/large"]),
-          "pcb": (10, ["public/pcb-1", "public/pcb-2"])}  # fmt: skip
+PLANTS = {"week": (5, WEEKS), "medium": (10, ["plants/medium"]), "large": (15, ["plants/large"]),
+          "rush": (30, ["plants/rush"]), "pcb": (10, ["public/pcb-1", "public/pcb-2"])}  # fmt: skip
 RECORD_SECONDS = 10
 HUGE_SECONDS = 60
 

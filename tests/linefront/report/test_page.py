@@ -263,6 +263,7 @@ def test_a_bound_curve_is_a_staircase_and_says_what_is_left_to_save(visit):
     page = visit(result)
     expect(page.locator("#figures")).to_contain_text("lower bound 1.00 h: too weak to judge by")
     expect(page.locator("#savings")).to_contain_text("can save more than 1.00 h of tardiness")
+    expect(page.locator("#front .bound").last).to_have_css("fill", "none")
     corner = page.locator("#front .bound").last.get_attribute("d").split()[0]
     assert float(corner.removeprefix("M")) == pytest.approx(page.evaluate("frontSpots[2][0]"))
     page.locator("#to-baseline").click()
