@@ -226,7 +226,7 @@ def test_the_command_solves_on_ray_records_the_run_and_survives_a_kill(tmp_path)
         assert (tab.board["revision"], tab.board["accepted"]) == (before["revision"], before["accepted"])
         tab.do("discard")
         assert tab.attempt("optimise", seconds=600)[0] == 200
-        server.send_signal(signal.SIGINT)
+        server.send_signal(signal.SIGTERM)  # handled as Ctrl-C is, which a background shell would have it ignore
         assert server.wait(120) == 0
     assert linefront.load(tmp_path / "board" / "runs" / "0002").run["settings"]["backend"] == "inline"
     assert files_in(book) == original

@@ -18,7 +18,7 @@ def test_flags_beat_assignments_which_beat_the_file(tmp_path):
     assignments = ["seed=2", "migration.count = 5", "migration.topology=full", "tracking.experiment=2027"]
     settings = load_settings(config, with_flags(assignments, seed=3, time_limit=2.5, islands=None))
     assert (settings.seed, settings.islands, settings.time_limit, settings.generations) == (3, 3, 2.5, None)
-    assert settings.migration.model_dump() == {"topology": "full", "interval": 7, "count": 5}
+    assert settings.migration.model_dump() == {"topology": "full", "interval": 7, "count": 5, "teams": True}
     assert settings.tracking.experiment == "2027"
 
 
@@ -40,7 +40,7 @@ def test_a_preset_is_found_from_any_folder(name, tmp_path, monkeypatch):
         (["islands=0"], "setting islands: must be greater than or equal to 1"),
         (["islands=true"], "setting islands: must be a number"),
         (["time_limit=nan"], "setting time_limit: must be a finite number"),
-        (["migration.topology=star"], "must be 'ring', 'full', 'random' or 'none'"),
+        (["migration.topology=star"], "must be 'ranked', 'ring', 'full', 'random' or 'none'"),
         (["migration=3"], "setting migration: must be a table"),
         (["time_limit=1", "generations=1"], "time_limit or generations, not both"),
         (["seed"], "--set takes KEY=VALUE"),
