@@ -52,7 +52,8 @@ def team_count(problem: Problem, starts: Population, islands: int, generations: 
     is_large = problem.size >= LEAST_JOBS and len(problem.lines) >= LEAST_LINES
     if islands < 2 or not is_large or generations * generation_work(problem) >= FEW_COOLINGS * full_work(problem):
         return 0
-    if starts.objectives[:, 0].min() >= MISSED[0]:  # keeping hard limits takes moves on all lines
+    makespan, tardiness = starts.objectives.min(axis=0)
+    if makespan >= MISSED[0] or not tardiness:  # keeping hard limits, or just levelling, takes moves on all lines
         return 0
     annealer = Annealer(problem, _NO_ARCHIVE, np.random.default_rng(0))
     annealer.load(non_dominated(starts, 1), price=1.0, temperature=1.0)
@@ -103,9 +104,7 @@ def end_round(problem: Problem, options: SearchOptions, state: IslandState, part
 def is_better_apart(problem: Problem, state: IslandState) -> bool:
     """Whether the plan has cooled to a few late jobs. Emphasis removes those, but only with all lines open."""
     chain = state.chain
-    return (
-        chain.cooled > LEAST_COOLED and bool(chain.lateness.any()) and emphasised(problem, chain.lateness) is not None
-    )
+    return chain.cooled > LEAST_COOLED and emphasised(problem, chain.lateness) is not None
 
 
 def offshoot(options: SearchOptions, parent: IslandState, front: Population, seed: int, index: int) -> IslandState:

@@ -20,8 +20,8 @@ def run(bench: Bench) -> None:
     if matches := [match for match in MATCHES if bench.wants(f"many-{match[0]}-{match[2]}")]:
         header = ["Book", "Islands x generations", "The other", *COLUMNS]
         bench.table("Many islands against one", header, _many(bench, matches))
-    if bench.wants("migration"):
-        bench.table("Migration at 8 islands", ["Books", "Default", "None", "Difference"], _migration(bench))
+    if suites := [suite for suite in SMALL_GENERATIONS if bench.wants(f"migration-{suite}")]:
+        bench.table("Migration at 8 islands", ["Books", "Default", "None", "Difference"], _migration(bench, suites))
     if bench.wants("half"):
         bench.table("Stopped half-way against planned for half", ["Book", *COLUMNS], [_half_way(bench)])
 
@@ -57,11 +57,11 @@ def _many(bench: Bench, matches: Sequence[tuple[str, int, int, int]]) -> Rows:
             yield book, *(f"{count} x {length}" for count, length in sides), *compared(pairs, reference)
 
 
-def _migration(bench: Bench) -> Rows:
+def _migration(bench: Bench, suites: Sequence[str]) -> Rows:
     published = bench.published() if bench.has("public") else {}
     vallada = [name for name, row in published.items() if "vallada" in name and row["kind"] != "optimal"]
-    for suite, names in {"week": WEEKS, "medium": ["plants/medium"], "vallada": vallada}.items():
-        pairs = []
+    for suite in suites:
+        names, pairs = {"week": list(WEEKS), "medium": ["plants/medium"], "vallada": vallada}[suite], []
         for name, seed in ((name, seed) for name in names for seed in bench.seeds):
             sides: tuple[dict[str, str], ...] = {}, {"migration.topology": "none"}
             fronts = [front(bench, name, 8, SMALL_GENERATIONS[suite], seed, settings=side) for side in sides]

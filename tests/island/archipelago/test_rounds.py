@@ -58,6 +58,7 @@ def test_islands_form_teams_only_where_that_helps(book):
     assert [teams_at_first(search_for(book, islands=islands)) for islands in (1, 2, 4)] == [0, 1, 2]
     for apart in ({"migration.topology": "none"}, {"migration.teams": False}, {"generations": 10_000}):
         assert teams_at_first(search_for(book, **apart)) == 0
+    assert teams_at_first(search_for(replace(book, due=100 * book.due))) == 0
     assert teams_at_first(search_for(generate_instance(100, 14))) == 0
     assert teams_at_first(search_for(generate_instance(400, 14, "stencil-starved"))) == 0
 
