@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from decode.limits import MISSED
 from decode.problem import Problem
-from island.evolution.breeding import FEW_COOLINGS, generation_work, next_chain
+from island.evolution.breeding import generation_work, next_chain
 from island.evolution.evolve import admit, entropy_for, if_new, offspring
 from island.evolution.parameters import SearchOptions
 from island.evolution.state import IslandState
@@ -26,6 +26,8 @@ from operators.population import Population
 from operators.ranking import non_dominated
 
 LEAST_JOBS, LEAST_LINES = 200, 6
+MOST_COOLINGS = 2
+"""An island whose own budget holds this many does better alone."""
 LINES_PER_GROUP = 7
 """In smaller groups too few jobs can change lines, so further islands form further teams."""
 MOST_WAITING = 0.1
@@ -50,7 +52,7 @@ class Task(NamedTuple):
 def team_count(problem: Problem, starts: Population, islands: int, generations: float) -> int:
     """How many teams the islands should form, given each one's budget. With 0 they work alone."""
     is_large = problem.size >= LEAST_JOBS and len(problem.lines) >= LEAST_LINES
-    if islands < 2 or not is_large or generations * generation_work(problem) >= FEW_COOLINGS * full_work(problem):
+    if islands < 2 or not is_large or generations * generation_work(problem) >= MOST_COOLINGS * full_work(problem):
         return 0
     makespan, tardiness = starts.objectives.min(axis=0)
     if makespan >= MISSED[0] or not tardiness:  # keeping hard limits, or just levelling, takes moves on all lines
