@@ -6,6 +6,7 @@ python scripts/benchmark_scale.py [--islands 256] [--trials 200]
 import argparse
 import multiprocessing
 import os
+import sys
 import tempfile
 import time
 from collections.abc import Callable
@@ -17,6 +18,7 @@ from typing import Any
 
 import numpy as np
 import psutil
+from ray import cloudpickle
 
 from island.archipelago.actors import RayBackend
 from island.archipelago.backend import InlineBackend
@@ -88,6 +90,7 @@ def measure_islands(islands: int, jobs: int, lines: int, seconds: int, teams: bo
     book, gauge, real = generate_instance(jobs, lines), Gauge(), Destination()
     common = {"tracking.enabled": False, "migration.teams": teams}
     solving.run(book, load_settings(None, common | {"islands": 1, "time_limit": 3, "backend": "inline"}), real)
+    cloudpickle.register_pickle_by_value(sys.modules[__name__])  # Ray's workers cannot import this script
     stand_in = type("Sampled", (StandIn,), {"sample": real.snapshot.states[0]})
     inner = partial(InlineBackend, make_island=stand_in)
     Host.make_backend = lambda self, search: RayBackend(search, self.say, inner)  # type: ignore[method-assign]
