@@ -8,7 +8,6 @@ job ties its cell in one plan to its cell in the other. The jobs of tied cells f
 over without a change to any other cell's jobs or setups.
 """
 
-from bisect import bisect_left
 from collections.abc import Callable
 
 import numpy as np
@@ -19,6 +18,7 @@ from decode.instance import Ints
 from decode.problem import Problem
 from operators.population import Population
 from operators.precedence import feasible_order
+from operators.subsequence import longest_rise
 
 MOST_COMPONENTS = 24
 
@@ -52,26 +52,11 @@ def _cells(parents: Population) -> tuple[Mask, Ints]:
     stays = parents.lines[0] == parents.lines[1]
     stayers = by_line[0][stays[by_line[0]]]
     is_anchor = np.zeros(len(stays), bool)
-    is_anchor[stayers[_longest_rise(by_line[1].argsort()[stayers].tolist())]] = True
+    is_anchor[stayers[longest_rise(by_line[1].argsort()[stayers].tolist())]] = True
     cells = parents.lines.astype(np.int64)
     for row, jobs in enumerate(by_line):
         cells[row, jobs] += is_anchor[jobs].cumsum()
     return is_anchor, cells
-
-
-def _longest_rise(values: list[int]) -> list[int]:
-    """The positions of a longest rising subsequence, last first."""
-    least_ends: list[int] = []
-    levels = []
-    for value in values:
-        level = bisect_left(least_ends, value)
-        least_ends[level : level + 1] = [value]
-        levels.append(level)
-    positions: list[int] = []
-    for position in reversed(range(len(values))):
-        if levels[position] == len(least_ends) - 1 - len(positions):
-            positions.append(position)
-    return positions
 
 
 def _components(is_anchor: Mask, cells: Ints, rng: np.random.Generator) -> Mask:

@@ -1,6 +1,5 @@
 """Which jobs have moved: to another line, or to another place in their line's order. A shift in time is no move."""
 
-from bisect import bisect_left
 from collections.abc import Mapping
 
 import numpy as np
@@ -9,6 +8,7 @@ from numpy.typing import NDArray
 from decode.instance import NONE, Instance
 from decode.schedule import Schedule
 from linefront.replanning.state import Slot, numbers
+from operators.subsequence import longest_rise
 
 
 class Places:
@@ -32,20 +32,5 @@ class Places:
         order = np.lexsort((schedule.start, schedule.line))
         order = order[self.line[order] == schedule.line[order]]
         moved = self._can_move.copy()
-        moved[order[_longest_rising((self.line[order] * (self.turn.max() + 1) + self.turn[order]).tolist())]] = False
+        moved[order[longest_rise((self.line[order] * (self.turn.max() + 1) + self.turn[order]).tolist())]] = False
         return moved
-
-
-def _longest_rising(values: list[int]) -> list[int]:
-    """The positions of a longest rising subsequence."""
-    tails: list[int] = []
-    lengths = []
-    for value in values:
-        length = bisect_left(tails, value)
-        tails[length : length + 1] = [value]
-        lengths.append(length)
-    positions: list[int] = []
-    for position in reversed(range(len(values))):
-        if lengths[position] == len(tails) - len(positions) - 1:
-            positions.append(position)
-    return positions
