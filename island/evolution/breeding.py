@@ -25,6 +25,7 @@ ROUND_OVERHEAD = 5_000
 FOUNDING = 0.25
 """For this share of the budget chains start hot and from one parent, to find unlike plans."""
 PRICES = 0.04, 3.0
+FOCUS_PRICES = {"makespan": 0.001, "tardiness": 30.0}
 FEW_COOLINGS = 8
 """A budget with fewer follows a programme, and its chains put emphasis on late jobs."""
 EMPHASIS_PRICE = 0.5
@@ -77,7 +78,7 @@ def next_chain(
     coolings = hands * state.generation * GENERATION_WORK / max(progress, 1e-9) / full_work(problem)
     if coolings >= FEW_COOLINGS:
         return _bred(problem, options, state, progress, rng, coolings)
-    if (stage := next_stage(problem, state.chain)) and progress < stage.end - LEAST_SPAN:
+    if options.focus == "front" and (stage := next_stage(problem, state.chain)) and progress < stage.end - LEAST_SPAN:
         chain = _staged(problem, state.population, stage, progress)
     else:
         chain = _bred(problem, options, state, progress, rng, coolings, hands / state.hands)
@@ -98,7 +99,7 @@ def _bred(
     `pace` is the work that the chain will get in a generation, over what its parent got.
     """
     population, span = state.population, max(SPAN * (1 - progress), LEAST_SPAN)
-    price = _price(problem, state.archive.objectives, progress, rng)
+    price = FOCUS_PRICES.get(options.focus) or _price(problem, state.archive.objectives, progress, rng)
     costs, entrants = _costs(problem, population, price), rng.integers(len(population), size=TOURNAMENT_SIZE)
     temperature = TEMPERATURES[0] * (TEMPERATURES[1] / TEMPERATURES[0]) ** progress
     # A chain with less time than went into its parent could not rebuild what heat or crossover would tear down.

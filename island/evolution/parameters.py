@@ -19,3 +19,4 @@ class SearchOptions(BaseModel):
     local_search: bool = True
     skip_moves: list[MoveName] = []
     front_size: int = Field(default=100, ge=2, le=10_000)
+    focus: Literal["front", "makespan", "tardiness"] = "front"
