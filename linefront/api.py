@@ -48,6 +48,7 @@ def solve(
     time_limit: float | None = None,
     generations: int | None = None,
     seed: int | None = None,
+    focus: Literal["front", "makespan", "tardiness"] | None = None,
     islands: int | None = None,
     backend: Literal["ray", "inline"] | None = None,
     address: str | None = None,
@@ -73,6 +74,7 @@ def solve(
         time_limit: Seconds of search. By default, the square root of the number of jobs.
         generations: Generations for each island, in place of a time limit. The result is then repeatable.
         seed: Of all random numbers. By default 0.
+        focus: "makespan" or "tardiness" spends the whole budget on that end of the front, and suggests its plan.
         islands: How many search side by side. By default one a CPU.
         backend: "ray", the default, runs the islands as actors, and "inline" as threads.
         address: The Ray cluster to join: "HOST:PORT", "auto" or "local".
@@ -112,6 +114,7 @@ def replan(
     time_limit: float | None = None,
     generations: int | None = None,
     seed: int | None = None,
+    focus: Literal["front", "makespan", "tardiness"] | None = None,
     islands: int | None = None,
     backend: Literal["ray", "inline"] | None = None,
     address: str | None = None,
@@ -153,7 +156,8 @@ def replan(
 def bound(result: Result | str | PathLike[str], *, time_limit: float = 30) -> Result:
     """The same plans with tighter `bounds` and a `bound_curve`. Ctrl-C returns what is proved so far.
 
-    `run["bounding_ended_by"]` says whether more time could help, or why the bounds stay as they were.
+    `run["bounding_ended_by"]` says whether more time could help, or why the bounds stay as they were. Of a run with
+    a `focus`, only that objective's bound is tightened.
 
     Args:
         result: A `Result`, which is left as it is, or a result folder, whose run.json and report are updated.

@@ -8,22 +8,32 @@ from collections.abc import Callable, Mapping
 
 import moocore
 
+from decode.instance import Ints
 from island.archipelago.migration import RANKINGS, Timetable
 from island.archipelago.search import Search, Snapshot
+from island.evolution.parameters import SearchOptions
 from operators.population import Population
 from operators.ranking import merged_front, non_dominated
 
 LAGGING_SHARE = 0.25
 
 
-def ranked_arrivals(emigrants: Mapping[int, Population], is_last: bool, limit: int) -> dict[int, Population]:
+def ranked_arrivals(
+    emigrants: Mapping[int, Population], is_last: bool, options: SearchOptions
+) -> dict[int, Population]:
     """Each lagging island takes in a leading one's emigrants. The last time, all take in the front of all."""
-    front = merged_front(list(emigrants.values()), limit)
+    front = merged_front(list(emigrants.values()), options.population)
     if is_last:
         return dict.fromkeys(emigrants, front)
     corner = front.objectives.max(axis=0) * (1.05, 1.25) + 1
-    ranked = sorted(emigrants, key=lambda island: -moocore.hypervolume(emigrants[island].objectives, ref=corner))
+    ranked = sorted(emigrants, key=lambda island: _standing(emigrants[island].objectives, corner, options.focus))
     return {ranked[-1 - place]: emigrants[ranked[place]] for place in range(round(LAGGING_SHARE * len(ranked)))}
+
+
+def _standing(points: Ints, corner: Ints, focus: str) -> tuple[float, ...]:
+    """Lower is better. The best point also tells apart islands so far behind that they have no hypervolume."""
+    best = min(points[:, ::-1].tolist() if focus == "tardiness" else points.tolist())
+    return -moocore.hypervolume(points, ref=corner) if focus == "front" else 0, *best
 
 
 class Post:
@@ -58,7 +68,7 @@ class Post:
             del self._ranking_times[0]
             emigrants = {island: self._emigrants(island) for island in self.snapshot.states}
             if len(emigrants) > 1:
-                self._arrivals[0] = ranked_arrivals(emigrants, not self._ranking_times, self.search.options.population)
+                self._arrivals[0] = ranked_arrivals(emigrants, not self._ranking_times, self.search.options)
 
     def awaited(self, island: int, generation: int) -> int | None:
         """An island whose emigrants must leave before this one's epoch from `generation` can begin."""
@@ -68,7 +78,7 @@ class Post:
 
     def deliver(self, island: int, generation: int) -> Population:
         """Those who arrive for the island's epoch from `generation`."""
-        nobody, timetable, limit = self.search.starts[:0], self.timetable, self.search.options.population
+        nobody, timetable, options = self.search.starts[:0], self.timetable, self.search.options
         if self._is_ranked and self._is_timed:
             return self._arrivals.get(0, {}).pop(island, nobody)
         departure = generation - timetable.epoch_length
@@ -80,11 +90,15 @@ class Post:
         }
         if not self._is_ranked:
             emigrants.pop(island, None)
-            return merged_front(list(emigrants.values()), limit) if emigrants else nobody
+            return merged_front(list(emigrants.values()), options.population) if emigrants else nobody
         if emigrants and departure not in self._arrivals:
-            self._arrivals[departure] = ranked_arrivals(emigrants, departure == timetable.rankings[-1], limit)
+            self._arrivals[departure] = ranked_arrivals(emigrants, departure == timetable.rankings[-1], options)
         return self._arrivals.get(departure, {}).get(island, nobody)
 
     def _emigrants(self, island: int) -> Population:
-        """Non-dominated individuals, spread along its front."""
-        return non_dominated(self.snapshot.states[island].archive, self.search.migration.count)
+        """Non-dominated individuals, spread along its front, or from the end in focus."""
+        archive, count = self.snapshot.states[island].archive, self.search.migration.count
+        if (focus := self.search.options.focus) == "front":
+            return non_dominated(archive, count)
+        front = non_dominated(archive, len(archive))
+        return front[:count] if focus == "makespan" else front[max(0, len(front) - count) :]

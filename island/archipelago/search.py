@@ -16,6 +16,8 @@ from operators.ranking import merged_front
 Point = tuple[int, ...]
 WORK_SECONDS = 60e-9
 """What a unit of work takes on a usual CPU."""
+IN_FOCUS = {"front": [0, 1], "makespan": [0], "tardiness": [1]}
+"""The columns of the objectives that a search is judged by."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,8 +52,9 @@ class Search:
         return max(0.3, 0.03 * (self.time_limit or 0))
 
     def at_bounds(self, population: Population) -> bool:
-        """Whether an individual meets both lower bounds, which leaves nothing to search for."""
-        return bool((population.objectives <= self.bounds).all(axis=1).any())
+        """Whether an individual meets the lower bounds in focus, which leaves nothing to search for."""
+        meets = (population.objectives <= self.bounds)[:, IN_FOCUS[self.options.focus]]
+        return bool(meets.all(axis=1).any())
 
 
 @dataclass(eq=False)

@@ -29,6 +29,7 @@ class Beside:
         start: Callable[[Work], Errand],
         front: Callable[[], Sequence[Schedule]],
         time_left: float | None,
+        focus: str,
     ) -> None:
         """`front` gives the plans so far that keep the hard limits. A search by generations has no `time_left`."""
         self.bounds = replace(bounds, ended_by="too_large") if has_too_many_jobs(instance) else bounds
@@ -39,18 +40,17 @@ class Beside:
         self._points: list[tuple[int, int]] = []
         """Of the front that the last round began with."""
         self._failed = False
+        self._focus = focus
 
     def ends_search(self) -> bool:
-        """Take in a round that has ended, begin the next, and say if a plan meets both bounds. Cheap to ask often.
+        """Take in a round that has ended, begin the next, and say if a plan meets the bounds. Cheap to ask often.
 
         When a round ends depends on the machine, so a search by generations, which is repeatable, is never ended.
         """
         if (now := time.monotonic()) >= self._next_look and not (self._failed or self.bounds.ended_by == "too_large"):
             self._collect()
             plans = self._front()
-            met = any(
-                plan.makespan <= self.bounds.makespan and plan.tardiness <= self.bounds.tardiness for plan in plans
-            )
+            met = any(self.bounds.are_met_by(plan, self._focus) for plan in plans)
             self.is_met = met and self._time_left is not None
             if plans and not (met or self._errand or self._failed):
                 self._begin_round(plans)
@@ -70,7 +70,7 @@ class Beside:
         if left > LOOK_SECONDS and (points != self._points or self.bounds.ended_by != "converged"):
             seconds = self._seconds if left > (1 + GROWTH) * self._seconds else LAST_SHARE * left
             self._points = points
-            self._errand = self._start(partial(_round, seconds, self._instance, plans, self.bounds))
+            self._errand = self._start(partial(_round, seconds, self._instance, plans, self.bounds, self._focus))
 
     def _collect(self) -> None:
         if self._errand is None or not self._errand.future.done():
@@ -85,8 +85,13 @@ class Beside:
 
 
 def _round(
-    seconds: float, instance: Instance, plans: Sequence[Schedule], known: Bounds, stopped: Callable[[], bool]
+    seconds: float,
+    instance: Instance,
+    plans: Sequence[Schedule],
+    known: Bounds,
+    focus: str,
+    stopped: Callable[[], bool],
 ) -> Bounds:
     from linefront.bounding.front import tighten_for  # only where the work is done are HiGHS and pricing loaded
 
-    return tighten_for(seconds, instance, plans, known, stopped)
+    return tighten_for(seconds, instance, plans, known, stopped, focus=focus)

@@ -33,20 +33,27 @@ def tighten_for(
     known: Bounds,
     stopped: Callable[[], bool],
     chosen: int | None = None,
+    focus: str = "front",
 ) -> Bounds:
     """`tighten` by the wall clock. As in a search, the time to compile comes on top."""
     if plans and not has_too_many_jobs(instance):
         load_kernel()
         known = known.raised(*lower_bounds(instance))  # those of an earlier release may be lower
-    return tighten(instance, plans, known, Budget(seconds, stopped), chosen)
+    return tighten(instance, plans, known, Budget(seconds, stopped), chosen, focus)
 
 
 def tighten(
-    instance: Instance, plans: Sequence[Schedule], known: Bounds, budget: Budget, chosen: int | None = None
+    instance: Instance,
+    plans: Sequence[Schedule],
+    known: Bounds,
+    budget: Budget,
+    chosen: int | None = None,
+    focus: str = "front",
 ) -> Bounds:
     """Bounds that are no lower than `known`, whenever the budget ends.
 
     `plans` are a front that keeps the hard limits. The first, the last and the `chosen` one or the knee get a cap.
+    With a `focus`, all the budget goes to that one bound.
     """
     if not plans:
         return replace(known, ended_by="missed_limits")
@@ -62,7 +69,9 @@ def tighten(
     ]
     capped = sorted({0, chosen, len(plans) - 1}, reverse=True)
     tasks += [(partial(prover.raise_tardiness, plans[place], True), CAPS_SHARE / len(capped)) for place in capped]
-    if plans[0].tardiness <= known.tardiness:
+    if focus == "tardiness":
+        tasks = tasks[1:2]
+    elif focus == "makespan" or plans[0].tardiness <= known.tardiness:
         del tasks[1:]
     for _ in range(PASSES):
         shares = [share for _, share in tasks]

@@ -38,6 +38,10 @@ Generations = Annotated[
     typer.Option("--generations", metavar="N", help="Stop after N generations instead, with a repeatable result."),
 ]
 Seed = Annotated[int | None, typer.Option("--seed", metavar="N", help="Seed of the random numbers. Default: 0.")]
+Focus = Annotated[
+    str | None,
+    typer.Option("--focus", metavar="makespan|tardiness", help="Spend the whole budget on that end of the front."),
+]
 Islands = Annotated[int | None, typer.Option("--islands", metavar="N", help="Number of islands. Default: one a CPU.")]
 Backend = Annotated[
     str | None, typer.Option("--backend", metavar="ray|inline", help="Ray actors (the default) or threads.")
@@ -70,6 +74,7 @@ def _search_arguments(
     time_limit: TimeLimit = None,
     generations: Generations = None,
     seed: Seed = None,
+    focus: Focus = None,
     islands: Islands = None,
     backend: Backend = None,
     address: Address = None,

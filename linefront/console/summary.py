@@ -42,6 +42,8 @@ def effort(result: ResultData) -> str:
     """How a search ended and what it took."""
     run, seconds = result.run, result.run["timings"]
     ending = ENDINGS.get(run["stopped_by"], "")
+    if run["stopped_by"] == "bounds" and result.focus != "front":
+        ending = f"The lower bound on {result.focus} was reached. "
     return (
         f"{ending}{run['evaluations']:,} evaluations in {seconds['search']:.1f} s of search, "
         f"beside {seconds['start_up']:.1f} s of start-up and {seconds['kernels']:.1f} s to compile or load kernels."
@@ -58,6 +60,9 @@ def _cells(result: ResultData, solution: Schedule) -> list[str]:
 def _trade_off_note(result: ResultData) -> list[str]:
     if result.missed_limits:
         return [f"This is only the nearest plan: it misses {counted(len(result.missed_limits), 'hard limit')}."]
+    if result.focus != "front" and not result.front_bounds.are_met_by(result.solutions[0]):
+        other = "makespan" if result.focus == "tardiness" else "tardiness"
+        return [f"The search had its focus on {result.focus}. Without one, it may find plans with less {other}."]
     if len(result.solutions) > 1 or result.run.get("stopped_by") in ("interrupted", "callback", "failed"):
         return []
     only = result.solutions[0]

@@ -34,6 +34,11 @@ class Bounds:
     def allow(self, plan: Schedule) -> bool:
         return self.makespan <= plan.makespan and self.tardiness_by(plan.makespan) <= plan.tardiness
 
+    def are_met_by(self, plan: Schedule, focus: str = "front") -> bool:
+        """Both, or the one in focus."""
+        makespan, tardiness = plan.makespan <= self.makespan, plan.tardiness <= self.tardiness
+        return {"front": makespan and tardiness, "makespan": makespan, "tardiness": tardiness}[focus]
+
     def raised(self, makespan: int = 0, tardiness: int = 0, cap: int | None = None) -> "Bounds":
         """With more that is proved. Given a `cap`, the tardiness is of the plans that end by then."""
         makespan, overall = max(self.makespan, makespan), max(self.tardiness, tardiness if cap is None else 0)

@@ -51,6 +51,16 @@ class ResultData:
         return Bounds(*self.bounds, self.bound_curve)
 
     @property
+    def focus(self) -> str:
+        """What the search spent its budget on: "front", "makespan" or "tardiness"."""
+        return self.run.get("settings", {}).get("search", {}).get("focus", "front")
+
+    @property
+    def focused_solution(self) -> int | None:
+        """The number of the solution that is best in the objective in focus. None if the run had no focus."""
+        return {"makespan": 1, "tardiness": len(self.solutions)}.get(self.focus)
+
+    @property
     def missed_limits(self) -> list[str]:
         """Empty, unless no plan found keeps every fixed start and latest end. Then the one solution misses these."""
         return self.run.get("missed_limits", [])

@@ -129,12 +129,17 @@ def nested(overrides: Overrides) -> dict[str, Any]:
 
 
 def with_flags(
-    overrides: Overrides, *, tracking_uri: str | None = None, track: bool | None = None, **flags: Any
+    overrides: Overrides,
+    *,
+    tracking_uri: str | None = None,
+    track: bool | None = None,
+    focus: str | None = None,
+    **flags: Any,
 ) -> dict[str, Any]:
     """`overrides` under the flags or keyword arguments that were given. Other flags bear their setting's name."""
     if tracking_uri is not None and track is False:
         raise InputError("give a tracking URI or turn tracking off, not both")
-    flags |= {"tracking.uri": tracking_uri, "tracking.enabled": True if tracking_uri else track}
+    flags |= {"tracking.uri": tracking_uri, "tracking.enabled": True if tracking_uri else track, "search.focus": focus}
     return _layered([nested(overrides), nested({key: value for key, value in flags.items() if value is not None})])
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from decode.instance import Instance
 from decode.problem import Problem, free_jobs
+from island.evolution.parameters import SearchOptions
 from linefront.replanning.changes import changes_table
 from linefront.replanning.moves import Places
 from linefront.replanning.state import Slot
@@ -34,7 +35,7 @@ class ReplanFinishing(Finishing):
     promised: tuple[int, int]
     """The earlier plan's objectives."""
     move_cost: float
-    front_size: int
+    options: SearchOptions
     notes: Mapping[str, str]
     record: dict[str, Any]
     """For run.json."""
@@ -49,7 +50,7 @@ class ReplanFinishing(Finishing):
         if not self.move_cost:
             return free
         jobs, unit = free_jobs(self.instance), self.instance.ticks_per_unit
-        row = knee(free.objectives)
+        row = self._suggested(free, knee(free.objectives))
         tardiness = int(free.objectives[row, 1])
         calm = Calm(
             new_homes(problem, self._places.line[jobs], self._places.turn[jobs]),
@@ -58,10 +59,13 @@ class ReplanFinishing(Finishing):
             self.move_cost * unit,
             tardiness + LEEWAY * self.move_cost * max(tardiness, LEAST_TARDINESS * unit),
         )
-        front, suggested = calm_front(problem, free, calm, int(CALM_SHARE * searched), self.front_size)
-        self.record["suggested"] = suggested + 1
+        front, suggested = calm_front(problem, free, calm, int(CALM_SHARE * searched), self.options.front_size)
+        self.record["suggested"] = self._suggested(front, suggested) + 1
         self.with_free_moves = int(free.objectives[row, 0]), tardiness
         return front
+
+    def _suggested(self, front: Population, without_focus: int) -> int:
+        return {"makespan": 0, "tardiness": len(front) - 1}.get(self.options.focus, without_focus)
 
     def result(self, result: Result) -> Result:
         moved = [self._places.moved(solution) for solution in result.solutions]

@@ -83,9 +83,7 @@ def run(
 
     in_turn = schedule_slots(earlier.instance, replace(schedule, start=turns(earlier.instance, schedule)), shift)
     warm_start, promised = _warm_start(instance, in_turn, source), (schedule.makespan + shift, schedule.tardiness)
-    finishing = ReplanFinishing(
-        instance, plan, warm_start, promised, move_cost, settings.search.front_size, notes, record
-    )
+    finishing = ReplanFinishing(instance, plan, warm_start, promised, move_cost, settings.search, notes, record)
     result = request.run(instance, settings, warm_start, finishing)
     listener.note(describe(result, plan, suggested(result)))
     if finishing.with_free_moves:

@@ -29,7 +29,7 @@ def bound(source: Result | Path, seconds: float) -> Result:
     with interrupts.caught(True) as interrupted:
         known, chosen = result.front_bounds, suggested(result) - 1
         plans = () if result.missed_limits else result.solutions
-        found = tighten_for(seconds, result.instance, plans, known, interrupted, chosen)
+        found = tighten_for(seconds, result.instance, plans, known, interrupted, chosen, result.focus)
         result = with_bounds(result, replace(found, ended_by="interrupted") if interrupted() else found)
         if isinstance(source, Path):
             storage.save_bounds(result, source)
@@ -52,7 +52,7 @@ def beside(host: Host, monitor: Monitor) -> Beside:
         return () if monitor.misses_limits() else schedules(instance, search.problem, monitor.front())
 
     left = None if search.time_limit is None else search.time_limit - monitor.snapshot.seconds
-    return Beside(instance, Bounds(*search.bounds), host.errand, front, left)
+    return Beside(instance, Bounds(*search.bounds), host.errand, front, left, search.options.focus)
 
 
 def _redraw(result: Result, folder: Path) -> None:

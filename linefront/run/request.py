@@ -13,7 +13,7 @@ from linefront.run.finishing import Finishing
 from linefront.run.result import Result
 from linefront.run.warm_start import WarmStart
 
-FLAGS = ("time_limit", "generations", "seed", "islands", "backend", "address", "track", "tracking_uri")
+FLAGS = ("time_limit", "generations", "seed", "focus", "islands", "backend", "address", "track", "tracking_uri")
 """The arguments that stand for a setting."""
 
 

@@ -3,6 +3,7 @@ import pytest
 
 from island.archipelago.migration import ISLANDS_SERVED, MAX_EPOCH, Migration, Timetable
 from island.archipelago.post import ranked_arrivals
+from island.evolution.parameters import SearchOptions
 from operators.population import Population
 
 
@@ -22,9 +23,23 @@ def test_a_ranking_sends_the_leaders_to_the_laggards_and_in_the_end_the_front_to
     makespans = [104, 100, 103, 107, 101, 106, 102, 105]
     genes = np.zeros((1, 1), np.int32)
     emigrants = {i: Population(genes, genes, np.array([[1000 + m, 50]])) for i, m in enumerate(makespans)}
-    assert ranked_arrivals(emigrants, False, 16) == {3: emigrants[1], 5: emigrants[4]}
-    last = ranked_arrivals(emigrants, True, 16)
+    assert ranked_arrivals(emigrants, False, SearchOptions()) == {3: emigrants[1], 5: emigrants[4]}
+    last = ranked_arrivals(emigrants, True, SearchOptions())
     assert [last[island].objectives.tolist() for island in range(8)] == [[[1100, 50]]] * 8
+
+
+@pytest.mark.parametrize(
+    ("focus", "fronts", "laggard", "leader"),
+    [
+        ("makespan", [[[10, 90], [30, 9]], [[9, 99]], [[12, 5]], [[12, 4]]], 2, 1),
+        ("tardiness", [[[10, 90], [30, 3]], [[9, 99]], [[12, 5]], [[12, 4]]], 1, 0),
+        ("front", [[[300, 0]], [[100, 0]], [[200, 0]], [[150, 0]]], 0, 1),
+    ],
+)
+def test_islands_are_ranked_by_the_focus_and_also_where_each_has_one_point(focus, fronts, laggard, leader):
+    genes = np.zeros((2, 1), np.int32)
+    emigrants = {i: Population(genes[: len(p)], genes[: len(p)], np.array(p)) for i, p in enumerate(fronts)}
+    assert ranked_arrivals(emigrants, False, SearchOptions(focus=focus)) == {laggard: emigrants[leader]}
 
 
 def test_random_topology_is_one_ring_that_depends_only_on_seed_and_generation():
