@@ -29,7 +29,7 @@ class Sweep:
         tidy: Callable[[Schedule], Schedule] = lambda schedule: schedule,
     ) -> None:
         self._model, self._workers, self._seed, self._tidy = model, workers, seed, tidy
-        self._share = FIRST_SHARE
+        self.share = FIRST_SHARE
         self._empty = [(bounds[MAKESPAN] - 1, ANY), (ANY, bounds[TARDINESS] - 1)]
         """Corners such that no schedule is within both the makespan and the tardiness."""
         self.front: list[Schedule] = []
@@ -71,6 +71,13 @@ class Sweep:
             int(max(t for c, t in self._empty if c == ANY)) + 1,
         )
 
+    def new_solver(self) -> cp_model.CpSolver:
+        solver = cp_model.CpSolver()
+        solver.parameters.num_workers = self._workers
+        # Probing a circuit's many literals can take the whole of a solve's time before the search begins.
+        solver.parameters.cp_model_probing_level = 0
+        return solver
+
     def _minimise(self, objective: int, cap: float) -> Schedule:
         """The best schedule known for one objective with the other at most `cap`, after trying to better it."""
 
@@ -94,13 +101,10 @@ class Sweep:
             cp.add(variables[1 - objective] <= int(cap))
         self._model.hint(cp, start)
 
-        solver, left = cp_model.CpSolver(), self._time_left()
-        solver.parameters.max_time_in_seconds = min(left, max(SHORTEST_SOLVE, left * self._share))
-        solver.parameters.num_workers = self._workers
+        solver, left = self.new_solver(), self._time_left()
+        solver.parameters.max_time_in_seconds = min(left, max(SHORTEST_SOLVE, left * self.share))
         solver.parameters.random_seed = (self._seed + self.solves) % 2**31
         solver.parameters.catch_sigint_signal = False
-        # Probing a circuit's many literals can take the whole of a solve's time before the search begins.
-        solver.parameters.cp_model_probing_level = 0
         self.solves += 1
         collector = _Collector(self._model)
         with ThreadPoolExecutor(1) as thread:  # leaves this one free to hear Ctrl-C
@@ -112,7 +116,7 @@ class Sweep:
         for schedule in collector.found:
             self._offer(schedule)
         if status == cp_model.UNKNOWN:  # not even presolved
-            self._share *= 2
+            self.share *= 2
             return 0
         if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             raise RuntimeError(f"CP-SAT calls a feasible model {solver.status_name(status)}: {cp.validate()}")

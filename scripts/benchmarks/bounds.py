@@ -19,7 +19,7 @@ def run(bench: Bench) -> None:
     if weeks := list(filter(bench.wants, WEEKS)):
         header = ["Book", "Makespan: quick, tight", "Tardiness: quick, tight", "Under the caps", "CPU s"]
         bench.table(f"Bounds at {SECONDS} s, over the best known", header, (_week(bench, name) for name in weeks))
-    for suite in SUITES if bench.has("public") else ():
+    for suite in SUITES:
         if names := [name for name in bench.published() if f"/{suite}/" in name and bench.wants(name)]:
             header = ["File", "Quick", "Tight", "Ended by", "CPU s"]
             bench.table(f"Bounds on {suite} at {SECONDS} s, over the published value", header, _suite(bench, names))
@@ -53,9 +53,7 @@ def _suite(bench: Bench, names: Sequence[str]) -> Iterator[Sequence[object]]:
     shares = []
     for name in names:
         quick, tight, _, seconds = _measured(bench, name)
-        row = bench.published()[name]
-        value = round(float(row["value"]) * bench.book(name).ticks_per_unit)
-        bounds = [each.makespan if row["objective"] == "makespan" else each.tardiness for each in (quick, tight)]
-        shares.append([_share(name, bound, value) for bound in bounds])
+        bounds = [bench.value(name, [(each.makespan, each.tardiness)]) for each in (quick, tight)]
+        shares.append([_share(name, bound, bench.published_ticks(name)) for bound in bounds])
         yield name.split("/")[-1], *(f"{share:.3f}" for share in shares[-1]), tight.ended_by, seconds
     yield "mean", *(f"{mean(column):.3f}" for column in zip(*shares, strict=True)), "", ""

@@ -6,18 +6,21 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from statistics import mean, stdev
 from typing import Any, Literal
 
 import linefront
 from decode.instance import Instance
 from decode.schedule import Schedule
-from linefront.checking import check
+from linefront.checking import Checker
 from linefront.model.indicators import hypervolume
+from linefront.model.units import HOUR
 from linefront.run.result import Result
 
 Point = tuple[int, int]
 ISLANDS = 2
 REFERENCE_SECONDS = 60
+FOCUS = {"search.focus": "tardiness"}
 WEEKS: tuple[str, ...] = ("plants/week-a", "plants/week-b", "plants/week-c")
 
 
@@ -28,6 +31,9 @@ class Bench:
     seeds: range
     only: str
     release: Path | None = None
+    release_seeds: range | None = None
+    unfocused_seeds: range | None = None
+    time_scale: float = 1.0
 
     def wants(self, name: str) -> bool:
         return bool(re.search(self.only, name))
@@ -42,18 +48,30 @@ class Bench:
         """The book's stored front. If it has none, that of a long search is stored first."""
         if not (path := self.data / name / "reference_front.csv").exists():
             points = front_of(solve(self.book(name), REFERENCE_SECONDS, seed=0))
-            path.write_text("makespan,total_tardiness\n" + "".join(f"{c / 3600},{t / 3600}\n" for c, t in points))
+            path.write_text("makespan,total_tardiness\n" + "".join(f"{c / HOUR},{t / HOUR}\n" for c, t in points))
         rows = _rows(path)
-        return [(round(3600 * float(row["makespan"])), round(3600 * float(row["total_tardiness"]))) for row in rows]
+        return [(round(HOUR * float(row["makespan"])), round(HOUR * float(row["total_tardiness"]))) for row in rows]
 
     def published(self) -> dict[str, dict[str, str]]:
-        return {f"public/{row['file']}": row for row in _rows(self.data / "public" / "best.csv")}
+        return _published(self.data / "public")
+
+    def has_optimum(self, name: str) -> bool:
+        return self.published().get(name, {}).get("kind") == "optimal"
+
+    def published_ticks(self, name: str) -> int:
+        return round(float(self.published()[name]["value"]) * self.book(name).ticks_per_unit)
+
+    def value(self, name: str, front: Sequence[Point]) -> int:
+        """The front's best, on the objective that the published value is for."""
+        return min(point[self.published()[name]["objective"] != "makespan"] for point in front)
 
     def gap(self, name: str, front: Sequence[Point]) -> float:
-        """Percent above the published value, on the objective that it is for."""
-        row = self.published()[name]
-        best = min(point[row["objective"] != "makespan"] for point in front)
-        return 100 * (best / round(float(row["value"]) * self.book(name).ticks_per_unit) - 1)
+        """Percent above the published value."""
+        return 100 * (self.value(name, front) / self.published_ticks(name) - 1)
+
+    def score(self, name: str, front: Sequence[Point]) -> float:
+        """The gap where the book has a published value, or else the hypervolume ratio."""
+        return self.gap(name, front) if name in self.published() else ratio(front, self.reference(name))
 
     def table(self, title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
         """Print each row as soon as it is measured, and keep a copy."""
@@ -70,21 +88,28 @@ def solve(
     instance: Instance, seconds: float, seed: int, backend: Literal["ray", "inline"] = "inline", **more: Any
 ) -> Result:
     arguments: dict[str, Any] = {"islands": ISLANDS, "track": False} | more
-    return linefront.solve(instance, time_limit=seconds, seed=seed, backend=backend, **arguments)
+    return whole(linefront.solve(instance, time_limit=seconds, seed=seed, backend=backend, **arguments))
+
+
+def whole(result: Result) -> Result:
+    """A search answers Ctrl-C with its front so far, which must not be scored."""
+    if result.run["stopped_by"] == "interrupted":
+        raise KeyboardInterrupt
+    return result
 
 
 def verified(instance: Instance, schedules: Iterable[Schedule]) -> list[Point]:
     """The objectives of schedules that the independent checker accepts. Any other ends the benchmark."""
-    points = []
+    points, checker = [], Checker(instance)
     for schedule in schedules:
-        if faults := check(instance, schedule):
+        if faults := checker.check(schedule):
             raise AssertionError(f"{instance.name}: {faults[0]}")
-        points.append((schedule.makespan, schedule.tardiness))
+        points.append((int(schedule.makespan), int(schedule.tardiness)))
     return points
 
 
 def front_of(result: Result) -> list[Point]:
-    return verified(result.instance, result.solutions)
+    return verified(result.instance, whole(result).solutions)
 
 
 def ratio(front: Sequence[Point], reference: Sequence[Point], around: Sequence[Point] = ()) -> float:
@@ -96,6 +121,18 @@ def ratio(front: Sequence[Point], reference: Sequence[Point], around: Sequence[P
     right = 1.05 * longest
     corner = right, worst + max(0.25 * worst, 0.05 * right)
     return hypervolume(front, corner) / hypervolume(reference, corner)
+
+
+def difference(changes: Sequence[float], form: str) -> str:
+    """The mean of paired differences and its standard error, in a form such as "{:.2f}%"."""
+    error = f" ± {form.format(stdev(changes) / len(changes) ** 0.5)}" if len(changes) > 1 else ""
+    return form.replace(":", ":+").format(mean(changes)) + error
+
+
+@cache
+def _published(public: Path) -> dict[str, dict[str, str]]:
+    tables = [*public.glob("best.csv"), *sorted(public.glob("*/best.csv"))]
+    return {f"public/{row['file']}": row for table in tables for row in _rows(table)}
 
 
 @cache

@@ -1,11 +1,11 @@
 """What more islands buy. Runs are limited by generations, so that two cores can stand for many, except `real_time`."""
 
 from collections.abc import Iterator, Sequence
-from statistics import mean, stdev
+from statistics import mean
 from typing import Any
 
 import linefront
-from scripts.benchmarks.common import WEEKS, Bench, Point, front_of, ratio, solve
+from scripts.benchmarks.common import WEEKS, Bench, Point, difference, front_of, ratio, solve
 
 Rows = Iterator[tuple[object, ...]]
 MATCHES = ("rush", 200, 8, 4), ("large", 400, 8, 4), ("huge", 50, 8, 4), ("rush", 100, 32, 10)
@@ -32,10 +32,10 @@ def real_time(bench: Bench) -> None:
         runs = solve(book, REAL_SECONDS, seed, "ray"), solve(book, REAL_FACTOR * REAL_SECONDS, seed, "ray", islands=1)
         fronts.append([front_of(result) for result in runs])
     title = f"Two islands for {REAL_SECONDS} s against one for {REAL_FACTOR} times as long"
-    bench.table(title, ["Book", *COLUMNS], [("rush", *compared(fronts, bench.reference("plants/rush")))])
+    bench.table(title, ["Book", *COLUMNS], [("rush", *_compared(fronts, bench.reference("plants/rush")))])
 
 
-def compared(pairs: Sequence[Sequence[list[Point]]], reference: Sequence[Point]) -> list[str]:
+def _compared(pairs: Sequence[Sequence[list[Point]]], reference: Sequence[Point]) -> list[str]:
     ratios = [[ratio(front, reference) for front in pair] for pair in pairs]
     hours = [[front[-1][1] / 3600 for front in pair] for pair in pairs]
     return [*_means(ratios, 3), *_means(hours, 1)]
@@ -54,18 +54,17 @@ def _many(bench: Bench, matches: Sequence[tuple[str, int, int, int]]) -> Rows:
             # With no stored front, the best plans of the experiment are the reference.
             stored = bench.has(f"{name}/reference_front.csv")
             reference = bench.reference(name) if stored else _joint([each for pair in pairs for each in pair])
-            yield book, *(f"{count} x {length}" for count, length in sides), *compared(pairs, reference)
+            yield book, *(f"{count} x {length}" for count, length in sides), *_compared(pairs, reference)
 
 
 def _migration(bench: Bench, suites: Sequence[str]) -> Rows:
-    published = bench.published() if bench.has("public") else {}
-    vallada = [name for name, row in published.items() if "vallada" in name and row["kind"] != "optimal"]
+    vallada = [name for name, row in bench.published().items() if "vallada" in name and row["kind"] != "optimal"]
     for suite in suites:
         names, pairs = {"week": list(WEEKS), "medium": ["plants/medium"], "vallada": vallada}[suite], []
         for name, seed in ((name, seed) for name in names for seed in bench.seeds):
             sides: tuple[dict[str, str], ...] = {}, {"migration.topology": "none"}
             fronts = [front(bench, name, 8, SMALL_GENERATIONS[suite], seed, settings=side) for side in sides]
-            pairs.append([bench.gap(name, f) if name in vallada else ratio(f, bench.reference(name)) for f in fronts])
+            pairs.append([bench.score(name, each) for each in fronts])
         if pairs:
             yield f"{suite}, {'gap in %' if suite == 'vallada' else 'ratio'}", *_means(pairs, 4)
 
@@ -75,7 +74,7 @@ def _half_way(bench: Bench) -> tuple[object, ...]:
     for seed in bench.seeds:
         stopped = front(bench, name, 2, 2 * HALF_GENERATIONS, seed, callback=lambda progress: progress.share >= 0.5)
         pairs.append([stopped, front(bench, name, 2, HALF_GENERATIONS, seed)])
-    return "large", *compared(pairs, bench.reference(name))
+    return "large", *_compared(pairs, bench.reference(name))
 
 
 def _joint(fronts: Sequence[list[Point]]) -> list[Point]:
@@ -85,7 +84,6 @@ def _joint(fronts: Sequence[list[Point]]) -> list[Point]:
 
 def _means(pairs: Sequence[Sequence[float]], decimals: int) -> list[str]:
     """Each side's mean, and their difference with its standard error."""
-    changes = [one - other for one, other in pairs]
-    error = stdev(changes) / len(changes) ** 0.5 if len(changes) > 1 else float("nan")
-    sides = [f"{mean(side):,.{decimals}f}" for side in zip(*pairs, strict=True)]
-    return [*sides, f"{mean(changes):+,.{decimals}f} ± {error:,.{decimals}f}"]
+    form = f"{{:,.{decimals}f}}"
+    sides = [form.format(mean(side)) for side in zip(*pairs, strict=True)]
+    return [*sides, difference([one - other for one, other in pairs], form)]

@@ -1,103 +1,165 @@
-"""Default settings against reference fronts, published records, and generated books that were not tuned on."""
+"""The main table: default settings against reference fronts and published values, with an earlier release beside."""
 
 from collections.abc import Iterator, Sequence
-from statistics import mean, median
+from contextlib import nullcontext
+from statistics import mean
+from typing import Literal, NamedTuple
 
-import numpy as np
+from linefront.model.units import HOUR
+from scripts.benchmarks import records
+from scripts.benchmarks.common import FOCUS, WEEKS, Bench, Point, difference
+from scripts.benchmarks.runs import Runs
+from scripts.benchmarks.sides import RELEASE, Side, ours, released
 
-from decode.problem import pack
-from linefront.books.generation import generate_instance
-from linefront.books.generation.recipes import SHAPES
-from linefront.run.result import Result
-from operators.construction import starts
-from operators.ranking import pareto_ranks
-from scripts.benchmarks.common import WEEKS, Bench, front_of, ratio, solve
+Measure = Literal["ratio", "exact", "gap", "makespan", "tardiness"]
+Scores = dict[tuple[str, int], float]
+"""By book and seed."""
+FORMS = {"ratio": "{:.3f}", "exact": "{:.3f}", "gap": "{:.2f}%", "makespan": "{:,.1f} h", "tardiness": "{:,.1f} h"}
+COLUMNS = ["This code", "The release", "Difference"]
 
-Rows = Iterator[tuple[object, ...]]
-PLANTS = {"week": (5, WEEKS), "medium": (10, ["plants/medium"]), "large": (15, ["plants/large"]),
-          "rush": (30, ["plants/rush"]), "pcb": (10, ["public/pcb-1", "public/pcb-2"])}  # fmt: skip
-RECORD_SECONDS = 10
-HUGE_SECONDS = 60
+
+class Row(NamedTuple):
+    label: str
+    books: Sequence[str]
+    seconds: float
+    measure: Measure
+    target: str = ""
+    side: str = "default"
+    seeds: range | None = None
+    """If not the benchmark's own."""
+
+
+def table_rows(bench: Bench) -> list[Row]:
+    def published(suite: str, kind: str = "") -> list[str]:
+        return [name for name, row in bench.published().items() if f"/{suite}/" in name and kind in row["kind"]]
+
+    tiny = sorted(f"plants/{path.name}" for path in bench.data.glob("plants/tiny-*"))
+    rows = [
+        Row("week-a, -b, -c, shifts", [*WEEKS, "plants/shifts"], 5, "ratio", "0.98; worst 0.95"),
+        Row("medium", ["plants/medium"], 10, "ratio", "1.00"),
+        Row("large", ["plants/large"], 15, "ratio", "1.00"),
+        Row("rush", ["plants/rush"], 30, "ratio", "1.00"),
+        Row("vallada, large", published("vallada", "best-known"), 10, "gap", "0.5%; some below"),
+        Row("wtsds, with focus", published("wtsds"), 10, "gap", "1%; 8 optimal", "focus"),
+        Row("wtsds, without", published("wtsds"), 10, "gap", seeds=bench.unfocused_seeds),
+        Row("pwt, with focus", published("pwt"), 10, "gap", "0.1%", "focus"),
+        Row("pwt, without", published("pwt"), 10, "gap", seeds=bench.unfocused_seeds),
+        Row("unrelated", published("unrelated"), 10, "gap", "0.3%"),
+        Row("psplib", published("psplib"), 10, "gap", "0.5%"),
+        Row("upmr", published("upmr"), 10, "gap"),
+        Row("csplib", published("csplib"), 10, "gap"),
+        Row("pcb", ["public/pcb-1", "public/pcb-2"], 10, "ratio"),
+        Row("tiny", tiny, 1, "exact"),
+        Row("vallada, small", published("vallada", "optimal"), 1, "gap"),
+        Row("huge, best makespan", ["plants/huge"], 60, "makespan"),
+        Row("huge, best tardiness", ["plants/huge"], 60, "tardiness"),
+    ]
+    return [row for row in rows if row.books and bench.has(*row.books) and bench.wants(row.label)]
 
 
 def run(bench: Bench) -> None:
-    if bench.wants("tiny"):
-        bench.table("Exact fronts", ["Seed", "Exact at 1 s", "Missed"], _tiny(bench))
-    for suite, (seconds, names) in PLANTS.items():
-        if bench.wants(suite) and bench.has(*names):
-            header = ["Book", "Ratio", "Range", "Best makespan", "Best tardiness", "Longest search"]
-            bench.table(f"{suite} at {seconds} s", header, _plants(bench, names, seconds))
-    for suite in ("vallada", "wtsds", "csplib"):
-        if bench.wants(suite) and bench.has(f"public/{suite}"):
-            bench.table(f"{suite} at {RECORD_SECONDS} s", ["File", "Published", "Gap", "Range"], _records(bench, suite))
-    if bench.wants("huge"):
-        header = ["Seed", "Best of the rules", "At half time", "At 90%", "At the end", "Dominates all rules", "Search"]
-        bench.table(f"huge at {HUGE_SECONDS} s", header, _huge(bench))
+    runs, rows = Runs(bench), table_rows(bench)
+    with released(bench, bench.release) if bench.release else nullcontext() as release:
+        sides = _our_sides(bench) | ({RELEASE: release} if release else {})
+        turns = [turn for turn in dict.fromkeys(_turns(bench, rows, sides)) if runs.stored(*turn) is None]
+        left = sum(seconds for _, _, seconds, _ in turns) * bench.time_scale
+        try:
+            for side, book, seconds, seed in turns:
+                print(f"At most {left / 60:.1f} min of search left: {book}, seed {seed}, {side.name}", flush=True)
+                runs.front(side, book, seconds, seed)
+                left -= seconds * bench.time_scale
+        finally:
+            _Tables(bench, runs, sides).print(rows)
 
 
-def shapes(bench: Bench) -> None:
-    """With no reference to hand, a short search is held to what ten times as long finds."""
-    header = ["Book", "Ratio at 1 s", "Makespan: rule, 1 s, bound", "Tardiness: rule, 1 s, bound"]
-    bench.table("Other shapes", header, (_shape(bench, shape) for shape in SHAPES if bench.wants(shape)))
+def stored(bench: Bench) -> None:
+    """The tables from the runs that are there, of the code that ran last on each side."""
+    runs, sides = Runs(bench), _our_sides(bench)
+    codes = {key.side == RELEASE: key.code for key in runs.fronts}
+    sides = {name: side._replace(code=codes.get(False, side.code)) for name, side in sides.items()}
+    if True in codes:
+        sides[RELEASE] = sides["default"]._replace(name=RELEASE, code=codes[True])
+    _Tables(bench, runs, sides).print(table_rows(bench))
 
 
-def _tiny(bench: Bench) -> Rows:
-    names = sorted(f"plants/{path.name}" for path in bench.data.glob("plants/tiny-*"))
-    for seed in bench.seeds:
-        missed = [name for name in names if front_of(solve(bench.book(name), 1, seed)) != bench.reference(name)]
-        yield seed, f"{len(names) - len(missed)} of {len(names)}", ", ".join(missed)
+def _our_sides(bench: Bench) -> dict[str, Side]:
+    return {"default": ours(bench), "focus": ours(bench, "focus", FOCUS)}
 
 
-def _plants(bench: Bench, names: Sequence[str], seconds: float) -> Rows:
-    medians = []
-    for name in names:
-        results = [solve(bench.book(name), seconds, seed, "ray") for seed in bench.seeds]
-        fronts = [front_of(result) for result in results]
-        ratios = [ratio(front, bench.reference(name)) for front in fronts]
-        best = np.median([np.min(front, axis=0) for front in fronts], axis=0) / 3600
-        longest = max(result.run["timings"]["search"] for result in results)
-        medians.append(median(ratios))
-        spread = f"{min(ratios):.3f} to {max(ratios):.3f}"
-        yield name, f"{medians[-1]:.3f}", spread, f"{best[0]:.2f} h", f"{best[1]:.2f} h", f"{longest:.2f} s"
-    yield "mean", f"{mean(medians):.3f}"
+def _turns(bench: Bench, rows: Sequence[Row], sides: dict[str, Side]) -> Iterator[tuple[Side, str, float, int]]:
+    """Seed by seed, so that a part of the runs covers all rows. The sides take turns to go first."""
+    release_seeds = bench.seeds if bench.release_seeds is None else bench.release_seeds
+    for seed in sorted({*bench.seeds, *release_seeds}):
+        for row in rows:
+            due = [sides[row.side]] if seed in (bench.seeds if row.seeds is None else row.seeds) else []
+            if RELEASE in sides and seed in release_seeds:
+                due.insert(seed % 2, sides[RELEASE])
+            yield from ((side, book, row.seconds, seed) for book in row.books for side in due)
 
 
-def _records(bench: Bench, suite: str) -> Rows:
-    medians = []
-    for name, row in bench.published().items():
-        if suite in name:
-            # The small Vallada files are a check of correctness, and no part of the mean.
-            small = suite == "vallada" and row["kind"] == "optimal"
-            results = (solve(bench.book(name), 1 if small else RECORD_SECONDS, seed) for seed in bench.seeds)
-            gaps = [bench.gap(name, front_of(result)) for result in results]
-            medians += [] if small else [median(gaps)]
-            label = name.split("/")[-1] + (" (1 s, not in the mean)" if small else "")
-            yield label, row["value"], f"{median(gaps):.2f}%", f"{min(gaps):.2f} to {max(gaps):.2f}%"
-    yield "mean", "", f"{mean(medians):.2f}%", f"{sum(gap <= 0 for gap in medians)} of {len(medians)} at the value"
+class _Tables(NamedTuple):
+    bench: Bench
+    runs: Runs
+    sides: dict[str, Side]
 
+    def print(self, rows: Sequence[Row]) -> None:
+        bench = self.bench
+        print("\nSearch code: " + ", ".join(f"{name} {side.code}" for name, side in self.sides.items()))
+        summary = (
+            (row.label, f"{row.seconds * bench.time_scale:g} s", row.target, *self._cells(row, row.books))
+            for row in rows
+        )
+        bench.table("Quality", ["Books", "Search", "Target", *COLUMNS], summary)
+        details = (
+            (
+                row.label,
+                book.split("/")[-1],
+                bench.published().get(book, {}).get("value", ""),
+                *self._cells(row, [book]),
+            )
+            for row in rows
+            for book in row.books
+            if len(row.books) > 1 and row.measure != "exact"
+        )
+        bench.table("Each book", ["Books", "Book", "Published", *COLUMNS], details)
+        if beaten := list(records.rows(bench)):
+            bench.table("Below a published value", ["Plan", "Objective", "Published", "Verified"], beaten)
 
-def _huge(bench: Bench) -> Rows:
-    instance = bench.book("plants/huge")
-    rules = starts(instance, pack(instance)).objectives
-    for seed in bench.seeds:
-        result = solve(instance, HUGE_SECONDS, seed, "ray")
-        front = front_of(result)
-        dominates = all(pareto_ranks(np.array([rule, *front]))[0] > 0 for rule in rules)
-        marks = (_best_by(result, share * HUGE_SECONDS) for share in (0.5, 0.9, 2))
-        best_rules = "{:.1f} h, {:.1f} h".format(*rules.min(axis=0) / 3600)
-        yield seed, best_rules, *marks, "yes" if dominates else "no", f"{result.run['timings']['search']:.2f} s"
+    def _cells(self, row: Row, books: Sequence[str]) -> list[str]:
+        new, old = (self._scores(row, books, self.sides.get(name)) for name in (row.side, RELEASE))
+        changes = [new[pair] - old[pair] for pair in new if pair in old] if new and old else []
+        cells = ["refuses the books" if each is None else self._summary(row, books, each) for each in (new, old)]
+        return [*cells, difference(changes, FORMS[row.measure]) if changes else ""]
 
+    def _scores(self, row: Row, books: Sequence[str], side: Side | None) -> Scores | None:
+        """Of the seeds that have run on all the books, so that no book counts more than another."""
+        scores: Scores = {}
+        for seed in sorted({key.seed for key in self.runs.fronts}) if side else ():
+            fronts = {book: side and self.runs.stored(side, book, row.seconds, seed) for book in books}
+            if [] in fronts.values():
+                return None
+            if all(fronts.values()):
+                scores |= {(book, seed): self._score(row, book, front) for book, front in fronts.items() if front}
+        return scores
 
-def _best_by(result: Result, seconds: float) -> str:
-    row = [row for row in result.history.to_pylist() if row["seconds"] <= seconds][-1]
-    return f"{row['best_makespan']:.1f} h, {row['best_tardiness']:.1f} h"
+    def _score(self, row: Row, book: str, front: list[Point]) -> float:
+        if row.measure in ("makespan", "tardiness"):
+            return min(point[row.measure == "tardiness"] for point in front) / HOUR
+        return self.bench.score(book, front)
 
-
-def _shape(bench: Bench, shape: str) -> tuple[object, ...]:
-    instance = generate_instance(120, 10, shape, seed=2022)
-    long = solve(instance, 10, seed=0)
-    fronts = [front_of(solve(instance, 1, seed)) for seed in bench.seeds]
-    best = np.median([np.min(front, axis=0) for front in fronts], axis=0)
-    columns = np.array([(long.baseline.makespan, long.baseline.tardiness), best, long.bounds]).T / 3600
-    score = median(ratio(front, front_of(long)) for front in fronts)
-    return instance.name, f"{score:.3f}", *("{:.1f}, {:.1f}, {:.1f} h".format(*column) for column in columns)
+    def _summary(self, row: Row, books: Sequence[str], scores: Scores) -> str:
+        if not scores:
+            return ""
+        form, values, seeds = FORMS[row.measure], list(scores.values()), len(scores) // len(books)
+        if len(values) == 1:
+            return f"{form.format(values[0])} (1 seed)"
+        remark = f"worst {form.format(min(values) if row.measure in ('ratio', 'exact') else max(values))}"
+        if row.measure == "exact":
+            remark = f"{values.count(1) / seeds:.3g} of {len(books)} exact"
+        elif row.measure == "gap" and len(books) == 1:
+            remark = f"{form.format(min(values))} to {form.format(max(values))}"
+        elif row.measure == "gap" and self.bench.has_optimum(books[0]):
+            remark = f"{values.count(0) / seeds:.3g} of {len(books)} optimal"
+        elif row.measure == "gap":
+            remark = f"{len({book for (book, _), gap in scores.items() if gap < 0})} of {len(books)} below in a run"
+        return f"{form.format(mean(values))}; {remark} ({seeds} seed{'s' * (seeds > 1)})"

@@ -9,22 +9,24 @@ import numpy as np
 from decode.decoder import evaluate
 from decode.instance import Instance
 from decode.problem import pack
+from linefront.books.generation import generate_instance
 from linefront.run.result import Result
 from operators.construction import random_genomes
 from scripts.benchmarks.common import Bench, solve
 
 Rows = Iterator[tuple[object, ...]]
-SIZES = {"plants/week-a": 2, "plants/large": 3, "plants/huge": 6}
+SECONDS = {"plants/week-a": 2, "plants/large": 3, "plants/huge": 6}
+LONG_LINES, LONG_SECONDS = (40_000, 20), 6
 
 
 def kernels(bench: Bench) -> None:
     bench.table("Decoding", ["Book", "Batched, a job", "Plain Python, a job", "Ratio"], _decoding(bench))
-    bench.table("Moves on one core", ["Book", "Jobs", "Evaluations a second", "Against 81 jobs"], _moves(bench))
+    bench.table("Moves on one core", ["Book", "Jobs x lines", "Evaluations a second", "Against 81 jobs"], _moves(bench))
 
 
 def scaling(bench: Bench) -> None:
     header = ["Book", "Evaluations: two islands over one", "Time not spent searching"]
-    bench.table("Two islands on Ray", header, (_second_island(bench, name) for name in list(SIZES)[:2]))
+    bench.table("Two islands on Ray", header, (_second_island(bench, name) for name in list(SECONDS)[:2]))
 
 
 def _decoding(bench: Bench) -> Rows:
@@ -80,9 +82,11 @@ def _seconds(work: Callable[[], object], repeats: int) -> float:
 
 def _moves(bench: Bench) -> Rows:
     rates: list[float] = []
-    for name, seconds in SIZES.items():
-        rates.append(median(_rate(solve(bench.book(name), seconds, seed, islands=1)) for seed in bench.seeds))
-        yield name, f"{len(bench.book(name).jobs):,}", f"{rates[-1] / 1e6:.2f} million", f"{rates[-1] / rates[0]:.2f}"
+    books = [(bench.book(name), seconds) for name, seconds in SECONDS.items()]
+    for book, seconds in [*books, (generate_instance(*LONG_LINES), LONG_SECONDS)]:
+        rates.append(median(_rate(solve(book, seconds * bench.time_scale, seed, islands=1)) for seed in bench.seeds))
+        size = f"{len(book.jobs):,} x {len(book.lines)}"
+        yield book.name, size, f"{rates[-1]:,.0f}", f"{rates[-1] / rates[0]:.3f}"
 
 
 def _second_island(bench: Bench, name: str) -> tuple[object, ...]:

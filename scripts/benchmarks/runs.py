@@ -1,0 +1,47 @@
+"""Finished runs, kept in a file, so that an interrupted benchmark goes on where it was."""
+
+import json
+from contextlib import suppress
+from typing import NamedTuple
+
+from scripts.benchmarks import records
+from scripts.benchmarks.common import Bench, Point, verified
+from scripts.benchmarks.sides import Side
+
+
+class Key(NamedTuple):
+    side: str
+    code: str
+    book: str
+    seconds: float
+    seed: int
+
+
+class Runs:
+    def __init__(self, bench: Bench) -> None:
+        self._bench, self._path = bench, bench.out / "runs.jsonl"
+        self.fronts: dict[Key, list[Point]] = {}
+        """In ticks, oldest first. A front is empty if its side refused the book."""
+        for line in self._path.read_text().splitlines() if self._path.exists() else ():
+            with suppress(json.JSONDecodeError):  # cut off as it was written, and so run again
+                run = json.loads(line)
+                front = [(makespan, tardiness) for makespan, tardiness in run.pop("front")]
+                self.fronts[Key(**run)] = front
+
+    def stored(self, side: Side, book: str, seconds: float, seed: int) -> list[Point] | None:
+        return self.fronts.get(self._key(side, book, seconds, seed))
+
+    def front(self, side: Side, book: str, seconds: float, seed: int) -> list[Point]:
+        """As stored, or else searched for, checked and stored."""
+        if (key := self._key(side, book, seconds, seed)) not in self.fronts:
+            schedules = side.search(book, key.seconds, seed)
+            front = verified(self._bench.book(book), schedules)
+            records.keep(self._bench, book, schedules)
+            with self._path.open("a") as file:
+                file.write("\n" + json.dumps(key._asdict() | {"front": front}))
+            self.fronts[key] = front
+        return self.fronts[key]
+
+    def _key(self, side: Side, book: str, seconds: float, seed: int) -> Key:
+        # The whole path, as generated books have the names of the real ones.
+        return Key(side.name, side.code, str(self._bench.data / book), seconds * self._bench.time_scale, seed)

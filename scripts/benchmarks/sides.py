@@ -1,0 +1,82 @@
+"""The searches that are compared: this code under some settings, and an earlier release in a process of its own."""
+
+import ast
+import hashlib
+import json
+import subprocess
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from decode.schedule import Schedule
+from linefront.run.progress import Progress
+from scripts.benchmarks.common import ISLANDS, Bench, solve
+
+SEARCH_PACKAGES = ("decode", "operators", "island")
+RELEASE = "release"
+
+
+class Side(NamedTuple):
+    name: str
+    code: str
+    """A hash of its search code. Stored runs of other code do not count."""
+    search: Callable[[str, float, int], Sequence[Schedule]]
+    """From a book's name, seconds and a seed. It gives no schedule for a book that it refuses."""
+
+
+@cache
+def code_hash(root: Path = Path(__file__).parents[2]) -> str:
+    """Comments and layout play no part in it."""
+    sources = sorted(path for package in SEARCH_PACKAGES for path in (root / package).rglob("*.py"))
+    return hashlib.sha256("".join(ast.dump(ast.parse(path.read_bytes())) for path in sources).encode()).hexdigest()[:12]
+
+
+def ours(bench: Bench, name: str = "default", settings: dict[str, Any] | None = None) -> Side:
+    """This code. It stops once it has a proved optimum, as more time could not change its gap."""
+
+    def search(book: str, seconds: float, seed: int) -> Sequence[Schedule]:
+        def at_optimum(progress: Progress) -> bool:
+            column = progress.front[bench.published()[book]["objective"]].to_pylist()
+            return round(min(column) * progress.instance.ticks_per_unit) <= bench.published_ticks(book)
+
+        callback = at_optimum if bench.has_optimum(book) else None
+        return solve(bench.book(book), seconds, seed, settings=settings, callback=callback).solutions
+
+    return Side(name, code_hash(), search)
+
+
+@contextmanager
+def released(bench: Bench, python: Path) -> Iterator[Side]:
+    # -I keeps this checkout off its path. Its own session keeps Ctrl-C from cutting a run short unnoticed.
+    command = [str(python), "-I", str(Path(__file__).with_name("released.py"))]
+    process = subprocess.Popen(
+        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, start_new_session=True
+    )
+
+    def answer() -> Any:
+        if not (line := next(process.stdout or iter(()), "")):
+            raise SystemExit(f"the release in {python} ended with the status {process.wait()}")
+        return json.loads(line)
+
+    def search(book: str, seconds: float, seed: int) -> Sequence[Schedule]:
+        arguments = {"time_limit": seconds, "seed": seed, "islands": ISLANDS, "backend": "inline", "track": False}
+        print(json.dumps({"book": str(bench.data / book), **arguments}), file=process.stdin, flush=True)
+        if "refusal" in (found := answer()):
+            print(f"The release refuses {book}: {found['refusal'].splitlines()[0]}", flush=True)
+            return []
+        return [_schedule(*plan) for plan in found["plans"]]
+
+    with process:
+        try:
+            yield Side(RELEASE, code_hash(Path(answer())), search)
+        finally:
+            process.kill()
+
+
+def _schedule(columns: list[list[int]], makespan: int, tardiness: int) -> Schedule:
+    line, setup_start, start, end = np.array(columns, np.int64)
+    return Schedule(line, setup_start, start, end, makespan, tardiness)
