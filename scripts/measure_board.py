@@ -1,27 +1,26 @@
 """Measure how long the planning board takes to answer a move.
 
-    python scripts/measure_board.py [--moves N] [BOOK ...]
+    python -m scripts.measure_board [--moves N] [BOOK ...]
 
 Without books, it generates two with shifts. Each is solved, and random jobs are then dropped on random places in
 Chromium, against a real server. Refused moves are not counted. It needs Playwright, and `chromium` on PATH.
 """
 
 import argparse
-import shutil
 import tempfile
 import time
 from pathlib import Path
 
 import numpy as np
-from playwright.sync_api import Browser, sync_playwright
+from playwright.sync_api import Browser
 
 from linefront.board.serving import serving
 from linefront.books.generation import generate
 from linefront.books.generation.writing import write_book
+from scripts.browser import chromium
 
 SIZES = ((81, 9), (1_000, 30))
 SETTINGS = {"backend": "inline", "time_limit": 5, "tracking": {"enabled": False}}
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 
 # From the drop until the frame that shows the new plan has been drawn. Null if the move is refused.
 TIME_MOVE = """async ([a, b, c]) => {
@@ -71,17 +70,14 @@ def main() -> None:
     parser.add_argument("books", nargs="*", type=Path, metavar="BOOK")
     parser.add_argument("--moves", type=int, default=40)
     arguments = parser.parse_args()
-    if not (chromium := shutil.which("chromium")):
-        parser.error("there is no chromium on PATH")
     print("Each cell is the median and the 95th percentile.\n")
     print("| Jobs x lines | Moves | From drop to screen | Server's CPU time | Page's CPU time |")
     print("| --- " * 5 + "|")
-    with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
+    with chromium() as browser, tempfile.TemporaryDirectory() as folder:
         books = list(arguments.books)
         for jobs, lines in () if books else SIZES:
             books.append(Path(folder, str(jobs)))
             write_book(generate(jobs, lines, "shifts"), books[-1])
-        browser = playwright.chromium.launch(executable_path=chromium, args=QUIET)
         for book in books:
             print("|", " | ".join(measure(book, arguments.moves, browser)), "|", flush=True)
 

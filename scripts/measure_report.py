@@ -1,20 +1,19 @@
 """Measure the reports of a front of 100 solutions: time to write, size, and time to open and to switch in Chromium.
 
-    python scripts/measure_report.py [BOOK ...]
+    python -m scripts.measure_report [BOOK ...]
 
 Without books, it generates three with shifts. The 100 schedules are random, which is the hard case: most jobs are late,
 and no two schedules are alike. It needs Playwright, and `chromium` on PATH.
 """
 
 import argparse
-import shutil
 import statistics
 import tempfile
 import time
 from pathlib import Path
 
 import numpy as np
-from playwright.sync_api import Browser, sync_playwright
+from playwright.sync_api import Browser
 
 import linefront
 from decode.bounds import lower_bounds
@@ -25,10 +24,10 @@ from linefront.books.generation import generate_instance
 from linefront.report import write_reports
 from linefront.run.result import Result
 from operators.construction import random_genomes
+from scripts.browser import chromium
 
 SIZES = ((81, 9), (1_000, 30), (10_000, 100))
 SOLUTIONS = 100
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 
 # From a press of "next" until the frame that shows the new solution has been drawn.
 TIME_SWITCHES = """async () => {
@@ -81,13 +80,10 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("books", nargs="*", type=Path, metavar="BOOK")
     books = parser.parse_args().books
-    if not (chromium := shutil.which("chromium")):
-        parser.error("there is no chromium on PATH")
     instances = [linefront.read(book) for book in books] or [generate_instance(*size, "shifts") for size in SIZES]
     print("| Jobs x lines | Writing both files | report.html | Schedules held | Opening | Switching: median, worst |")
     print("| --- " * 6 + "|")
-    with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
-        browser = playwright.chromium.launch(executable_path=chromium, args=QUIET)
+    with chromium() as browser, tempfile.TemporaryDirectory() as folder:
         for instance in instances:
             print("|", " | ".join(measure(instance, browser, Path(folder))), "|", flush=True)
 
