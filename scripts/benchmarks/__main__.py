@@ -54,7 +54,8 @@ def main() -> None:
     options = vars(parse())
     chosen, stored = options.pop("sections") or ["quality"], options.pop("stored")
     options["out"].mkdir(parents=True, exist_ok=True)
-    bench = Bench(**options | {"data": (options["data"] or write_plants(options["out"] / "books")).resolve()})
+    options["data"] = (options["data"] or write_plants(options["out"] / "books")).resolve()
+    bench = Bench(**options)
     if stored:
         quality.stored(bench)
         return
