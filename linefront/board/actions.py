@@ -15,7 +15,7 @@ import linefront
 from linefront import Draft, InputError, Result, Schedule
 from linefront.board.orders import Orders
 from linefront.board.questions import Question
-from linefront.board.searching import Search
+from linefront.board.searching import Budget, Search
 from linefront.board.workspace import Accepted, Step, Workspace
 from linefront.books.reading.cells.names import listing
 from linefront.model import units
@@ -69,11 +69,11 @@ class Board:
     def is_on_these_orders(self, step: int | None) -> bool:
         return step is not None and self.workspace.step(step).source == self.orders.book.reading
 
-    def solve(self, seconds: float | None) -> None:
+    def solve(self, budget: Budget) -> None:
         run = partial(linefront.solve, self.orders.instance(), settings=self.orders.settings())
-        self._start("Planning", run, seconds, partial(self._begin, "Planned from the order book", None))
+        self._start("Planning", run, budget, partial(self._begin, "Planned from the order book", None))
 
-    def replan(self, seconds: float | None, **terms: Any) -> None:
+    def replan(self, budget: Budget, **terms: Any) -> None:
         """From the accepted plan: on the new export if there is one, and else on that plan's own book."""
         if (accepted := self.workspace.record.accepted) is None:
             raise InputError("a replan starts from the accepted plan: accept one first")
@@ -82,9 +82,9 @@ class Board:
             (self.orders.instance(), self.orders.settings()) if is_new else (earlier.instance, self._settings)
         )
         run = partial(linefront.replan, book, earlier, settings=settings, **terms)
-        self._start("Replanning", run, seconds, partial(self._begin, "Replanned from the accepted plan", accepted.step))
+        self._start("Replanning", run, budget, partial(self._begin, "Replanned from the accepted plan", accepted.step))
 
-    def optimise(self, seconds: float | None) -> None:
+    def optimise(self, budget: Budget) -> None:
         """The answer to a what-if is replanned, so that only the moves that pay show in the comparison."""
         draft, is_answer = self.draft, self.step.asking
         label = f"Optimised around {counted(len(draft.locks), 'locked job')}" if draft.locks else "Optimised"
@@ -101,7 +101,7 @@ class Board:
             run = partial(linefront.replan, book, draft.result(), settings=settings, **_as_frozen(draft))
         else:
             run = partial(linefront.solve, book, start_from=draft.result(), settings=settings)
-        self._start("Optimising", run, seconds, finish, draft)
+        self._start("Optimising", run, budget, finish, draft)
 
     def pick(self, number: int) -> None:
         """A point of the last front. 0 is the dispatch rule."""
@@ -184,7 +184,7 @@ class Board:
         self,
         label: str,
         run: Callable[..., Result],
-        seconds: float | None,
+        budget: Budget,
         finish: Callable[[str, Result], None],
         start: Draft | None = None,
     ) -> None:
@@ -196,7 +196,8 @@ class Board:
                 finish(folder, result)
 
         self.workspace.commit()
-        self.search = Search(label, lambda watch: run(time_limit=seconds, out=out, callback=watch), in_turn, start)
+        run = partial(run, time_limit=budget.seconds, focus=budget.focus, out=out)
+        self.search = Search(label, lambda watch: run(callback=watch), in_turn, start)
 
 
 def best_for(result: Result, plan: Schedule) -> int:
@@ -208,6 +209,8 @@ def best_for(result: Result, plan: Schedule) -> int:
     ]
     if not numbers:
         return suggested(result)
+    if result.focus != "front":
+        return numbers[0 if result.focus == "makespan" else -1]
     points = [(result.solutions[n - 1].makespan, result.solutions[n - 1].tardiness) for n in numbers]
     return numbers[knee(np.array(points))]
 

@@ -4,12 +4,16 @@ import base64
 import hashlib
 from string import Template
 
-from linefront.report.page import SHARED_SCRIPTS, asset
+from linefront.report.page import SHARED_SCRIPTS, asset, gantt_card
 
 SCRIPTS = (
     *("server", "forms", "dropping", "settings", "orders"),
     *("compare", "plan", "overlays", "moving", "questions", "main"),
 )
+KEYS = "Arrow keys go from job to job. Space lifts a job, arrows move it, and Space drops it. L locks it."
+BUTTONS = """<button id="unlock-all"></button>
+<button id="show-before" aria-pressed="false">Plan before</button>
+<button id="by-type" aria-pressed="true">Colour by type</button>"""
 
 
 def board_page() -> tuple[str, str]:
@@ -22,4 +26,5 @@ def board_page() -> tuple[str, str]:
         f"default-src 'none'; script-src 'sha256-{digest}'; style-src 'unsafe-inline'; img-src data:; "
         "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
     )
-    return Template(asset("board.html", "linefront.board")).substitute(style=style, script=script), policy
+    page = Template(asset("board.html", "linefront.board"))
+    return page.substitute(style=style, script=script, gantt=gantt_card(KEYS, buttons=BUTTONS)), policy

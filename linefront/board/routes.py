@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 from fastapi import Body, Depends, FastAPI, Header, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import FileResponse, HTMLResponse, JSONResponse, Response
-from pydantic import BaseModel, Field
+from pydantic import BaseModel
 from starlette.requests import ClientDisconnect
 
 from linefront import InputError
@@ -15,6 +15,7 @@ from linefront.board.actions import Board, Stale
 from linefront.board.choices import Choice
 from linefront.board.page import board_page
 from linefront.board.questions import Name, Question, Time
+from linefront.board.searching import Budget
 from linefront.board.uploads import TooLarge
 from linefront.replanning import MOVE_COST
 
@@ -26,15 +27,11 @@ class Dropped(BaseModel):
     title: Name = ""
 
 
-class Budget(BaseModel):
-    seconds: float | None = Field(default=None, gt=0, le=86_400)
-
-
 class Replan(Budget):
     now: Time
     freeze: float = 0
     move_cost: float = MOVE_COST
-    unfreeze: list[Name] = []
+    unfreeze: tuple[Name, ...] = ()
 
 
 class Move(BaseModel):
@@ -121,9 +118,9 @@ def _add_changes(app: FastAPI, board: Board) -> None:
     post("example", dict, lambda _: orders.take(orders.uploads.example()))
     post("complete", dict, lambda _: orders.complete())
     post("choose", Choice, orders.choose)
-    post("solve", Budget, lambda budget: board.solve(budget.seconds))
-    post("optimise", Budget, lambda budget: board.optimise(budget.seconds))
-    post("replan", Replan, lambda terms: board.replan(**dict(terms)))
+    post("solve", Budget, board.solve)
+    post("optimise", Budget, board.optimise)
+    post("replan", Replan, lambda terms: board.replan(terms, **terms.model_dump(exclude=set(Budget.model_fields))))
     post("pick", Pick, lambda pick: board.pick(pick.solution))
     post("move", Move, lambda move: board.move(move.job, move.line, move.before))
     post("lock", Locks, lambda locks: board.lock(locks.jobs, locks.locked))

@@ -3,10 +3,20 @@
 import logging
 import threading
 from collections.abc import Callable
+from typing import Literal
+
+from pydantic import BaseModel, Field
 
 from linefront import Draft, InputError, Progress, Result, RunError
 
 Run = Callable[[Callable[[Progress], bool]], Result]
+
+
+class Budget(BaseModel):
+    """How long to search, and for what. None leaves it to the board's settings."""
+
+    seconds: float | None = Field(default=None, gt=0, le=86_400)
+    focus: Literal["front", "makespan", "tardiness"] | None = None
 
 
 class Search:

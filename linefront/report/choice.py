@@ -7,9 +7,9 @@ from linefront.model.result import ResultData
 
 
 def suggested(result: ResultData) -> int:
-    """The solution, counted from 1: the knee of the front, unless a replan has weighed the jobs moved as well."""
+    """The solution, counted from 1: the end in focus, a replan's choice that weighs the jobs moved, or the knee."""
     points = np.array([(schedule.makespan, schedule.tardiness) for schedule in result.solutions])
-    return result.run.get("replan", {}).get("suggested") or knee(points) + 1
+    return result.focused_solution or result.run.get("replan", {}).get("suggested") or knee(points) + 1
 
 
 def knee(points: Ints) -> int:

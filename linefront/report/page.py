@@ -15,6 +15,7 @@ from linefront.storage import atomic_write
 SHARED_SCRIPTS = ("dom", "data", "format", "charts", "paint", "gantt", "navigate", "explain")
 """The board has these too."""
 SCRIPTS = (*SHARED_SCRIPTS, "convergence", "tables", "moves", "main")
+KEYS = "Arrow keys move from job to job, plus and minus zoom, Escape clears."
 
 
 def write_page(result: ResultData, path: Path, solution: int | None = None) -> None:
@@ -22,11 +23,17 @@ def write_page(result: ResultData, path: Path, solution: int | None = None) -> N
     page = Template(asset("page.html")).substitute(
         title=html.escape(result.instance.name),
         style=asset("page.css"),
+        gantt=gantt_card(KEYS, heading="<h2>Schedule</h2>"),
         script="\n".join(asset(f"{name}.js") for name in SCRIPTS),
         data=data.replace("<", "\\u003c"),  # or a name could close the script element
     )
     with atomic_write(path) as draft:
         draft.write_text(page, encoding="utf-8", errors="replace")
+
+
+def gantt_card(keys: str, heading: str = "", buttons: str = "") -> str:
+    """The chart with its controls, for the board too. `keys` is what a screen reader says of the keyboard."""
+    return Template(asset("gantt.html")).substitute(keys=keys, heading=heading, buttons=buttons)
 
 
 def asset(name: str, package: str = "linefront.report") -> str:

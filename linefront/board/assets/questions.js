@@ -108,8 +108,8 @@ function showAnswer() {
   openPanel("changes");
 }
 
-const searchSeconds = () => Number(byId("seconds").value) || null;
-const startSearch = (path) => act(path, { seconds: searchSeconds() });
+const searchBudget = () => ({ seconds: Number(byId("seconds").value) || null, focus: byId("focus").value || null });
+const startSearch = (path) => act(path, searchBudget());
 
 // The computer's clock, if the plan covers it.
 function ticksNow() {
@@ -150,7 +150,7 @@ function askToReplan() {
       ),
     },
     verb: "Replan",
-    submit: (values) => change("replan", { ...values, unfreeze: values.unfreeze ?? [], seconds: searchSeconds() }),
+    submit: (values) => change("replan", { ...values, unfreeze: values.unfreeze ?? [], ...searchBudget() }),
   });
 }
 

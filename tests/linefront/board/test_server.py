@@ -114,6 +114,7 @@ def test_other_limits_and_senseless_requests(tab, monkeypatch):
         ("ask", {"question": {"kind": "rush", "name": " ", "like": "A"}}),
         ("replan", {"now": 1}),
         ("solve", {"seconds": -1}),
+        ("solve", {"focus": "setups"}),
         ("keep", {}),
         ("redo", {}),
     ]:

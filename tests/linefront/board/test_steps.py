@@ -178,6 +178,16 @@ def test_a_search_is_watched_stopped_and_a_point_is_picked(visit, tmp_path):
     assert page.evaluate("[...state.plan.end]") == linefront.edit(result).schedule.end.tolist()
 
 
+def test_a_search_takes_the_focus_that_is_chosen(page, tmp_path):
+    page.get_by_label("What to search for").select_option("tardiness")
+    press(page, "Optimise")
+    says(page, "Optimised", SEARCH)
+    assert [linefront.load(tmp_path / "board" / "runs" / run).focus for run in ("0001", "0002")] == [
+        "front",
+        "tardiness",
+    ]
+
+
 def test_jobs_are_dragged_and_refused_and_moves_undone(page, tmp_path):
     first, draft = slots(page), linefront.edit(linefront.load(tmp_path / "board" / "runs" / "0001"))
     last = page.evaluate("state.plan.makespan / 3600")

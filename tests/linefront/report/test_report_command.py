@@ -1,11 +1,13 @@
 import subprocess
 import sys
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import openpyxl
 import pytest
 
 from linefront import storage
+from linefront.report import write_reports
 from tests.linefront.report.cases import small_result
 
 
@@ -28,6 +30,13 @@ def test_rebuilds_everything_for_the_chosen_solution(folder):
     for name in ("front", "gantt"):
         assert (folder / f"{name}.png").read_bytes().startswith(b"\x89PNG")
         assert ElementTree.parse(folder / f"{name}.svg").getroot().tag.endswith("svg")
+
+
+@pytest.mark.parametrize(("focus", "solution"), [("makespan", 1), ("tardiness", 2)])
+def test_the_reports_open_on_the_end_in_focus(tmp_path, focus, solution):
+    write_reports(replace(small_result(), run={"settings": {"search": {"focus": focus}}}), tmp_path)
+    assert f'"opening":{solution}' in (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert openpyxl.load_workbook(tmp_path / "plan.xlsx")["L1"]["A2"].value.startswith(f"Solution {solution}.")
 
 
 @pytest.mark.parametrize("solution", [0, 3])
