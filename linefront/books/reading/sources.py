@@ -57,6 +57,8 @@ def load_tables(path: Path, context: Context) -> dict[str, Grid]:
         grid.title = Path(name).stem if is_folder else name
         if _key(name) != table and not is_alone:
             context.choices.setdefault("tables", {})[table] = name
+        if is_folder and table != "orders" and not grid.codes.any():
+            context.warn(f"is empty, as a failed export would be, so the book has no {table} table", grid)
         if grid.encoding:
             context.note(f"read as {LEGACY[grid.encoding]}; if names look wrong, set input.encoding", grid)
             context.choose("encoding", grid.encoding)

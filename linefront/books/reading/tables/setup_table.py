@@ -214,9 +214,17 @@ class SetupTable:
         else:
             if missing[:, -1].any() and (setup[:, -1] == UNSET).all():
                 context.note("there is no START row, so a line's first setup takes no time", grid)
+                self._warn_of_start_by_another_name()
                 missing[:, -1] = False
             self._report(missing, kinds)
         setup[setup == UNSET] = 0
+
+    def _warn_of_start_by_another_name(self) -> None:
+        """Setups lead from an empty line and never to one, which tells it from a type that is not in this book."""
+        following = Names(filter(None, self.down if self.is_transposed else self.across))
+        if names := [name for name in self.unmatched if following.find(name) is None]:
+            message = f"the setups from {listing(names)} are not used; if that is an empty line, name it START"
+            self.context.warn(message, self.table.grid)
 
     def name_unmatched(self, kinds: list[str], matters: bool) -> None:
         """It `matters` if pairs are missing that these rows or columns may have been meant for."""

@@ -116,3 +116,24 @@ def test_a_sheet_of_other_rates_stops_nothing(books):
     book = {"orders": ORDERS, "rates": "Currency,Rate\nEUR,1.1\n"}
     assert "rates.csv: is not used" in warnings(books.read(book))
     assert warnings(books.read(book, ignore=["rates.*"])) == ""
+
+
+@pytest.mark.parametrize("table", ["setups", "stencils", "downtime"])
+def test_an_empty_file_is_warned_of(books, table):
+    assert f"{table}.csv: is empty" in warnings(books.read({"orders": ORDERS, table: ""}))
+
+
+@pytest.mark.parametrize(
+    ("table", "is_warned"),
+    [
+        ("From,Amp,Meter\nCold,1,1\nAmp,0,2\nMeter,1,0\n", True),
+        ("To \\ From,Cold,Amp,Meter\nAmp,1,0,2\nMeter,1,1,0\n", True),
+        ("From,To,Hours\nCold,Amp,1\nAmp,Meter,2\nMeter,Amp,1\n", True),
+        ("From,Amp,Meter,Cold\nCold,1,1,0\nAmp,0,2,1\nMeter,1,0,1\n", False),
+        ("From,Amp,Meter\nSTART,1,1\nCold,1,1\nAmp,0,2\nMeter,1,0\n", False),
+    ],
+)
+def test_first_setups_under_an_unknown_name_are_warned_of(books, table, is_warned):
+    assert (
+        "the setups from Cold are not used" in warnings(books.read({"orders": ORDERS, "setups": table}))
+    ) == is_warned
