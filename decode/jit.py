@@ -8,12 +8,13 @@ That takes private parts of numba, and no other module uses any. Where one is mi
 
 import hashlib
 import logging
-import os
 import sys
 import tempfile
+import threading
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
+from importlib import import_module
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -21,7 +22,7 @@ import numba
 import numpy as np
 from llvmlite import binding as llvm
 
-from decode.platforms import check_writable
+from decode.platforms import cache_homes, check_writable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -33,6 +34,7 @@ signed = cast(Callable[[Any], int], np.int64)
 TESTED_NUMBA = "0.68"
 _PACKAGES = ("decode", "operators")
 _READY = "compiled"
+_PATCHING = threading.Lock()
 _config: Any = numba.config
 
 
@@ -128,12 +130,26 @@ def cache_folder() -> Path:
     for path in sorted(path for package in _PACKAGES for path in (root / package).rglob("*.py")):
         if b"decode.jit" in (source := path.read_bytes()):
             digest.update(source)
-    home = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))  # noqa: PTH111 (never raises)
-    for parent in (os.environ.get("LINEFRONT_CACHE"), home / "linefront", root / "decode" / "__pycache__"):
-        if parent and _is_writable(folder := Path(parent).absolute() / digest.hexdigest()[:16]):
+    for parent in (*cache_homes(), root / "decode" / "__pycache__"):
+        if _is_writable(folder := parent / digest.hexdigest()[:16]):
             return folder
     # Caches hold code, so a shared, guessable folder would not be safe.
     return Path(tempfile.mkdtemp(prefix="linefront-"))
+
+
+def skip_blas_check() -> None:
+    """Before its first kernel, numba imports SciPy's linear algebra only to see that it is there. We depend on SciPy.
+
+    That is a third of the time to load the kernels. Code that does use BLAS still has it checked and loaded.
+    """
+    with suppress(ImportError, AttributeError):
+        linalg: Any = import_module("numba.np.linalg")
+        with _PATCHING:
+            check, linalg.ensure_blas = linalg.ensure_blas, lambda: None
+            try:
+                import_module("numba.np.arraymath")
+            finally:
+                linalg.ensure_blas = check
 
 
 def is_cached() -> bool:

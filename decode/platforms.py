@@ -49,6 +49,12 @@ def check_writable(folder: Path) -> None:
             probe.unlink()
 
 
+def cache_homes() -> list[Path]:
+    """For what is slow to make and can be made again, best first. They may not exist, or not be writable."""
+    home = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))  # noqa: PTH111 (never raises)
+    return [Path(folder).absolute() for folder in (os.environ.get("LINEFRONT_CACHE"), home / "linefront") if folder]
+
+
 def allowed_cpus() -> int:
     """The CPUs that this process may run on. Only Linux tells of an affinity mask."""
     if sys.platform == "linux":

@@ -5,9 +5,12 @@ Any of them may be renamed in another release of Ray, so none is used before it 
 
 import os
 import pkgutil
+import subprocess
+import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from functools import partial
+from importlib import metadata
 from typing import Any
 
 from decode.platforms import process_group
@@ -34,6 +37,17 @@ CONFINEMENT: dict[str, Any] = {
 }
 FOR_STARTING = (SIGNAL_HANDLER, READ_ADDRESS, POPEN, *CONFINEMENT)
 
+IDLE = subprocess.list2cmdline([sys.executable, "-I", "-S", "-c", "import threading; threading.Event().wait()"])
+WITHOUT_AGENTS = {
+    **dict.fromkeys(("--dashboard_agent_command", "--runtime_env_agent_command"), IDLE),
+    **dict.fromkeys(("--metrics-agent-port", "--metrics_export_port", "--runtime_env_agent_port"), "-1"),
+    "--dashboard_agent_listen_port": "-1",
+}
+"""Flags of the raylet. It starts two agents, for metrics and for runtime environments, that cost two seconds of CPU and
+that islands do not use. It must have processes in their place, and waits for each port that it is not given."""
+RUNTIME_ENV_VARIABLES = ("RAY_JOB_CONFIG_JSON_ENV_VAR", "RAY_RUNTIME_ENV_HOOK")
+"""Either gives every worker a runtime environment, which takes the real agent."""
+
 ENVIRONMENT = {"RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0", "RAY_USAGE_STATS_ENABLED": "0"}
 # The object store lives in the raylet, and Ray ends any process that touches a store that has gone, with no exception
 # to catch. So on one machine, where the store saves little, messages up to this size go round it.
@@ -59,7 +73,9 @@ def confined() -> Iterator[ExitStack]:
         for name, value in ENVIRONMENT.items():
             changes.callback(_set_variable, name, os.environ.get(name))
             _set_variable(name, value)
-        for hook, stand_in in (CONFINEMENT | {POPEN: partial(pkgutil.resolve_name(POPEN), **in_group)}).items():
+        popen = partial(pkgutil.resolve_name(POPEN), **in_group)
+        starter = {POPEN: lambda command, **options: popen(_without_agents(command), **options)}
+        for hook, stand_in in (CONFINEMENT | starter).items():
             changes.enter_context(_replaced(hook, stand_in))
         yield changes
 
@@ -91,6 +107,16 @@ def ask_head(address: str, seconds: float) -> str | None:
         except grpc.RpcError as error:
             return error.code().name
     return "OK"
+
+
+def _without_agents(command: list[str]) -> list[str]:
+    """This only saves time, so an untested Ray, whose raylet might wait for something else, keeps its agents."""
+    is_raylet = any(word.startswith("--raylet_socket_name=") for word in command)
+    is_tested = metadata.version("ray").startswith(f"{TESTED_RAY}.")
+    if not (is_raylet and is_tested) or any(name in os.environ for name in RUNTIME_ENV_VARIABLES):
+        return command
+    kept = [word for word in command if word.partition("=")[0] not in WITHOUT_AGENTS]
+    return kept + [f"{flag}={value}" for flag, value in WITHOUT_AGENTS.items()]
 
 
 def _exists(hook: str) -> bool:

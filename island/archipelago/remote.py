@@ -8,6 +8,7 @@ Bytes have a second use. Arrays in Ray's own encoding arrive read-only, for whic
 second time, and would pin their place in the object store for as long as an archive held them.
 """
 
+import gc
 import pickle
 import sys
 from collections.abc import Callable
@@ -42,6 +43,7 @@ def island_actor() -> Any:
     class IslandActor:
         def __init__(self) -> None:
             mend_path()
+            gc.set_threshold(100_000)  # importing numba makes many objects and little garbage
             from island.archipelago.lodging import Lodging
 
             self._lodging = Lodging()

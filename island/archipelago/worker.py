@@ -28,6 +28,7 @@ class PartReport(NamedTuple):
 
 def load_kernels() -> None:
     """Of the processes that share a cold cache, one compiles while the others wait to load what it made."""
+    jit.skip_blas_check()
     lock = FileLock(f"{jit.cache_folder()}.lock")
     if not jit.is_cached():
         with suppress(OSError, NotImplementedError):  # without locks, the only loss is compiling twice

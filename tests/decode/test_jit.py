@@ -43,6 +43,12 @@ def test_without_a_private_part_of_numba_the_plain_compiler_serves_with_one_warn
     assert "NativeLowering" in warning and "plain compiler" in warning
 
 
+def test_loading_kernels_imports_no_linear_algebra_and_leaves_numba_its_check():
+    code = "from decode import jit; jit.skip_blas_check()" + DECODE
+    code += "import sys, numba.np.linalg as its; print('scipy.linalg' in sys.modules, its.ensure_blas.__name__)"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).split()[2:] == ["False", "ensure_blas"]
+
+
 def test_the_installed_numba_has_every_hook():
     assert jit._COMMON
 

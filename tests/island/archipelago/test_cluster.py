@@ -72,6 +72,13 @@ def test_the_installed_ray_has_every_hook():
     assert ray_internals.missing(ray_internals.FOR_STARTING + ray_internals.FOR_JOINING) == []
 
 
+def test_ray_keeps_its_agents_where_workers_need_a_runtime_environment(monkeypatch):
+    raylet = ["raylet", "--raylet_socket_name=socket", "--runtime_env_agent_command=agent.py"]
+    assert raylet[2] not in ray_internals._without_agents(raylet)
+    monkeypatch.setenv("RAY_JOB_CONFIG_JSON_ENV_VAR", "{}")
+    assert ray_internals._without_agents(raylet) == raylet
+
+
 def test_when_a_local_ray_dies_the_front_is_saved_and_the_caller_lives_on(tmp_path):
     """Stray modules lie in the working folder too, which no island may import."""
     for name in ("decode", "operators", "island"):

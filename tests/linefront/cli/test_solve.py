@@ -173,6 +173,7 @@ def test_a_signal_to_the_whole_group_saves_the_front_so_far(book, start, tmp_pat
 def test_a_local_ray_is_private_and_dies_with_a_killed_driver(book, start):
     process = start(book, "--address", "local", "--no-track", "--islands", "1", "--time-limit", "600")
     children = psutil.Process(process.pid).children(recursive=True)
+    assert not [child for child in children if "Agent" in "".join(child.cmdline()[:1])]
     (gcs,) = (child for child in children if child.name() == "gcs_server")
     port = next(c.laddr.port for c in gcs.net_connections() if c.status == "LISTEN")
     stranger = f"import ray; print(ray._raylet.GcsClient(address='127.0.0.1:{port}').internal_kv_keys(b'', None))"
