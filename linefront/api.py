@@ -14,6 +14,7 @@ from linefront.run.progress import Callback
 from linefront.run.result import Result
 from linefront.storage.config import load_settings
 from linefront.storage.places import Out
+from linefront.tracking.helper import started_early
 
 
 def read(path: str | PathLike[str], *, config: str | Path | None = None, settings: Overrides = None) -> Instance:
@@ -91,15 +92,15 @@ def solve(
             at the end. Returning True stops the run. If it raises, the front so far is saved first.
     """
     arguments = dict(locals())
-    from linefront.run.request import Request  # numba is slow to import, and `read` has no use for it
-    from linefront.run.warm_start import open_warm_start
+    with started_early(track is not False) as helper:
+        from linefront.run.request import Request  # numba is slow to import, and `read` has no use for it
+        from linefront.run.warm_start import open_warm_start
 
-    request = Request(arguments)
-    resolved = request.settings()
-    book = open_book(instance, resolved)
-    return request.run(
-        book, resolved, None if start_from is None else open_warm_start(start_from, book, resolved.input)
-    )
+        request = Request(arguments, helper)
+        resolved = request.settings()
+        book = open_book(instance, resolved)
+        warm_start = None if start_from is None else open_warm_start(start_from, book, resolved.input)
+        return request.run(book, resolved, warm_start)
 
 
 def replan(
@@ -143,14 +144,15 @@ def replan(
             order. By default 8, or that of the run being resumed. With 0, jobs move freely.
     """
     arguments = dict(locals())
-    from linefront.replanning import running
-    from linefront.run.request import Request
+    with started_early(track is not False) as helper:
+        from linefront.replanning import running
+        from linefront.run.request import Request
 
-    released = [unfreeze] if isinstance(unfreeze, str) else unfreeze
-    return running.run(
-        book, earlier, now=now, solution=solution, freeze=freeze, unfreeze=released, move_cost=move_cost,
-        request=Request(arguments),
-    )  # fmt: skip
+        released = [unfreeze] if isinstance(unfreeze, str) else unfreeze
+        return running.run(
+            book, earlier, now=now, solution=solution, freeze=freeze, unfreeze=released, move_cost=move_cost,
+            request=Request(arguments, helper),
+        )  # fmt: skip
 
 
 def bound(result: Result | str | PathLike[str], *, time_limit: float = 30) -> Result:

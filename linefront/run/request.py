@@ -12,16 +12,18 @@ from linefront.run.destination import Destination
 from linefront.run.finishing import Finishing
 from linefront.run.result import Result
 from linefront.run.warm_start import WarmStart
+from linefront.tracking.helper import Helper
 
 FLAGS = ("time_limit", "generations", "seed", "focus", "islands", "backend", "address", "track", "tracking_uri")
 """The arguments that stand for a setting."""
 
 
 class Request:
-    def __init__(self, arguments: Mapping[str, Any]) -> None:
+    def __init__(self, arguments: Mapping[str, Any], helper: Helper | None = None) -> None:
         """`arguments` are those of the call, by name."""
         self._config: str | Path | None = arguments["config"]
         self._overrides = with_flags(arguments["settings"], **{name: arguments[name] for name in FLAGS})
+        self._helper = helper
         self._callback = arguments["callback"]
         if self._callback is not None and not callable(self._callback):
             raise TypeError(f"callback must be a function, not {type(self._callback).__name__}")
@@ -49,4 +51,5 @@ class Request:
             listener=self.listener,
             callback=self._callback,
             catch_signals=True,
+            helper=self._helper,
         )

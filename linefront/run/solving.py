@@ -25,6 +25,7 @@ from linefront.run.progress import Callback
 from linefront.run.result import Result
 from linefront.run.warm_start import WarmStart
 from linefront.tracking import Tracker
+from linefront.tracking.helper import Helper
 
 
 def run(
@@ -37,6 +38,7 @@ def run(
     listener: Listener | None = None,
     callback: Callback | None = None,
     catch_signals: bool = False,
+    helper: Helper | None = None,
 ) -> Result:
     """Search, save and track. By default it is silent, saves nothing and leaves signals alone.
 
@@ -52,7 +54,7 @@ def run(
     backend = "inline" if _all_frozen(instance) else settings.named_backend
     with (
         destination.claimed(instance),
-        Tracker(settings.tracking, warn=listener.warn) as tracker,
+        Tracker(settings.tracking, warn=listener.warn, helper=helper) as tracker,
         hosting(backend, settings.address, listener.announce, listener.warn) as host,
     ):
         _introduce(instance, destination, listener)

@@ -3,21 +3,19 @@
 import contextlib
 import itertools
 import json
-import os
 import re
-import tempfile
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from mlflow import MlflowClient
+from mlflow import MlflowClient, __version__
 from mlflow.entities import Dataset, DatasetInput, Experiment, InputTag, Metric, Param, Run, RunTag
 from mlflow.exceptions import MlflowException
 from sqlalchemy import Engine, event
 
-from decode.platforms import check_writable
+from linefront.tracking.new_store import create_store
 from linefront.tracking.records import Record
 from linefront.tracking.target import DEFAULT_EXPERIMENT, Target, UnusableExperimentError
 from linefront.tracking.uris import sqlite_uri, store_file
@@ -42,7 +40,7 @@ class Store:
     def __init__(self, target: Target) -> None:
         self._target, self._file = target, store_file(target.uri)
         if self._file and not self._file.exists():
-            _create_sqlite(self._file)
+            create_store(self._file, _set_up, __version__)
         self._client = MlflowClient(target.uri)
         self._runs: dict[str, KnownRun] = {}
         self._caller = _if_it_exists(self._client.get_run, target.parent_run_id) if target.parent_run_id else None
@@ -167,17 +165,9 @@ def _new_metrics(run: KnownRun, record: Record) -> list[Metric]:
     return metrics + [Metric(key, value, _ms(None), 0) for key, value in record.metrics.items()]
 
 
-def _create_sqlite(file: Path) -> None:
-    """Build the store aside and link it into place, so that no run that starts or dies meanwhile meets half of one."""
-    file.parent.mkdir(parents=True, exist_ok=True)
-    check_writable(file.parent)
-    with tempfile.TemporaryDirectory(prefix=f"{file.name}-", dir=file.parent) as aside:
-        built = Path(aside, "new.db")
-        with _closing_connections():  # Windows cannot delete a file that is open
-            MlflowClient(sqlite_uri(built)).get_experiment_by_name("Default")
-        # Either another run was quicker, or this file system has no links and MLflow will build the store in place.
-        with contextlib.suppress(OSError):
-            os.link(built, file)
+def _set_up(file: Path) -> None:
+    with _closing_connections():  # Windows cannot delete a file that is open
+        MlflowClient(sqlite_uri(file)).get_experiment_by_name("Default")
 
 
 @contextlib.contextmanager

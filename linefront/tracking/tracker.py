@@ -1,27 +1,17 @@
-"""Sends a run to MLflow through a helper process.
-
-A process rather than a thread: MLflow then holds no GIL during the search, can be ended when a server hangs, and has no
-way to print a credential or to change the logging and environment of a program that calls us.
-"""
+"""Sends a run to MLflow through a helper process."""
 
 import contextlib
-import json
-import os
 import queue
-import subprocess
-import sys
-import tempfile
-import threading
 import time
 import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import IO, TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
-from decode.platforms import helper_options
 from linefront.model.credentials import redact, scrub
 from linefront.tracking import uris
+from linefront.tracking.helper import Helper
 from linefront.tracking.records import Record, book_facts, parameters
 from linefront.tracking.target import Target
 
@@ -36,28 +26,23 @@ TRIAL_PATIENCE = 3.0
 """A study may outrun a healthy server. Its backlog is awaited for as long as each trial goes in this quickly."""
 LONG_PATIENCE = 600.0
 """For a store on this machine, which is slow only when the machine is, and for uploads."""
-DEFAULTS = {"MLFLOW_HTTP_REQUEST_MAX_RETRIES": "1", "MLFLOW_HTTP_REQUEST_TIMEOUT": "30"}
-FIXED = {
-    "MLFLOW_DISABLE_TELEMETRY": "true",
-    "DO_NOT_TRACK": "true",
-    "OMP_NUM_THREADS": "1",
-    "MLFLOW_ENABLE_ASYNC_LOGGING": "false",  # the helper is in the background already, and must know what has arrived
-}
 
 
 class Tracker:
     """A context manager. Only leaving it waits, and a failure to record costs one call of `warn` and nothing else."""
 
     def __init__(
-        self, options: "TrackingOptions", warn: Callable[[str], object] = warnings.warn, patience: float | None = None
+        self,
+        options: "TrackingOptions",
+        warn: Callable[[str], object] = warnings.warn,
+        patience: float | None = None,
+        helper: Helper | None = None,
     ) -> None:
         self._enabled, self._warn = options.enabled, warn
         self._target = Target.of(options) if options.enabled else Target("")
         self._uri = self._target.uri
         self._patience = patience or (LONG_PATIENCE if uris.store_file(self._uri) else SERVER_PATIENCE)
-        self._outbox: queue.SimpleQueue[dict[str, Any] | None] = queue.SimpleQueue()
-        self._answers: queue.SimpleQueue[dict[str, str]] = queue.SimpleQueue()
-        self._process: subprocess.Popen[bytes] | None = None
+        self._helper = helper
         self._key = ""
         self._used = False
         self.saved_in: Path | None = None
@@ -68,23 +53,25 @@ class Tracker:
     def __enter__(self) -> Self:
         if self._enabled:
             try:
-                self._start()
+                self._helper = self._helper or Helper()
             except OSError as error:
                 self._fail(str(error))
+            else:
+                self._helper.outbox.put(vars(self._target))  # not as arguments, which `ps` shows
+        elif self._helper:
+            self._helper.close()
+            self._helper = None
         return self
 
     def __exit__(self, *_: object) -> None:
-        if not (process := self._process):
+        if not (helper := self._helper):
             return
-        self._outbox.put({})
+        helper.outbox.put({})
         try:
-            answer = self._await_answer() if self._used else {"page": ""}
+            answer = self._await_answer(helper) if self._used else {"page": ""}
         finally:
-            process.kill()
-            process.wait()
-            self._outbox.put(None)
-            self._scratch.cleanup()
-            self._process = None
+            helper.close()
+            self._helper = None
         if "experiment" in answer:
             self._target = replace(self._target, experiment=answer["experiment"], experiment_id=None)
         if "error" in answer:
@@ -94,7 +81,7 @@ class Tracker:
 
     def begin(self, run_id: str, instance: "Instance", settings: Mapping[str, Any]) -> None:
         """Show the run as running. An id that the store knows continues that run."""
-        if self._process:
+        if self._helper:
             from linefront.storage import input_hash
 
             self._key = run_id
@@ -109,10 +96,10 @@ class Tracker:
     def log(self, result: "ResultData", folder: Path | None) -> None:
         """Record a result that was saved in `folder`, or nowhere."""
         self.saved_in = folder
-        if self._process and folder is None:
+        if self._helper and folder is None:
             from linefront.storage import save
 
-            folder = Path(self._scratch.name, "result")
+            folder = self._helper.scratch / "result"
             with contextlib.suppress(OSError):  # the helper will miss the folder, and say so
                 save(result, folder)
         self.send(Record(""), folder)
@@ -120,41 +107,13 @@ class Tracker:
     def send(self, record: Record, folder: Path | None = None, live: bool = False) -> None:
         """With a result folder, `record` only adds to what that holds, and an empty key is taken from there."""
         self._used = True
-        if self._process and self._process.poll() is None:
-            self._outbox.put({"record": vars(record), "folder": folder and str(folder.absolute()), "live": live})
+        if self._helper and self._helper.is_alive():
+            self._helper.outbox.put({"record": vars(record), "folder": folder and str(folder.absolute()), "live": live})
 
-    def _start(self) -> None:
-        self._scratch = tempfile.TemporaryDirectory(prefix="linefront-", ignore_cleanup_errors=True)
-        paths = {"PYTHONPATH": os.pathsep.join(filter(None, sys.path)), "LINEFRONT_SCRATCH": self._scratch.name}
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "linefront.tracking.writer"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            env=DEFAULTS | dict(os.environ) | FIXED | paths,
-            **helper_options(),  # out of Ctrl-C's reach, to record the interrupted run
-        )
-        self._outbox.put(vars(self._target))  # not as arguments, which `ps` shows
-        threading.Thread(target=self._deliver, args=(self._process.stdin,), daemon=True).start()
-        threading.Thread(target=self._listen, args=(self._process.stdout,), daemon=True).start()
-
-    def _deliver(self, pipe: IO[bytes]) -> None:
-        with contextlib.suppress(OSError), pipe:
-            while (message := self._outbox.get()) is not None:
-                pipe.write(json.dumps(message, default=float).encode() + b"\n")
-                pipe.flush()
-
-    def _listen(self, pipe: IO[bytes]) -> None:
-        with pipe:
-            for line in pipe:
-                with contextlib.suppress(ValueError):  # some library's own output
-                    self._answers.put(json.loads(line))
-        self._answers.put({"error": "the process that writes to it ended unexpectedly"})
-
-    def _await_answer(self) -> dict[str, str]:
+    def _await_answer(self, helper: Helper) -> dict[str, str]:
         deadline = time.monotonic() + self._patience
         try:
-            while not (answer := self._answers.get(timeout=max(0, deadline - time.monotonic()))):
+            while not (answer := helper.answers.get(timeout=max(0, deadline - time.monotonic()))):
                 deadline = max(deadline, time.monotonic() + TRIAL_PATIENCE)  # an empty answer: one more trial is in
         except queue.Empty:
             return {"error": f"it did not finish within {self._patience:g} s"}

@@ -102,9 +102,6 @@ def leave() -> None:
 
 
 def serve(writer: Writer, inbox: "queue.SimpleQueue[Message]") -> None:
-    # While the search runs, and not once it waits for us. Importing `results` loads matplotlib.
-    from linefront.tracking import results, store  # noqa: F401
-
     due = retry_at = 0.0
     while True:
         try:
@@ -145,12 +142,15 @@ def main() -> None:
     sys.modules.update(UNWANTED)
     lower_priority()
     sys.stdout = sys.stderr  # MLflow prints links that hold the URI's credentials
-    writer = Writer(Target(**json.loads(sys.stdin.readline())))
     inbox: queue.SimpleQueue[Message] = queue.SimpleQueue()
     threading.Thread(target=listen, args=(inbox, 3.0), daemon=True).start()
     try:
-        serve(writer, inbox)
-        answer({"page": writer.page})
+        # Now, and not once the run waits for us. Importing `results` loads matplotlib.
+        from linefront.tracking import results, store  # noqa: F401
+
+        if target := inbox.get():
+            serve(writer := Writer(Target(**target)), inbox)
+            answer({"page": writer.page})
     except UnusableExperimentError as error:
         answer({"error": str(error), "experiment": error.other})
     except Exception as error:

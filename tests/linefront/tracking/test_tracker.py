@@ -5,6 +5,7 @@ import json
 import os
 import shlex
 import socket
+import sqlite3
 import subprocess
 import sys
 import threading
@@ -16,6 +17,7 @@ from http.client import HTTPConnection
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
+import psutil
 import pytest
 
 import linefront
@@ -24,6 +26,7 @@ from linefront.books.generation.writing import write_book
 from linefront.model.settings import TrackingOptions
 from linefront.study import plots
 from linefront.tracking import Tracker, tracker
+from linefront.tracking.new_store import create_store
 from linefront.tracking.records import Record
 from linefront.tracking.uris import sqlite_uri
 
@@ -130,7 +133,7 @@ def test_a_run_is_recorded_by_default_and_its_extension_continues_it(tmp_path, m
         "input_hash": saved["input_hash"],
     }.items() <= run.data.params.items()
     for name in ("hypervolume", "best_makespan", "best_tardiness", "evaluations"):
-        assert curve(uri, run, name) == list(enumerate(result.history[name].to_pylist()))
+        assert curve(uri, run, name) == [(row["epoch"], row[name]) for row in result.history.to_pylist()]
     assert run.data.metrics["optimality_gap_makespan"] == pytest.approx(
         1 - result.bounds[0] / result.solutions[0].makespan
     )
@@ -245,10 +248,43 @@ def test_a_study_that_meets_an_outage_catches_up_while_it_runs(server):
 def test_a_new_store_is_closed_before_the_folder_it_was_built_in_is_deleted(tmp_path):
     from linefront.tracking import store
 
-    store._create_sqlite(tmp_path / "mlflow.db")
+    create_store(tmp_path / "mlflow.db", store._set_up, store.__version__)
     held = [os.path.realpath(link) for link in Path("/proc/self/fd").iterdir()]
     assert (tmp_path / "mlflow.db").exists()
     assert [path for path in held if path.startswith(str(tmp_path))] == []
+
+
+def test_a_store_copied_from_the_cache_is_one_that_mlflow_made_and_a_damaged_blank_is_replaced(tmp_path, monkeypatch):
+    from linefront.tracking import store
+
+    def read(name, query):
+        with closing(sqlite3.connect(tmp_path / name)) as database:
+            return database.execute(query).fetchall()
+
+    monkeypatch.setenv("LINEFRONT_CACHE", str(tmp_path))
+    (blank := tmp_path / "mlflow-1.db").write_text("damaged")
+    opened = []
+    for name in ("first", "second"):
+        (folder := tmp_path / f"folder-{name}").mkdir()
+        monkeypatch.chdir(folder)
+        create_store(tmp_path / name, lambda file: (opened.append(file.name), store._set_up(file)), "1")
+    assert opened == ["copy.db", "new.db", "copy.db"]
+    for query in ("select sql from sqlite_master order by name", "select experiment_id, name from experiments"):
+        assert read("first", query) == read("second", query) != []
+    assert b"folder-first" in (tmp_path / "first").read_bytes()
+    assert b"folder-first" not in blank.read_bytes() + (tmp_path / "second").read_bytes()
+
+
+def test_the_helper_ends_with_a_run_that_is_refused_or_not_to_be_tracked(tmp_path, monkeypatch):
+    def helpers():
+        return [child for child in psutil.Process().children() if "linefront.tracking.writer" in child.cmdline()]
+
+    monkeypatch.chdir(tmp_path)
+    with pytest.raises(linefront.InputError):
+        linefront.solve("absent")
+    found, off = helpers(), {"tracking.enabled": False}
+    linefront.solve(BOOK, generations=1, backend="inline", settings=off, callback=lambda _: found.extend(helpers()))
+    assert (found, list(tmp_path.iterdir())) == ([], [])
 
 
 def test_many_may_start_at_once_on_a_new_store_with_more_than_fits_a_batch(tmp_path):
