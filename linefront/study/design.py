@@ -15,7 +15,7 @@ from linefront.books.opening import open_book
 from linefront.model.settings import Overrides, Settings, default_time_limit, nested
 from linefront.storage.config import load_settings
 from linefront.study.identity import PLACE, stated, trial_id
-from linefront.study.spec import Source, Spec, read_spec
+from linefront.study.spec import Axis, Range, Source, Spec, read_spec
 from linefront.tracking.records import flatten
 
 
@@ -26,10 +26,7 @@ class Variant:
     values: dict[str, Any]
     """Of the keys that vary."""
     settings: Settings
-
-    @property
-    def label(self) -> str:
-        return ", ".join(f"{key}={as_text(value)}" for key, value in self.values.items()) or "as given"
+    label: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,8 +54,42 @@ class Design:
     settings: Settings
     """What the variants have in common."""
     instances: list[Instance]
+    held_out: list[Instance]
+    hashes: dict[Instance, str]
     variants: list[Variant]
+    """An adaptive study begins with the defaults alone."""
     trials: list[Trial]
+
+    def variant(self, values: Mapping[str, Any], label: str = "") -> Variant:
+        settings = load_settings(None, values, base=self.settings.model_dump(exclude_unset=True, exclude=PLACE))
+        stored = flatten(settings.stored())  # as validated, so that 1 and 1.0 are one value
+        values = {key: stored.get(key, value) for key, value in values.items()}
+        spelled_out = ", ".join(f"{key}={as_text(value)}" for key, value in values.items())
+        return Variant(values, settings, label or spelled_out or "as given")
+
+    def trial(self, instance: Instance, variant: Variant, seed: int) -> Trial:
+        fixed: dict[str, Any] = {"seed": seed, "backend": "inline"}
+        fixed["tracking"] = variant.settings.tracking.model_copy(update={"enabled": False})
+        if variant.settings.time_limit is None and variant.settings.generations is None:
+            fixed["time_limit"] = default_time_limit(len(instance.jobs))
+        settings = variant.settings.model_copy(update=fixed)
+        given = stated(variant.settings) | {"seed": seed}
+        return Trial(trial_id(self.hashes[instance], len(instance.jobs), given), given, instance, variant, settings)
+
+    def default_values(self) -> dict[str, Any]:
+        """What the varied keys are when left alone."""
+        stored = flatten(self.settings.stored())
+        return {key: stored.get(key, {}) for key in self.spec.vary}  # a key may name a whole table
+
+    def checked_axes(self) -> dict[str, Axis]:
+        """For settings that are not known yet: raises for any listed value, or any range, that a setting refuses."""
+        probes = {
+            key: [axis.min, axis.max, axis.at(0.001), axis.at(0.37)] if isinstance(axis, Range) else axis
+            for key, axis in self.spec.vary.items()
+        }
+        first = {key: values[0] for key, values in probes.items()}
+        checked = {key: [self.variant(first | {key: value}).values[key] for value in probes[key]] for key in probes}
+        return {key: axis if isinstance(axis, Range) else checked[key] for key, axis in self.spec.vary.items()}
 
 
 def as_text(value: Any) -> str:
@@ -70,8 +101,10 @@ def trial_name(row: Mapping[str, Any]) -> str:
     return f"{row['instance']}, {setting}, seed {row['seed']}"
 
 
-def make_design(study: str | Path | Mapping[str, Any], overrides: Overrides = None) -> Design:
-    spec, home = read_spec(study)
+def make_design(
+    study: str | Path | Mapping[str, Any], overrides: Overrides = None, budget: int | None = None
+) -> Design:
+    spec, home = read_spec(study, budget)
     config = home / spec.config if spec.config and (home / spec.config).is_file() else spec.config
     # One island unless told otherwise: what a trial is must not depend on the machine that runs it.
     common = load_settings(config, spec.settings, base={"islands": 1})
@@ -80,18 +113,21 @@ def make_design(study: str | Path | Mapping[str, Any], overrides: Overrides = No
         raise InputError(f"{clash[0]} is varied by the study, so it cannot be set as well")
     if "seed" in flatten(spec.settings) | nested(overrides):
         raise InputError("a study takes its seeds from seeds = [...], not from the setting seed")
-    variants = _variants(spec, common)
-    instances = [_open(source, home, common) for source in spec.instances]
-    hashes = [storage.input_hash(instance) for instance in instances]
-    _refuse_repeats(instances, hashes)
+    books = [_open(source, home, common) for source in (*spec.instances, *spec.held_out)]
+    hashes = [storage.input_hash(book) for book in books]
+    _refuse_repeats(books, hashes)
+    instances, held_out = books[: len(spec.instances)], books[len(spec.instances) :]
+    design = Design(spec, common, instances, held_out, dict(zip(books, hashes, strict=True)), [], [])
+    combinations = [{}] if spec.budget else spec.combinations()
+    variants = list({variant.label: variant for variant in map(design.variant, combinations)}.values())
     # Seed by seed, so that a study stopped half-way has tried every setting about as often.
     trials = [
-        _trial(instance, input_hash, variant, seed)
+        design.trial(instance, variant, seed)
         for seed in dict.fromkeys(spec.seeds)
-        for instance, input_hash in zip(instances, hashes, strict=True)
+        for instance in instances
         for variant in variants
     ]
-    return Design(spec, common, instances, variants, trials)
+    return replace(design, variants=variants, trials=trials)
 
 
 def _open(source: Source, home: Path, settings: Settings) -> Instance:
@@ -100,27 +136,6 @@ def _open(source: Source, home: Path, settings: Settings) -> Instance:
     else:
         instance = open_book(home / Path(source.path or "").expanduser(), settings)
     return replace(instance, name=source.name) if source.name else instance
-
-
-def _variants(spec: Spec, common: Settings) -> list[Variant]:
-    base = common.model_dump(exclude_unset=True, exclude=PLACE)
-    variants = {}
-    for values in spec.combinations():
-        settings = load_settings(None, values, base=base)
-        stored = flatten(settings.stored())  # as validated, so that 1 and 1.0 are one value
-        variant = Variant({key: stored.get(key, value) for key, value in values.items()}, settings)
-        variants[variant.label] = variant
-    return list(variants.values())
-
-
-def _trial(instance: Instance, input_hash: str, variant: Variant, seed: int) -> Trial:
-    fixed: dict[str, Any] = {"seed": seed, "backend": "inline"}
-    fixed["tracking"] = variant.settings.tracking.model_copy(update={"enabled": False})
-    if variant.settings.time_limit is None and variant.settings.generations is None:
-        fixed["time_limit"] = default_time_limit(len(instance.jobs))
-    settings = variant.settings.model_copy(update=fixed)
-    given = stated(variant.settings) | {"seed": seed}
-    return Trial(trial_id(input_hash, len(instance.jobs), given), given, instance, variant, settings)
 
 
 def _refuse_repeats(instances: Sequence[Instance], hashes: Sequence[str]) -> None:

@@ -1,8 +1,11 @@
 """The study folder: a versioned marker, and an ordinary result folder for each finished trial."""
 
+import csv
 import json
 import tempfile
 import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -20,6 +23,8 @@ from linefront.study.identity import ran_as_stated
 FORMAT_VERSION = 1
 MARKER = "study.json"
 CAUSE = "error.txt"
+PROPOSALS = "proposals.json"
+PROPOSALS_VERSION = 1
 
 
 def run_trial(instance: Instance, settings: Settings) -> dict[str, bytes]:
@@ -30,6 +35,25 @@ def run_trial(instance: Instance, settings: Settings) -> dict[str, bytes]:
     with tempfile.TemporaryDirectory(prefix="linefront-") as scratch:
         storage.save(result, Path(scratch))
         return {path.name: path.read_bytes() for path in Path(scratch).iterdir()}
+
+
+@contextmanager
+def _understanding(path: Path, version: int) -> Iterator[Any]:
+    """The contents of a versioned JSON file. What the block does not find in them is reported as damage."""
+    try:
+        contents = json.loads(path.read_text(encoding="utf-8"))
+        if contents["format_version"] > version:
+            raise InputError(f"{path} has format version {contents['format_version']}: upgrade Linefront to read it")
+        yield contents
+    except InputError:
+        raise
+    except (OSError, ValueError, LookupError, TypeError) as error:
+        raise InputError(f"{path} is damaged or not Linefront's ({error})") from None
+
+
+def _write_json(path: Path, contents: dict[str, Any]) -> None:
+    with storage.atomic_write(path) as draft:
+        draft.write_text(json.dumps(contents, indent=2) + "\n", encoding="utf-8")
 
 
 @dataclass(frozen=True)
@@ -48,16 +72,8 @@ class StudyFolder:
             if self.path.is_dir() and any(not path.name.startswith(".") for path in self.path.iterdir()):
                 raise InputError(f"{self.path} is not empty and holds no study: choose another folder")
             return None
-        try:
-            marker = json.loads((self.path / MARKER).read_text(encoding="utf-8"))
-            if marker["format_version"] > FORMAT_VERSION:
-                version = marker["format_version"]
-                raise InputError(f"{self.path} has format version {version}: upgrade Linefront to read it")
+        with _understanding(self.path / MARKER, FORMAT_VERSION) as marker:
             return {key: marker[key] for key in ("id", "name", "params")}
-        except InputError:
-            raise
-        except (OSError, ValueError, LookupError, TypeError) as error:
-            raise InputError(f"{self.path / MARKER} is damaged or not Linefront's ({error})") from None
 
     def open(self, name: str, params: dict[str, str]) -> dict[str, Any]:
         """Begin a study here, or carry on with the one that is here. Returns the marker."""
@@ -65,9 +81,19 @@ class StudyFolder:
         storage.claim(self.path, overwrite=True)
         study_id = earlier["id"] if earlier else uuid.uuid4().hex
         marker = {"format_version": FORMAT_VERSION, "id": study_id, "name": name, "params": params}
-        with storage.atomic_write(self.path / MARKER) as draft:
-            draft.write_text(json.dumps(marker, indent=2) + "\n", encoding="utf-8")
+        _write_json(self.path / MARKER, marker)
         return marker
+
+    def proposals(self) -> dict[str, list[dict[str, Any]]]:
+        """For each race that was run here, its settings in the order proposed. The defaults are the first."""
+        if not (self.path / PROPOSALS).exists():
+            return {}
+        with _understanding(self.path / PROPOSALS, PROPOSALS_VERSION) as stored:
+            return {race: [dict(values) for values in own] for race, own in dict(stored["races"]).items()}
+
+    def save_proposals(self, race: str, proposals: list[dict[str, Any]]) -> None:
+        races = self.proposals() | {race: proposals}
+        _write_json(self.path / PROPOSALS, {"format_version": PROPOSALS_VERSION, "races": races})
 
     def read_trials(self) -> tuple[dict[str, Any], list[dict[str, Any]]]:
         """The marker and the table of trials."""
@@ -77,6 +103,14 @@ class StudyFolder:
                 return marker, parquet.ParquetFile(file).read().to_pylist()
         except (OSError, pa.ArrowException):
             raise InputError(f"{self.path} has no readable trials.parquet: run the study again to finish it") from None
+
+    def findings(self, name: str) -> list[dict[str, Any]]:
+        """The rows of importance.csv or confirmation.csv, if the study has that table."""
+        try:
+            with (self.path / f"{name}.csv").open(encoding="utf-8", newline="") as file:
+                return list(csv.DictReader(file))
+        except FileNotFoundError:
+            return []
 
     def trial(self, trial_id: str) -> Path:
         return self.path / "trials" / trial_id

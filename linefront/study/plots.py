@@ -8,6 +8,7 @@ from typing import Any
 import moocore
 import numpy as np
 from matplotlib import colormaps, rc_context
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from linefront import storage
@@ -29,13 +30,18 @@ Styles = dict[str, dict[str, Any]]
 
 
 def write_plots(design: Design, folder: StudyFolder, rows: list[Row], ranking: list[Row]) -> None:
+    save_plots(folder, _figures(design, folder, rows, ranking))
+
+
+def save_plots(folder: StudyFolder, figures: Iterator[tuple[str, Figure]]) -> None:
+    """In place of the earlier ones. `figures` is drawn on as it is read, so that the style applies."""
     target = folder.path / "plots"
     target.mkdir(exist_ok=True)
-    for pattern in ("ranking.png", "effects.png", "fronts-*.png", "convergence-*.png"):
-        for stale in target.glob(pattern):
+    for pattern in ("ranking", "effects", "fronts-*", "convergence-*", "race", "importance", "confirmation"):
+        for stale in target.glob(f"{pattern}.png"):
             stale.unlink()
     with rc_context(STYLE | {"font.family": as_typed()["fontfamily"]}):
-        for name, figure in _figures(design, folder, rows, ranking):
+        for name, figure in figures:
             with storage.atomic_write(target / f"{name}.png") as draft:
                 figure.savefig(draft, dpi=110)
 
@@ -77,11 +83,21 @@ def _ranking(ranked: list[Row]) -> Figure:
     return figure
 
 
-def _effects(keys: list[str], rows: list[Row]) -> Figure:
+def panels(keys: list[str]) -> tuple[Figure, dict[str, Axes]]:
+    """A panel for each varied key."""
     columns = min(3, len(keys))
     figure = Figure(figsize=(1.5 + 4 * columns, 0.4 + 3.4 * math.ceil(len(keys) / columns)))
-    panels = figure.subplots(math.ceil(len(keys) / columns), columns, sharey=True, squeeze=False).ravel()
-    for axes, key in zip(panels, keys, strict=False):
+    grid = figure.subplots(math.ceil(len(keys) / columns), columns, sharey=True, squeeze=False).ravel()
+    for axes, key in zip(grid, keys, strict=False):
+        axes.set(xlabel=key, xmargin=0.15)
+    for axes in grid[len(keys) :]:
+        axes.remove()
+    return figure, dict(zip(keys, grid, strict=False))
+
+
+def _effects(keys: list[str], rows: list[Row]) -> Figure:
+    figure, by_key = panels(keys)
+    for key, axes in by_key.items():
         groups = list(grouped(rows, key).values())
         if numeric := all(isinstance(group[0][key], int | float) for group in groups):
             groups.sort(key=lambda group: group[0][key])
@@ -89,9 +105,6 @@ def _effects(keys: list[str], rows: list[Row]) -> Figure:
         estimates = [Estimate.of(scores(group)) for group in groups]
         margins = np.nan_to_num([estimate.margin() for estimate in estimates])
         axes.errorbar(values, [estimate.mean for estimate in estimates], margins, fmt="o", color=BLUE, capsize=3)
-        axes.set(xlabel=key, xmargin=0.15)
-    for axes in panels[len(keys) :]:
-        axes.remove()
     figure.supylabel(SCORE, fontsize=10)
     figure.suptitle("Each parameter, averaged over the others", fontsize=10)
     return figure
@@ -113,12 +126,12 @@ def _convergence(folder: StudyFolder, rows: list[Row], styles: Styles, unit: str
     labels = {"hypervolume": "Hypervolume", "best_makespan": f"Best makespan{unit}"}
     labels["best_tardiness"] = f"Best total tardiness{unit}"
     figure = Figure(figsize=(13, 5.5))
-    panels = figure.subplots(1, len(labels))
+    sides = figure.subplots(1, len(labels))
     for style, own in _by_rank(rows, styles):
         histories = [folder.columns(row["trial"], "history") for row in own]
         moments = np.linspace(0, max(history[clock][-1] for history in histories), 200)
         latest = [np.searchsorted(history[clock], moments, "right").clip(1) - 1 for history in histories]
-        for axes, (column, label) in zip(panels, labels.items(), strict=True):
+        for axes, (column, label) in zip(sides, labels.items(), strict=True):
             curves = [np.take(history[column], at) for history, at in zip(histories, latest, strict=True)]
             axes.plot(moments, np.median(curves, axis=0), **style)
             axes.set(xlabel="Seconds of search" if clock == "seconds" else "Epoch", ylabel=label)

@@ -82,7 +82,7 @@ class Place:
 def rank(scores: Mapping[str, Sequence[Sequence[float]]]) -> list[Place]:
     """Order settings, best first, by their scores: for each setting, a list per instance with a score per seed."""
     estimates = {setting: Estimate.of(groups) for setting, groups in scores.items()}
-    order = sorted(estimates, key=lambda setting: -estimates[setting].mean)
+    order = sorted(estimates, key=lambda setting: -round(estimates[setting].mean, 12))  # a tie goes to the earlier
     places = [Place(setting, estimates[setting], math.nan, "best") for setting in order[:1]]
     for setting in order[1:]:
         p = p_value(places[0].estimate, estimates[setting], len(order))

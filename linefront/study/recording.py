@@ -2,20 +2,26 @@
 
 from typing import Any
 
-from linefront.study.analysis import Row
+from linefront.study.analysis import FINDINGS, Row
 from linefront.study.design import Design, as_text, trial_name
 from linefront.study.folder import StudyFolder
 from linefront.tracking import Tracker
 from linefront.tracking.records import Record, parameters
 
+CONFIRMED = ("gain", "standard_error", "low", "high")
+
 
 def study_params(design: Design) -> dict[str, str]:
     shared = {key: value for key, value in parameters(design.settings.stored()).items() if key not in design.spec.vary}
     del shared["seed"]
+    size = {"trials": str(len(design.trials))}
+    if design.spec.budget:
+        size = {"budget": str(design.spec.budget), "fresh_seeds": as_text(design.spec.confirming_seeds)}
+        size["held_out"] = ", ".join(instance.name for instance in design.held_out) or "none"
     return shared | {
         "instances": ", ".join(instance.name for instance in design.instances),
         "seeds": as_text(design.spec.seeds),
-        "trials": str(len(design.trials)),
+        **size,
         **{f"vary.{key}": str(axis) for key, axis in design.spec.vary.items()},
     }
 
@@ -43,17 +49,25 @@ class Recorder:
             record = Record(key, name, self._id, tags=tags, metrics=metrics or {})
             self._tracker.send(record, self._folder.trial(row["trial"]))
 
-    def finish(self, rows: list[Row]) -> None:
+    def finish(self, rows: list[Row], interrupted: bool = False) -> None:
         """The parent first, since it matters most should a slow server cut this short."""
         counts = {status: sum(row["status"] == status for row in rows) for status in ("finished", "failed", "pending")}
-        status = "KILLED" if counts["pending"] else "FINISHED" if counts["finished"] else "FAILED"
+        status = "KILLED" if interrupted or counts["pending"] else "FINISHED" if counts["finished"] else "FAILED"
         files = [self._folder.path / name for name in ("ranking.csv", "best.toml", "trials.parquet")]
+        files += [self._folder.path / f"{name}.csv" for name in FINDINGS]
         files += sorted((self._folder.path / "plots").glob("*.png"))
         metrics = {f"trials_{name}": float(count) for name, count in counts.items()}
         artifacts = [str(file.absolute()) for file in files if file.exists()]
-        self._tracker.send(Record(self._id, metrics=metrics, artifacts=artifacts, status=status))
+        shares = [row for row in self._folder.findings("importance") if row["importance"]]
+        metrics |= {f"importance.{row['key']}": float(row["importance"]) for row in shares}
+        tags = {}
+        for overall in self._folder.findings("confirmation")[:1]:
+            tags["confirmation"] = overall["verdict"]
+            metrics |= {f"confirmation.{name}": float(overall[name]) for name in CONFIRMED}
+        self._tracker.send(Record(self._id, tags=tags, metrics=metrics, artifacts=artifacts, status=status))
         for row in rows:
             if row["status"] == "finished":
-                self.trial(row, {"study_hypervolume": row["hypervolume"], "study_igd_plus": row["igd_plus"]})
+                scored = [name for name in ("hypervolume", "igd_plus") if row.get(name) is not None]
+                self.trial(row, {f"study_{name}": row[name] for name in scored})
             elif row["status"] == "failed":
                 self.trial(row)

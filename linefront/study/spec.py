@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Annotated, Any, Self
 
@@ -32,11 +32,24 @@ class Range(KeyTable):
             raise ValueError("min must be below max, and above 0 with log")
         return self
 
+    @property
+    def whole(self) -> bool:
+        return isinstance(self.min, int) and isinstance(self.max, int)
+
+    def __contains__(self, value: Any) -> bool:
+        number = isinstance(value, int | float)
+        return number and self.min <= value <= self.max and (not self.whole or value == int(value))
+
     def at(self, share: float) -> int | float:
-        whole = isinstance(self.min, int) and isinstance(self.max, int)
-        low, high = self.min, self.max + whole
-        value = low * (high / low) ** share if self.log else low + (high - low) * share
-        return min(max(math.floor(value) if whole else float(f"{value:.4g}"), self.min), self.max)
+        low, high = self.min, self.max + self.whole
+        return self.rounded(low * (high / low) ** share if self.log else low + (high - low) * share)
+
+    def rounded(self, value: float) -> int | float:
+        return min(max(math.floor(value) if self.whole else float(f"{value:.4g}"), self.min), self.max)
+
+
+Axis = list[Any] | Range
+Seed = Annotated[int, Field(ge=0, lt=2**63)]
 
 
 class Recipe(KeyTable):
@@ -71,12 +84,16 @@ class Source(KeyTable):
 class Spec(KeyTable):
     name: str = Field(min_length=1)
     instances: list[Source] = Field(min_length=1)
-    seeds: list[Annotated[int, Field(ge=0, lt=2**63)]] = Field([1, 2, 3, 4, 5], min_length=1)
+    seeds: list[Seed] = Field([1, 2, 3, 4, 5], min_length=1)
     config: str | None = None
     settings: dict[str, Any] = Field({})
-    vary: dict[str, list[Any] | Range] = Field({})
+    vary: dict[str, Axis] = Field({})
     samples: int | None = Field(None, ge=1, le=MAX_TRIALS)
     sample_seed: int = 0
+    budget: int | None = Field(None, ge=1, le=MAX_TRIALS)
+    held_out: list[Source] = Field([])
+    fresh_seeds: list[Seed] | None = None
+    at_once: int = Field(4, ge=1)
 
     @field_validator("settings", mode="before")
     @classmethod
@@ -90,8 +107,15 @@ class Spec(KeyTable):
 
     @model_validator(mode="after")
     def _bounded(self) -> Self:
+        if self.budget:
+            return self._tunable(self.budget)
+        if stray := [key for key in ("held_out", "fresh_seeds", "at_once") if key in self.model_fields_set]:
+            raise ValueError(f"{stray[0]} is for an adaptive study, so say how many trials it may run with budget = N")
         if ranges := [key for key, axis in self.vary.items() if isinstance(axis, Range) and not self.samples]:
-            raise ValueError(f"vary.{ranges[0]} is a range, so say how many settings to draw with samples = N")
+            raise ValueError(
+                f"vary.{ranges[0]} is a range, so say how many settings to draw with samples = N, "
+                "or how many trials to tune with, with budget = N"
+            )
         count = self.samples or math.prod(len(axis) for axis in self.vary.values() if isinstance(axis, list))
         if (trials := count * len(self.instances) * len(self.seeds)) > MAX_TRIALS:
             raise ValueError(
@@ -99,28 +123,60 @@ class Spec(KeyTable):
             )
         return self
 
+    def _tunable(self, budget: int) -> Self:
+        if self.samples:
+            raise ValueError("give samples for a random sample or budget for an adaptive study, not both")
+        if not any(isinstance(axis, Range) or len(axis) > 1 for axis in self.vary.values()):
+            raise ValueError("an adaptive study needs something to tune: give a key under [vary] several values")
+        if used := sorted(set(self.seeds) & set(self.confirming_seeds)):
+            raise ValueError(f"seed {used[0]} is in both seeds and fresh_seeds, so it is not fresh")
+        if len(self.confirming_seeds) < 2:
+            raise ValueError("fresh_seeds needs two or more different seeds, to tell a gain from noise")
+        cases = len(self.instances) * len(set(self.seeds))
+        if budget < (least := 2 * cases + self.confirming_trials):
+            raise ValueError(
+                f"a budget of {budget:,} is too small: it takes {least:,} trials to run the defaults ({cases:,}) and "
+                f"one other setting ({cases:,}), and to confirm the winner ({self.confirming_trials:,})"
+            )
+        return self
+
+    @property
+    def confirming_seeds(self) -> list[int]:
+        if self.fresh_seeds is None:
+            return list(itertools.islice((seed for seed in itertools.count(1001) if seed not in self.seeds), 5))
+        return list(dict.fromkeys(self.fresh_seeds))
+
+    @property
+    def confirming_trials(self) -> int:
+        return 2 * len(self.held_out or self.instances) * len(self.confirming_seeds)
+
     def combinations(self) -> list[dict[str, Any]]:
         """The whole grid, or `samples` different draws from it (fewer if it has no more)."""
         if not self.samples:
             return [dict(zip(self.vary, values, strict=True)) for values in itertools.product(*self.vary.values())]
         drawn: dict[str, dict[str, Any]] = {}
-        for draw in range(50 * self.samples):
-            values = {key: _pick(axis, [self.sample_seed, draw, key]) for key, axis in self.vary.items()}
+        for values in itertools.islice(draws(self.vary, self.sample_seed), 50 * self.samples):
             drawn[digest(values)] = values
             if len(drawn) == self.samples:
                 break
         return list(drawn.values())
 
 
-def _pick(axis: list[Any] | Range, draw: list[Any]) -> Any:
+def draws(axes: Mapping[str, Axis], seed: int) -> Iterator[dict[str, Any]]:
+    """Random settings, without end."""
+    for draw in itertools.count():
+        yield {key: _pick(axis, [seed, draw, key]) for key, axis in axes.items()}
+
+
+def _pick(axis: Axis, draw: list[Any]) -> Any:
     """By hashing, not from a stream: more samples keep the earlier ones, and a new value changes only draws it wins."""
     if isinstance(axis, Range):
         return axis.at(int(digest(draw), 16) / 16**16)
     return min(axis, key=lambda value: digest([*draw, value]))
 
 
-def _axes(table: Mapping[str, Any], prefix: str = "") -> dict[str, list[Any] | Range]:
-    axes: dict[str, list[Any] | Range] = {}
+def _axes(table: Mapping[str, Any], prefix: str = "") -> dict[str, Axis]:
+    axes: dict[str, Axis] = {}
     for name, axis in table.items():
         key = prefix + name
         if key.partition(".")[0] in FIXED:
@@ -139,13 +195,15 @@ def _axes(table: Mapping[str, Any], prefix: str = "") -> dict[str, list[Any] | R
     return axes
 
 
-def read_spec(study: str | Path | Mapping[str, Any]) -> tuple[Spec, Path]:
+def read_spec(study: str | Path | Mapping[str, Any], budget: int | None = None) -> tuple[Spec, Path]:
     """The study, and the folder that its paths start from."""
     if isinstance(study, Mapping):
         path, table = Path("study"), dict(study)
     else:
         path = _locate(Path(study))
         table = read_toml(path)
+    if budget is not None:
+        table["budget"] = budget
     try:
         return Spec.model_validate({"name": path.stem} | table), path.parent
     except ValidationError as error:

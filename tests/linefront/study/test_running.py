@@ -10,7 +10,6 @@ import linefront
 from decode.instance import InputError
 from linefront.books.generation import generate_instance
 from linefront.run import solving
-from linefront.study import plots
 
 STUDY = {
     "config": "paper",
@@ -27,15 +26,6 @@ settings = { time_limit = 0.5, islands = 3, backend = "inline", tracking.enabled
 
 def run(folder, **changes):
     return linefront.run_study(STUDY | changes, folder, backend="inline", track=False)
-
-
-@pytest.fixture
-def solved(monkeypatch):
-    """The seeds of the trials that really run. Skips the plots, which take longer than the trials."""
-    seeds, real = [], solving.run
-    monkeypatch.setattr(solving, "run", lambda book, settings: seeds.append(settings.seed) or real(book, settings))
-    monkeypatch.setattr(plots, "write_plots", lambda *_: None)
-    return seeds
 
 
 def test_a_study_finds_the_better_setting_and_solve_repeats_its_trial(tmp_path):
