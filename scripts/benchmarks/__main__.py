@@ -6,7 +6,7 @@ from pathlib import Path
 
 from island.archipelago.cluster import connect
 from island.archipelago.cpus import local_cpus
-from scripts.benchmarks import ablation, bounds, islands, overhead, peers, quality, speed
+from scripts.benchmarks import ablation, bounds, islands, overhead, peers, quality, speed, tuning
 from scripts.benchmarks.books import write_plants
 from scripts.benchmarks.common import Bench
 
@@ -18,6 +18,7 @@ ALONE = {
     "ablation": ablation.run,
     "islands": islands.run,
     "bounds": bounds.run,
+    "tuning": tuning.run,
 }
 ON_A_SHARED_RAY = {"scaling": speed.scaling, "real-time": islands.real_time}
 SECTIONS = [*ALONE, *ON_A_SHARED_RAY]
