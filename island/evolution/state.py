@@ -1,7 +1,7 @@
 """All that an island carries from one epoch to the next."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,6 +30,8 @@ class IslandState:
     evaluations: int = 0
     hands: int = 1
     """How many islands made its plans together."""
+    line_weights: NDArray[np.float64] = field(default_factory=lambda: np.zeros((2, 0)))
+    """The price and the pressure of each line, on a book that is levelled."""
 
     def to_arrays(self) -> dict[str, NDArray]:
         """These names are part of the checkpoint format."""
@@ -37,7 +39,7 @@ class IslandState:
         return {
             **{f"{name}_{part}": getattr(group, part) for name, group in groups.items() for part in _PARTS},
             **{f"chain_{name}": np.asarray(getattr(self.chain, name)) for name in (*_CHAIN_NUMBERS, "lateness")},
-            **{name: np.asarray(getattr(self, name)) for name in ("cursor", "entropy", *_COUNTS)},
+            **{name: np.asarray(getattr(self, name)) for name in ("cursor", "entropy", "line_weights", *_COUNTS)},
         }
 
     @staticmethod
@@ -50,5 +52,8 @@ class IslandState:
             **{name: float(arrays[f"chain_{name}"]) for name in _CHAIN_NUMBERS},
             lateness=arrays["chain_lateness"],
         )
-        counts = (int(arrays[name]) for name in _COUNTS)
-        return IslandState(population, archive, chain, arrays["cursor"], arrays["entropy"], *counts)
+        counts = {name: int(arrays[name]) for name in _COUNTS}
+        weights = arrays.get("line_weights", np.zeros((2, 0)))
+        return IslandState(
+            population, archive, chain, arrays["cursor"], arrays["entropy"], **counts, line_weights=weights
+        )
