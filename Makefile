@@ -1,5 +1,6 @@
 PYTHON ?= python3
 VENV ?= .venv
+WORKERS ?= 2
 BIN := $(VENV)/bin
 PIP := $(BIN)/pip install --quiet --constraint constraints.txt --editable
 
@@ -24,8 +25,9 @@ demo: $(VENV)/.runnable
 quick: install
 	$(BIN)/pytest --quick
 
+# A file stays with one worker, as its tests share a cluster or a server, and some must come last.
 test: install
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses $(WORKERS) --dist loadfile
 
 lint: install
 	$(BIN)/ruff check .

@@ -24,6 +24,15 @@ def pytest_collection_modifyitems(config, items):
         items[:] = [item for item in items if not any(part in item.nodeid for part in SLOW)]
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _kernels(request):
+    """Of workers that run side by side, one compiles. Otherwise each would, into the same files."""
+    if hasattr(request.config, "workerinput"):
+        from island.archipelago.worker import load_kernels
+
+        load_kernels()
+
+
 @pytest.fixture(scope="session")
 def shared():
     """The folder of benchmark books and public instances beside the checkout, which is not part of the project."""

@@ -93,9 +93,10 @@ def test_islands_default_to_the_clusters_cpus_and_reserve_one_each(nodes):
 
 def test_more_islands_than_cpus_give_the_same_files_as_inline_and_compile_nothing(nodes, tmp_path):
     inline = solve(tmp_path / "inline", backend="inline", islands=5, generations=8)
-    cache = {path: path.stat().st_mtime_ns for path in jit.cache_folder().rglob("*.nb?")}
+    # A second version of a kernel would rewrite its index. Tests that run alongside may add other kernels.
+    indexes = {path: path.stat().st_mtime_ns for path in jit.cache_folder().rglob("*.nbi")}
     on_ray = solve(tmp_path / "ray", islands=5, generations=8)
-    assert cache == {path: path.stat().st_mtime_ns for path in jit.cache_folder().rglob("*.nb?")} != {}
+    assert indexes == {path: path.stat().st_mtime_ns for path in indexes} != {}
     assert files(on_ray) == files(inline)
     assert files(inline) != files(solve(tmp_path / "other", backend="inline", islands=5, generations=8, seed=8))
 
