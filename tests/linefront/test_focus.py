@@ -21,7 +21,7 @@ def test_the_end_in_focus_is_suggested_and_kept_on_resuming(focus, tmp_path):
     for each in (result, again):
         values = [getattr(plan, focus) for plan in each.solutions]
         assert each.focus == focus and values[each.focused_solution - 1] == min(values)
-    assert suggested(again) == again.focused_solution
+        assert suggested(each) == each.focused_solution
 
 
 def test_a_run_stops_at_the_bound_in_focus_alone(capsys):
