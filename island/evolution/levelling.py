@@ -13,7 +13,7 @@ from operators.levelling.leveller import first_weights, level, never_waits
 from operators.population import Population
 
 GENERATION_WORK = 2_500_000
-HOTTEST, COOLEST, COLD = 1.0, 0.55, 0.33
+HOTTEST, COOLEST, COLD = 1.5, 0.7, 0.4
 """An island's first chain starts hottest, and later ones anywhere down to the coolest. All end cold."""
 FIRST_SPAN, SPAN, LEAST_SPAN = 0.3, 0.175, 0.01
 """Shares of the budget. Chains begin soon after ranked islands migrate, so that they can start from an immigrant."""

@@ -12,6 +12,8 @@ from operators.levelling.plan import Plan, own_time
 
 Floats = NDArray[np.float64]
 PRICE_ROUNDS, FIRST_STEP, STEP_DECAY = 100, 0.3, 0.95
+PRICE_CELLS, UNIT_JOBS = 1_000_000, 256
+"""Of a book with more run times, or more jobs, only a sample of the jobs is looked at."""
 LEAST_CHOICES, MOST_CHOICES = 4, 16
 REACH = 7.0
 """A job tries the lines where it costs up to this many units more than on its cheapest."""
@@ -23,7 +25,9 @@ def line_prices(problem: Problem) -> Floats:
     They are the duals of the assignment's linear relaxation, found by subgradient steps.
     """
     free, prices = problem.lines["free"] - problem.lines["free"].min(), np.ones(len(problem.lines))
-    times, jobs = _times(problem) + _usual_setup(problem), np.arange(problem.size)
+    stride = math.ceil(problem.run_time.size / PRICE_CELLS)
+    times = stride * (_times(problem, stride) + _usual_setup(problem))
+    jobs = np.arange(len(times))
     for step in FIRST_STEP * STEP_DECAY ** np.arange(PRICE_ROUNDS):
         lines = (times * prices).argmin(axis=1)
         busy = np.bincount(lines, times[jobs, lines], len(prices))
@@ -36,7 +40,7 @@ def line_prices(problem: Problem) -> Floats:
 
 def cost_unit(problem: Problem, prices: Floats) -> float:
     """About how much dearer a job's next best place is than its best. Temperatures are multiples of it."""
-    costs = np.sort(_times(problem, slice(None, None, 1 + problem.size // 256)) * prices, axis=1)[:, :3]
+    costs = np.sort(_times(problem, 1 + problem.size // UNIT_JOBS) * prices, axis=1)[:, :3]
     steps = np.diff(np.where(np.isfinite(costs), costs, costs[:, :1]), axis=1).clip(min=0)
     # Lines that are all alike leave only the differences between jobs.
     line_step = float(steps.sum() / max(1, steps.size) + costs[:, 0].mean() / problem.size)
@@ -65,9 +69,9 @@ def choose_lines(problem: Problem, plan: Plan, unit: float, costs: Floats, rng: 
         facts.choices = count
 
 
-def _times(problem: Problem, jobs: slice = slice(None)) -> Floats:
-    run_time = problem.run_time[jobs]
-    return np.where(run_time > 0, run_time + problem.jobs["own_setup"][jobs, None].astype(float), np.inf)
+def _times(problem: Problem, stride: int) -> Floats:
+    run_time = problem.run_time[::stride]
+    return np.where(run_time > 0, run_time + problem.jobs["own_setup"][::stride, None].astype(float), np.inf)
 
 
 def _usual_setup(problem: Problem) -> float:
