@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 
 from decode.clocks import window_table
 from decode.folding import folded
-from decode.followers import cheapest_followers
 from decode.frozen import Opening, fold_frozen
 from decode.holders import HOLDER, pack_needs
 from decode.instance import NO_DUE, NONE, Calendar, Instance, Ints
@@ -47,7 +46,6 @@ class Problem(NamedTuple):
     setup: NDArray[np.int32]
     fastest: NDArray[np.uint16]
     """[job] -> lines, fastest first. The first `line_count` are eligible."""
-    followers: NDArray[np.uint16]
     before: Records
     after: Records
     needs: Records
@@ -120,7 +118,6 @@ def pack(instance: Instance) -> Problem:
     mean_weight = float(jobs["weight"].sum() / max(1, np.count_nonzero(jobs["weight"])) or 1)
     return Problem(
         len(free), jobs, lines, run_time, instance.setup.astype(int32), fastest.astype(np.uint16),
-        cheapest_followers(instance.setup, instance.kind[free], run_time),
         before, after, needs, holders, windows, bool(instance.setup_ahead), bool(instance.hold_during_setup), is_plain,
         int(opening.end.max()), objectives(instance, frozen_end)[1], mean_weight, _mean_changeover(instance.setup),
         is_extended, bool(instance.during.size), terms, latest, quantities, shifts, round(MISS_WEIGHT * mean_weight),

@@ -157,3 +157,9 @@ def _part_frozen(rng, instance):
     now = int(np.sort(plan.start)[len(plan.start) // 3])
     rows = np.column_stack([np.arange(len(plan.start)), plan.line, plan.setup_start, plan.start, plan.end])
     return replace(instance, frozen=rows[plan.start < now], now=now)
+
+
+def annealed(annealer, start, temperature, work):
+    annealer.load(start, 1.0, temperature)
+    annealer.run_round(work)
+    return annealer.genome()

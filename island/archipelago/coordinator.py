@@ -89,7 +89,8 @@ class Coordinator:
         search, teams = self.search, self.snapshot.teams
         if not (search.options.local_search and search.migration.teams and search.migration.is_on):
             return
-        for team in range(len(teams), teamwork.team_count(search.problem, search.starts, islands, search.budget)):
+        count = teamwork.team_count(search.problem, search.options, search.starts, islands, search.budget)
+        for team in range(len(teams), count):
             entropy = evolve.entropy_for(search.seed, -1 - team)
             first = teams[0] if teams else evolve.first_state(search.problem, search.options, search.starts, entropy, 0)
             teams.append(replace(first, entropy=entropy, evaluations=0))

@@ -84,7 +84,7 @@ class Rounds:
         """Under a time limit all teams stop with the first, as its islands would idle until the last."""
         search, teams = self.search, self.snapshot.teams
         return self._progress(teams[team]) >= TEAM_SHARE or any(
-            search.at_bounds(state.archive) or teamwork.is_better_apart(search.problem, state)
+            search.at_bounds(state.archive) or teamwork.is_better_apart(search.problem, search.options, state)
             for state in (teams[team : team + 1] if search.time_limit is None else teams)
         )
 

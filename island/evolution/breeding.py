@@ -22,8 +22,6 @@ from operators.selection import SELECTIONS
 GENERATION_WORK = 300_000
 ROUND_OVERHEAD = 5_000
 """What starting a round of annealing costs, in units of work."""
-FOUNDING = 0.25
-"""For this share of the budget chains start hot and from one parent, to find unlike plans."""
 PRICES = 0.04, 3.0
 FOCUS_PRICES = {"makespan": 0.001, "tardiness": 30.0}
 FEW_COOLINGS = 8
@@ -99,7 +97,8 @@ def _bred(
     `pace` is the work that the chain will get in a generation, over what its parent got.
     """
     population, span = state.population, max(SPAN * (1 - progress), LEAST_SPAN)
-    price = FOCUS_PRICES.get(options.focus) or _price(problem, state.archive.objectives, progress, rng)
+    is_founding = progress < options.founding
+    price = FOCUS_PRICES.get(options.focus) or _price(problem, state.archive.objectives, is_founding, rng)
     costs, entrants = _costs(problem, population, price), rng.integers(len(population), size=TOURNAMENT_SIZE)
     temperature = TEMPERATURES[0] * (TEMPERATURES[1] / TEMPERATURES[0]) ** progress
     # A chain with less time than went into its parent could not rebuild what heat or crossover would tear down.
@@ -107,7 +106,7 @@ def _bred(
     if time_share < 1:
         return Chain(population[[int(costs.argmin())]], price, temperature * math.sqrt(time_share), progress, span)
     first = int(entrants[costs[entrants].argmin()])
-    if progress < FOUNDING:
+    if is_founding:
         return Chain(population[[first]], price, temperature, progress, span)
     is_crossed = rng.random() < options.crossover_rate * (1 - SPARED_RUNS * share_with_kin(problem))
     mates = SELECTIONS[options.selection](population.objectives, 1, rng).tolist() if is_crossed else []
@@ -140,9 +139,9 @@ def _child(
     return order, lines, spent
 
 
-def _price(problem: Problem, front: Ints, progress: float, rng: np.random.Generator) -> float:
+def _price(problem: Problem, front: Ints, is_founding: bool, rng: np.random.Generator) -> float:
     low, high = PRICES
-    if len(front) > 1 and progress >= FOUNDING:
+    if len(front) > 1 and not is_founding:
         # Reach beyond the front's own slope at its low-tardiness end.
         longer, less_late = np.abs(front[-1] - front[-3:][0]).tolist()
         high = min(max(high, 2 * len(problem.lines) * problem.mean_weight * longer / less_late), HIGHEST_PRICE)

@@ -10,13 +10,17 @@ from decode.instance import SETUP, Instance
 from decode.jit import mark_cached
 from decode.problem import Problem, pack
 from island.evolution.breeding import brood, first_chain, generation_work, next_chain, partition_children
+from island.evolution.levelling import is_levelled, levelled
 from island.evolution.parameters import SearchOptions
+from island.evolution.projects import is_justifying, justified
 from island.evolution.state import IslandState
+from island.evolution.tardiness import descent_generation, is_for_descent
 from operators import construction
 from operators.annealing.annealer import Annealer
 from operators.annealing.chain import Chain, cool, round_work
 from operators.enumeration import explore, first_cursor
 from operators.grouping import group_lines
+from operators.justification.walk import walk
 from operators.polish.polisher import Polisher
 from operators.population import Population
 from operators.ranking import non_dominated, survivors
@@ -95,8 +99,11 @@ def warm_up() -> None:
     state = first_state(problem, options, construction.starts(instance, problem), entropy_for(0, 0), 2)
     rng = np.random.default_rng(0)
     _plain_generation(problem, options, state, 0.0, rng)
-    cool(Annealer(problem, state.archive.objectives, rng), state.chain, 0.0)
+    cool(Annealer(problem, state.archive.objectives, rng, options), state.chain, 0.0)
     _enumerate(problem, options, state)
+    walk(problem, state.archive.orders[0], 1.0, 1, rng)
+    levelled(problem, state, 0.0, rng)
+    descent_generation(problem, options, state, 0.0, rng)
     group_lines(problem, state.archive.lines[0], 1, rng)
     Polisher(problem).measured(state.chain.genome)
     mark_cached()
@@ -116,7 +123,13 @@ def _memetic_generation(
     """A fixed amount of annealing. Chains that go cold join the population, as do the best plans passed on the way."""
     if len(state.cursor) and state.generation % ENUMERATION_CYCLE:
         return _enumerate(problem, options, state)
-    annealer = Annealer(problem, state.archive.objectives, rng, options.skip_moves)
+    if is_justifying(problem, options, state, progress):
+        return admit(options, *justified(problem, state, progress, rng))
+    if is_levelled(problem, options):
+        return admit(options, *levelled(problem, state, progress, rng))
+    if is_for_descent(problem, options, state):
+        return admit(options, *descent_generation(problem, options, state, progress, rng))
+    annealer = Annealer(problem, state.archive.objectives, rng, options)
     chain, children = state.chain, []
     for _ in range(generation_work(problem) // round_work(problem)):
         if chain.is_cold:

@@ -2,14 +2,12 @@
 
 from typing import Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field
 
-MoveName = Literal["transfer", "swap", "shift", "join", "trade", "displace", "pull", "splice", "overtake"]
+from operators.annealing.options import AnnealingOptions
 
 
-class SearchOptions(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True)
-
+class SearchOptions(AnnealingOptions):
     population: int = Field(default=16, ge=2, le=10_000)
     start: Literal["all", "dispatch"] = "all"
     selection: Literal["tournament", "elite-roulette"] = "tournament"
@@ -17,6 +15,6 @@ class SearchOptions(BaseModel):
     crossover_rate: float = Field(default=0.7, ge=0, le=1)
     mutation_rate: float = Field(default=0.0, ge=0, le=1)
     local_search: bool = True
-    skip_moves: list[MoveName] = []
     front_size: int = Field(default=100, ge=2, le=10_000)
     focus: Literal["front", "makespan", "tardiness"] = "front"
+    founding: float = Field(default=0.25, ge=0, le=1)

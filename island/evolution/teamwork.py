@@ -49,15 +49,16 @@ class Task(NamedTuple):
     entropy: tuple[int, ...]
 
 
-def team_count(problem: Problem, starts: Population, islands: int, generations: float) -> int:
+def team_count(problem: Problem, options: SearchOptions, starts: Population, islands: int, generations: float) -> int:
     """How many teams the islands should form, given each one's budget. With 0 they work alone."""
     is_large = problem.size >= LEAST_JOBS and len(problem.lines) >= LEAST_LINES
     if islands < 2 or not is_large or generations * generation_work(problem) >= MOST_COOLINGS * full_work(problem):
         return 0
     makespan, tardiness = starts.objectives.min(axis=0)
-    if makespan >= MISSED[0] or not tardiness:  # keeping hard limits, or just levelling, takes moves on all lines
+    # Keeping hard limits, or just levelling, takes moves on all lines.
+    if makespan >= MISSED[0] or not tardiness or options.focus == "makespan":
         return 0
-    annealer = Annealer(problem, _NO_ARCHIVE, np.random.default_rng(0))
+    annealer = Annealer(problem, _NO_ARCHIVE, np.random.default_rng(0), options)
     annealer.load(non_dominated(starts, 1), price=1.0, temperature=1.0)
     if annealer.survey.waiting > MOST_WAITING:
         return 0
@@ -79,7 +80,7 @@ def begin_round(
     if chain.is_cold:
         chain = next_chain(problem, options, state, progress, rng, hands)
     work = generations * generation_work(problem) - MERGE_WORK * problem.size
-    chain = stepped(problem, chain, hands * work, progress)
+    chain = stepped(problem, options, chain, hands * work, progress)
     groups = group_lines(problem, chain.genome.lines[0], hands, rng)
     tasks = [Task(chain, groups == hand, work, (*entropy, hand + 1)) for hand in range(groups.max() + 1)]
     return replace(state, chain=chain, generation=state.generation + generations), tasks
@@ -87,13 +88,13 @@ def begin_round(
 
 def do_task(problem: Problem, options: SearchOptions, task: Task, must_stop: Callable[[], bool]) -> Part:
     rng = np.random.default_rng(task.entropy)
-    annealer = Annealer(problem, _NO_ARCHIVE, rng, options.skip_moves)
+    annealer = Annealer(problem, _NO_ARCHIVE, rng, options)
     return anneal_part(annealer, task.chain, task.is_open, task.work, rng, must_stop)
 
 
 def end_round(problem: Problem, options: SearchOptions, state: IslandState, parts: Sequence[Part]) -> IslandState:
     rng = np.random.default_rng([*state.entropy, state.generation, 2**31])
-    annealer = Annealer(problem, _NO_ARCHIVE, rng, options.skip_moves)
+    annealer = Annealer(problem, _NO_ARCHIVE, rng, options)
     chain = merge(annealer, state.chain, parts)
     chain = replace(chain, lateness=annealer.late_jobs()[: len(chain.lateness)].astype(np.float16))
     evaluations = state.evaluations + annealer.evaluations + sum(part.evaluations for part in parts)
@@ -103,10 +104,10 @@ def end_round(problem: Problem, options: SearchOptions, state: IslandState, part
     return admit(options, state, if_new(state, chain))
 
 
-def is_better_apart(problem: Problem, state: IslandState) -> bool:
+def is_better_apart(problem: Problem, options: SearchOptions, state: IslandState) -> bool:
     """Whether the plan has cooled to a few late jobs. Emphasis removes those, but only with all lines open."""
     chain = state.chain
-    return chain.cooled > LEAST_COOLED and emphasised(problem, chain.lateness) is not None
+    return chain.cooled > LEAST_COOLED and emphasised(problem, options, chain.lateness) is not None
 
 
 def offshoot(options: SearchOptions, parent: IslandState, front: Population, seed: int, index: int) -> IslandState:

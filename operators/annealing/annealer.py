@@ -1,6 +1,8 @@
 """A round of annealing: load a genome, scale the energy to it, run the Metropolis loop, and read the genome back."""
 
-from collections.abc import Collection
+from collections.abc import Callable
+from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,36 +10,35 @@ from numpy.typing import NDArray
 from decode.decoder import in_time_order
 from decode.instance import Ints
 from decode.problem import Genes, Problem
+from decode.records import Records
 from operators.annealing.culprits import culprits
+from operators.annealing.drafts import Drafts, new_drafts
 from operators.annealing.loading import load
 from operators.annealing.metropolis import metropolis
-from operators.annealing.moves import menu_for
+from operators.annealing.moves import MOVE, menu_for
+from operators.annealing.options import AnnealingOptions
 from operators.annealing.places import new_neighbours
+from operators.annealing.rebuilding import rebuild
 from operators.annealing.scaling import Survey, energy_for
 from operators.annealing.state import new_state
-from operators.archive import archived, new_archive
+from operators.annealing.windows import STRIDE, has_long_lines, price_tails, windows
+from operators.archive import UNUSED, archived, new_archive
 from operators.population import Population
 
 
 class Annealer:
     """Scratch space for a few rounds of annealing, and what they have found."""
 
-    def __init__(self, problem: Problem, known: Ints, rng: np.random.Generator, skipped: Collection[str] = ()) -> None:
+    def __init__(self, problem: Problem, known: Ints, rng: np.random.Generator, options: AnnealingOptions) -> None:
         self.problem, self.state, self.evaluations = problem, new_state(problem), 0
-        self._archive, self._skipped = new_archive(problem, known), skipped
+        self._archive, self.options = new_archive(problem, known), options
         self._random_state = rng.integers(2**64, size=1, dtype=np.uint64)
         self._weighted = problem
-        self._menu: np.ndarray | None = None
+        self._menu = np.zeros(0, MOVE)
 
     def archived(self) -> Population:
         """Schedules passed through that none of the `known` points is as good as."""
         return self._truly_scored(archived(self._archive))
-
-    def anneal(self, start: Population, price: float, temperature: float, work: int) -> Population:
-        """What `work` units of moves make of the first genome of `start`."""
-        self.load(start, price, temperature)
-        self.run_round(work)
-        return self.genome()
 
     def load(
         self, start: Population, price: float, temperature: float,
@@ -47,16 +48,18 @@ class Annealer:
         problem, lines = self.problem, start.lines[0].copy()
         self._weigh(weights)
         by_start = in_time_order(problem, start.orders[0], lines)
-        busy, _, waits = load(self._weighted, self.state, by_start, lines)
+        busy, waits = load(self._weighted, self.state, by_start, lines, True)
         late_weight = int(problem.jobs["weight"][self.late_jobs()].sum())
-        line_ends = self.state.nodes["ready"][problem.size :].tolist()
-        self.survey = Survey(line_ends, busy, late_weight, min(1.0, waits / busy))
-        if self._menu is None:
-            self._menu = menu_for(problem, self.survey.waiting, self._skipped)
+        self.survey = Survey(self._line_ends().tolist(), busy, late_weight, min(1.0, waits / busy))
+        if not len(self._menu):
+            self._menu = menu_for(problem, self.survey.waiting, self.options.skip_moves)
         is_open = np.ones(len(problem.lines), bool) if is_open is None else is_open
         self.by_start = by_start[is_open[lines[by_start]]]
-        self._energy = energy_for(problem, self.survey, price, temperature)
+        self._energy_for = partial(energy_for, problem, self.options, price=price, temperature=temperature)
+        self._energy = self._energy_for(self.survey)
         self._neighbours = new_neighbours(problem, self.by_start, is_open)
+        depth = 3 * STRIDE if has_long_lines(problem) else 2 * int(np.bincount(lines).max()) + 8
+        self._drafts = new_drafts(problem, depth)
         self._objectives = tuple(start.objectives[0])
 
     def run_round(self, work: int) -> None:
@@ -68,18 +71,46 @@ class Annealer:
 
     def run(self, sweep: Genes, work: int) -> None:
         """Try `work` units of moves on the jobs of `sweep`, which are on open lines and in order of time."""
-        assert self._menu is not None
-        if len(sweep):
-            evaluations, self._objectives = metropolis(
-                self._weighted, self.state, self._neighbours, self._archive, self._menu,
+        share = 0 if "rebuild" in self.options.skip_moves else self.options.rebuild_share if len(self._menu) else 1
+        if share and has_long_lines(self.problem):
+            self._rebuild_by_windows(sweep, work)
+        else:
+            self._loop(metropolis, self._menu, sweep, work - int(share * work))
+            self._loop(rebuild, self._drafts, sweep, int(share * work))
+
+    def _rebuild_by_windows(self, sweep: Genes, work: int) -> None:
+        problem, is_open, job_time = self._weighted, self._neighbours.is_open, self.survey.busy / self.problem.size
+        lines, is_swept = self.state.nodes["line"].astype(np.int32), np.isin(np.arange(problem.size), sweep)
+        for index, window in enumerate(windows(problem, self.state)):
+            load(problem, self.state, window.added, lines, index == 0)
+            ends, has_tails = self._line_ends(), bool(window.tails.any())
+            jobs = window.jobs[is_open[lines[window.jobs]]]
+            self._neighbours = new_neighbours(problem, jobs, is_open)._replace(has_tails=has_tails)
+            self._energy = self._energy_for(self.survey._replace(line_ends=(ends + window.tails).tolist()))
+            price_tails(self._energy, window, ends, job_time)
+            # A plan that is loaded in part has no objectives to offer to the archive.
+            self.state.tally["next_offer"] = UNUSED if has_tails else 0
+            jobs = jobs[is_swept[jobs]]
+            self._loop(rebuild, self._drafts, jobs, work * len(jobs) // (2 * len(sweep) or 1))
+        self._objectives = tuple(Population.scored(problem, *self._genes()).objectives[0])
+
+    def _line_ends(self) -> Ints:
+        return self.state.nodes["ready"][self.problem.size :]
+
+    def _genes(self) -> tuple[Genes, Genes]:
+        jobs = self.state.nodes[None, : self.problem.size]
+        return jobs["key"].argsort(kind="stable").astype(np.int32), jobs["line"].astype(np.int32)
+
+    def _loop(self, kernel: Callable[..., Any], moves: Records | Drafts, sweep: Genes, work: int) -> None:
+        if len(sweep) and work:
+            evaluations, self._objectives = kernel(
+                self._weighted, self.state, self._neighbours, self._archive, moves,
                 sweep, self._energy, work, self._random_state,
             )  # fmt: skip
             self.evaluations += evaluations
 
     def genome(self) -> Population:
-        jobs = self.state.nodes[None, : self.problem.size]
-        order = jobs["key"].argsort(kind="stable").astype(np.int32)
-        return self._truly_scored(Population(order, jobs["line"].astype(np.int32), np.array([self._objectives])))
+        return self._truly_scored(Population(*self._genes(), np.array([self._objectives])))
 
     def late_jobs(self) -> NDArray[np.bool_]:
         return self.state.nodes["tardiness"][: self.problem.size] > 0

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from decode.problem import Problem
 from operators.annealing.annealer import Annealer
 from operators.annealing.emphasis import Lateness, emphasised, remembered
+from operators.annealing.options import AnnealingOptions
 from operators.population import Population
 
 WORK_PER_PAIR = 8
@@ -20,9 +21,8 @@ FULL_EFFORT_TEMPERATURE = 0.6
 ROUNDS = 10
 """The fewest steps in temperature of a full cooling."""
 ROUND_WORK = 100_000
-COLD = 0.06
-"""The last temperature on a book of WEEKLY_BOOK jobs. Heat adds lateness with every job, so larger ones end colder."""
 WEEKLY_BOOK = 80
+"""Jobs. Heat adds lateness with every job, so larger books end colder than the setting `cold`."""
 LATE_COLD = 0.15
 """Chains born at the end of a run end this much colder again, to settle the last minutes of a plan."""
 LARGE_BOOK = 1_000
@@ -68,27 +68,27 @@ def round_work(problem: Problem) -> int:
 def cool(annealer: Annealer, chain: Chain, progress: float) -> Chain:
     """The chain after one more round, when the run has used the share `progress` of its budget."""
     work = round_work(annealer.problem)
-    chain = stepped(annealer.problem, chain, work, progress)
+    chain = stepped(annealer.problem, annealer.options, chain, work, progress)
     take_up(annealer, chain)
     annealer.run_round(work)
     return replace(chain, genome=annealer.genome(), lateness=remembered(annealer, chain.lateness, work))
 
 
 def take_up(annealer: Annealer, chain: Chain, is_open: NDArray[np.bool_] | None = None) -> None:
-    weights = emphasised(annealer.problem, chain.lateness) if chain.cooled < LAST_EMPHASIS else None
-    annealer.load(chain.genome, chain.price, _temperature(chain), weights, is_open)
+    weights = emphasised(annealer.problem, annealer.options, chain.lateness) if chain.cooled < LAST_EMPHASIS else None
+    annealer.load(chain.genome, chain.price, _temperature(annealer.options, chain), weights, is_open)
 
 
-def stepped(problem: Problem, chain: Chain, work: int, progress: float) -> Chain:
+def stepped(problem: Problem, options: AnnealingOptions, chain: Chain, work: int, progress: float) -> Chain:
     """The chain as cool as it should be for its next round of `work`, with that work counted."""
-    rounds_left = round((chain.effort * full_work(problem) - chain.work) / work) - 1
+    rounds_left = round((options.effort * chain.effort * full_work(problem) - chain.work) / work) - 1
     by_work = chain.work / (chain.work + rounds_left * work) if rounds_left > 0 else 1.0
     cooled = min(1.0, max(chain.cooled, by_work, (progress - chain.born) / chain.span))
     return replace(chain, work=chain.work + work, cooled=cooled)
 
 
-def _temperature(chain: Chain) -> float:
+def _temperature(options: AnnealingOptions, chain: Chain) -> float:
     jobs = chain.genome.orders.shape[1]
-    cold = min(chain.temperature, COLD * (WEEKLY_BOOK / jobs) ** 0.5 * LATE_COLD**chain.born)
+    cold = min(chain.temperature, options.cold * (WEEKLY_BOOK / jobs) ** 0.5 * LATE_COLD**chain.born)
     lingering = 1 + min(1.0, jobs / LARGE_BOOK) ** 2
     return chain.temperature * (cold / chain.temperature) ** (chain.cooled**lingering)

@@ -10,11 +10,10 @@ from numpy.typing import NDArray
 from decode.instance import Ints
 from decode.problem import Problem
 from operators.annealing.annealer import Annealer
+from operators.annealing.options import AnnealingOptions
 
-EMPHASIS = 10
-"""A job that is always late weighs this much more."""
 MEMORY = 700
-"""Work for each job over which that builds up and fades. Weights that swing faster keep the plan from settling."""
+"""Work for each job over which emphasis builds up and fades. Faster swings keep the plan from settling."""
 
 Lateness = NDArray[np.float16]
 """[job] -> the share of the recent work for which it was late."""
@@ -28,10 +27,10 @@ def remembered(annealer: Annealer, lateness: Lateness, work: int) -> Lateness:
     return ((1 - forgotten) * lateness.astype(float) + forgotten * annealer.late_jobs()).astype(np.float16)
 
 
-def emphasised(problem: Problem, lateness: Lateness) -> Ints | None:
+def emphasised(problem: Problem, options: AnnealingOptions, lateness: Lateness) -> Ints | None:
     """The jobs' weights. None where each line has many late jobs: emphasis would only pass the lateness around."""
     shares = lateness.astype(float)
-    emphasis = EMPHASIS / max(1.0, shares.sum() / len(problem.lines)) ** 2
+    emphasis = options.emphasis / max(1.0, shares.sum() / len(problem.lines)) ** 2
     if not len(shares) or emphasis < 1:
         return None
     return (problem.jobs["weight"] * (1 + emphasis * shares)).astype(np.int64)

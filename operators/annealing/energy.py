@@ -8,10 +8,12 @@ only roughly level, so whichever line is the longest is pushed: it counts as lon
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from decode.jit import inlined
-from decode.records import Records
+from decode.records import Records, record_type
+
+# Jobs beyond a window of time add `tail` to the line's end, and cost `slope * end + curve * end**2`.
+LINE_TERMS = record_type(push=np.float64, tail=np.float64, slope=np.float64, curve=np.float64)
 
 
 class Energy(NamedTuple):
@@ -25,15 +27,17 @@ class Energy(NamedTuple):
     """What the pushes on all lines come to, given time."""
     fade: float
     """The share of a push that is gone after a unit of work."""
-    pushes: NDArray[np.float64]
+    lines: Records
 
 
 @inlined
 def line_change(energy: Energy, line: int, old_end: int, new_end: int, more_busy: int, more_tardiness: int) -> float:
-    target = energy.target - energy.pushes[line]
+    terms = energy.lines[line]
+    target = energy.target - terms.push - terms.tail
     old_excess, new_excess = max(0.0, old_end - target), max(0.0, new_end - target)
     ends = energy.stiffness * (new_excess * new_excess - old_excess * old_excess)
-    return ends + energy.busy_price * more_busy + energy.tardiness_price * more_tardiness
+    tail = (terms.slope + terms.curve * (new_end + old_end)) * (new_end - old_end)
+    return ends + tail + energy.busy_price * more_busy + energy.tardiness_price * more_tardiness
 
 
 @inlined
@@ -41,7 +45,7 @@ def push_longest(energy: Energy, heads: Records, work: int) -> None:
     """Bring the pushes up to date after `work` units."""
     longest, faded = 0, min(1.0, energy.fade * work)
     for line in range(len(heads)):
-        energy.pushes[line] *= 1 - faded
-        if heads[line].ready > heads[longest].ready:
+        energy.lines[line].push *= 1 - faded
+        if heads[line].ready + energy.lines[line].tail > heads[longest].ready + energy.lines[longest].tail:
             longest = line
-    energy.pushes[longest] += energy.full_push * faded
+    energy.lines[longest].push += energy.full_push * faded

@@ -76,24 +76,30 @@ def _attach(state: State, anchor: int, stretch: Stretch, first: int) -> int:
 @inlined
 def _rekey(problem: Problem, state: State, anchor: int, wished: float, rng: RandomState) -> bool:
     """Give new keys to the moving jobs that follow `anchor`."""
-    nodes = state.nodes
-    after, count = nodes[anchor].next, 0
-    while nodes[after].moving:
-        after, count = nodes[after].next, count + 1
-    ceiling = np.inf if after >= problem.size else nodes[after].key
-    job, clock = anchor, float(nodes[anchor].end)
-    for left in range(count, 0, -1):
-        job = nodes[job].next
-        node = nodes[job]
-        low, high = _key_range(problem, state, job, ceiling)
+    job, clock = state.nodes[anchor].next, float(state.nodes[anchor].end)
+    while state.nodes[job].moving:
+        node = state.nodes[job]
         clock = max(clock, node.ready)
-        key = max(wished if wished else clock + node.setup, low) + fraction(rng)
-        if key >= high:
-            key = high - min(high - low, 1.0) * left / (left + 1)
-        if not low < key < high:
+        if not give_key(problem, state, job, wished if wished else clock + node.setup, rng):
             return False
-        node.key, node.moving, clock = key, False, clock + node.busy
-        _sort_claims(problem, state, job)
+        job, clock = node.next, clock + node.busy
+    return True
+
+
+@inlined
+def give_key(problem: Problem, state: State, job: int, wished: float, rng: RandomState) -> bool:
+    """Give a moving job a key near `wished`, with room for those that move behind it. False if there is none."""
+    node, after, left = state.nodes[job], state.nodes[job].next, 1
+    while state.nodes[after].moving:
+        after, left = state.nodes[after].next, left + 1
+    low, high = _key_range(problem, state, job, np.inf if after >= problem.size else state.nodes[after].key)
+    key = max(wished, low) + fraction(rng)
+    if key >= high:
+        key = high - min(high - low, 1.0) * left / (left + 1)
+    if not low < key < high:
+        return False
+    node.key, node.moving = key, False
+    _sort_claims(problem, state, job)
     return True
 
 

@@ -13,7 +13,6 @@ from operators.annealing.random_state import RandomState, below, exponential
 from operators.annealing.retiming import retime
 from operators.annealing.screening import INELIGIBLE, is_promising, more_busy
 from operators.annealing.state import State, objectives_of, settle
-from operators.annealing.tardiness_bound import is_hopeless, sum_lateness
 from operators.archive import Archive, is_covered, make_room
 
 BURST = 32
@@ -42,17 +41,6 @@ def metropolis(
     rng: RandomState,
 ) -> tuple[int, tuple[int, int]]:
     """Try moves drawn from `menu` on the jobs of `sweep` in turn. Returns the evaluations and the last objectives."""
-    # The branches are the same on purpose: the compiler strips the second of all that only extended books use.
-    if problem.is_extended:
-        return _loop(problem, state, neighbours, archive, menu, sweep, energy, work, rng)
-    return _loop(problem, state, neighbours, archive, menu, sweep, energy, work, rng)
-
-
-@inlined
-def _loop(
-    problem: Problem, state: State, neighbours: Neighbours, archive: Archive, menu: Records,
-    sweep: Genes, energy: Energy, work: int, rng: RandomState,
-) -> tuple[int, tuple[int, int]]:  # fmt: skip
     tally, position, evaluations = state.tally[0], signed(below(rng, len(sweep))), 0
     last_work, next_push, push_interval = tally.work + work, 0, PUSH_WORK * len(problem.lines)
     while tally.work < last_work and len(menu):
@@ -67,9 +55,6 @@ def _loop(
             if not exists:
                 continue
             limit = energy.temperature * exponential(rng)
-            if screened and is_hopeless(problem, state, energy, one, other, limit):
-                evaluations += 1
-                continue
             more = more_busy(problem, state, one, other)
             if max(more) > INELIGIBLE // 2:
                 continue
@@ -77,8 +62,10 @@ def _loop(
             if screened and not is_promising(problem, state, energy, one, other, more, limit):
                 continue
             if _attempt(problem, state, energy, one, other, key, limit, screened, rng):
-                _offer(problem, state, archive)
+                offer(problem, state, archive)
             screened = True
+            if tally.work >= last_work:
+                break
     return evaluations, objectives_of(problem, state)
 
 
@@ -89,20 +76,15 @@ def _attempt(
 ) -> bool:  # fmt: skip
     """Make the exchange, and keep it if the energy rises by no more than `limit`."""
     state.tally[0].work += EDIT_WORK
-    line, other_line = state.nodes[one.before].line, state.nodes[other.before].line
     allowed, seams = exchange(problem, state, energy, one, other, key, rng)
     timed = allowed and retime(problem, state, energy, seams, limit if screened else np.inf, LONGEST_CASCADE)
     accepted = timed and state.tally[0].change <= limit
     settle(state, accepted)
-    if accepted:
-        sum_lateness(problem, state, line)
-        if other_line != line:
-            sum_lateness(problem, state, other_line)
     return accepted
 
 
 @inlined
-def _offer(problem: Problem, state: State, archive: Archive) -> None:
+def offer(problem: Problem, state: State, archive: Archive) -> None:
     tally = state.tally[0]
     if tally.work < tally.next_offer:
         return

@@ -11,7 +11,6 @@ from decode.records import Record, Records, record_type
 from operators.annealing.exchange import Stretch
 from operators.annealing.places import (
     BESIDE_OWN_TYPE,
-    FOLLOWER,
     OTHER_LINE,
     OWN_TYPE,
     PAST_RIVAL,
@@ -21,7 +20,7 @@ from operators.annealing.places import (
 )
 from operators.annealing.random_state import RandomState
 from operators.annealing.state import State
-from operators.annealing.stretches import BLOCK, FITTING_BLOCK, JOB, NOTHING, RUN, fitting_block, stretch_at
+from operators.annealing.stretches import BLOCK, JOB, NOTHING, RUN, stretch_at
 
 MOVE = record_type(place=np.uint32, shape=np.uint32, partner_shape=np.uint32)
 
@@ -33,11 +32,10 @@ MOVES: dict[str, tuple[int, list[tuple[int, int, float]]]] = {
     "join": (OWN_TYPE, [(JOB, NOTHING, 2), (RUN, NOTHING, 1)]),
     "trade": (OWN_TYPE, [(JOB, JOB, 2), (RUN, RUN, 1)]),
     "displace": (BESIDE_OWN_TYPE, [(JOB, JOB, 1.5), (RUN, RUN, 1.5)]),
-    "pull": (FOLLOWER, [(NOTHING, JOB, 3), (NOTHING, RUN, 3), (JOB, JOB, 2), (JOB, BLOCK, 1)]),
-    "splice": (FOLLOWER, [(NOTHING, FITTING_BLOCK, 6)]),
     "overtake": (PAST_RIVAL, [(JOB, NOTHING, 1)]),
 }
-FOLLOWER_SHARE_WITH_RUNS, SHIFT_SHARE_WITH_RUNS = 0.1, 0.5
+MOVE_NAMES = "rebuild", *MOVES
+SHIFT_SHARE_WITH_RUNS = 0.5
 """Where jobs share product types, the moves that look for their own type find most cheap setups."""
 RIVALRY = 400
 """Overtaking grows this much more common as lines come to wait for resources as long as they work."""
@@ -58,7 +56,6 @@ def menu_for(problem: Problem, waiting: float, skipped: Collection[str]) -> Reco
         SAME_LINE: 1 - with_kin * (1 - SHIFT_SHARE_WITH_RUNS),
         OWN_TYPE: with_kin,
         BESIDE_OWN_TYPE: with_kin,
-        FOLLOWER: 1 - with_kin * (1 - FOLLOWER_SHARE_WITH_RUNS),
         PAST_RIVAL: 1 + RIVALRY * waiting**2 if len(problem.needs) else 0.0,
     }
     variants = {
@@ -84,8 +81,6 @@ def propose(
     partner, key = find_partner(problem, state, neighbours, move.place, one, job, rng)
     if partner >= problem.size:
         other = Stretch(partner, partner)
-    elif move.partner_shape == FITTING_BLOCK:
-        other = fitting_block(problem, state, partner, job, rng)
     else:
         other = stretch_at(problem, state, move.partner_shape, partner, rng)
     if nodes[job].line != nodes[partner].line:

@@ -14,7 +14,8 @@ from numpy.typing import NDArray
 from decode.decoder import job_times
 from decode.problem import Genes
 from operators.annealing.annealer import Annealer
-from operators.annealing.chain import Chain, take_up
+from operators.annealing.chain import Chain, round_work, take_up
+from operators.annealing.windows import has_long_lines
 from operators.population import Population
 from operators.precedence import feasible_order
 
@@ -47,8 +48,9 @@ def anneal_part(
     problem, jobs = annealer.problem, annealer.by_start
     can_leave = np.count_nonzero(problem.run_time[jobs][:, is_open], axis=1) > 1
     sweep = jobs[can_leave | (rng.random(len(jobs)) < STAYER_SHARE)] if can_leave.any() else jobs
-    for done in range(0, work, STEP_WORK):
-        annealer.run(sweep, min(STEP_WORK, work - done))
+    step = round_work(problem) if has_long_lines(problem) else STEP_WORK
+    for done in range(0, work, step):
+        annealer.run(sweep, min(step, work - done))
         if must_stop():
             break
     nodes = annealer.state.nodes[jobs]

@@ -12,7 +12,7 @@ from operators.annealing.random_state import RandomState, below, coin, mostly_sm
 from operators.annealing.state import State, head_of
 from operators.annealing.stretches import run_end, run_start
 
-OTHER_LINE, SAME_LINE, OWN_TYPE, BESIDE_OWN_TYPE, FOLLOWER, PAST_RIVAL = range(6)
+OTHER_LINE, SAME_LINE, OWN_TYPE, BESIDE_OWN_TYPE, PAST_RIVAL = range(5)
 FARTHEST_RIVAL = 64
 REACH = 4, 32
 DRAWS = 4
@@ -25,7 +25,6 @@ class Neighbours(NamedTuple):
     by_kind: NDArray[np.uint32]
     """Jobs by product type, then by start."""
     place_by_kind: NDArray[np.uint32]
-    first_of_kind: NDArray[np.uint32]
     fingers: NDArray[np.uint32]
     """[line] -> the node last visited. Jobs are taken in order of time, so the next one wanted is near."""
     reach: int
@@ -33,18 +32,19 @@ class Neighbours(NamedTuple):
     is_open: NDArray[np.bool_]
     """[line] -> whether moves may edit it."""
     draws: int
+    has_tails: bool = False
+    """Whether jobs that are not loaded follow. The last on each line must then stay last, to keep its next setup."""
 
 
 def new_neighbours(problem: Problem, by_start: Genes, is_open: NDArray[np.bool_]) -> Neighbours:
     """For moves among the lines that are open. `by_start` holds their jobs."""
     kinds, lines = problem.jobs["kind"], len(problem.lines)
     by_kind = by_start[np.argsort(kinds[by_start].astype(np.uint16), kind="stable")].astype(np.uint32)
-    place_by_kind = np.empty(problem.size, np.uint32)
+    place_by_kind = np.zeros(problem.size, np.uint32)
     place_by_kind[by_kind] = np.arange(len(by_kind))
-    first_of_kind = np.searchsorted(kinds[by_kind], np.arange(problem.setup.shape[1])).astype(np.uint32)
     fingers = np.arange(problem.size, problem.size + lines, dtype=np.uint32)
     reach = min(max(REACH[0], len(by_start) // int(is_open.sum())), REACH[1])
-    return Neighbours(by_kind, place_by_kind, first_of_kind, fingers, reach, is_open, 1 if is_open.all() else DRAWS)
+    return Neighbours(by_kind, place_by_kind, fingers, reach, is_open, 1 if is_open.all() else DRAWS)
 
 
 @inlined
@@ -54,23 +54,29 @@ def find_partner(
     """The node to swap with or to go behind, and the key wanted there or 0."""
     nodes = state.nodes
     if place == SAME_LINE:
-        steps = 1 + mostly_small(rng, neighbours.reach)
-        return (_step(state, one.last, steps) if coin(rng) else _step(state, one.before, -steps)), 0.0
-    if place == FOLLOWER:
-        return _follower(problem, state, neighbours, one.before, rng), 0.0
+        steps = 1 + signed(mostly_small(rng, neighbours.reach))
+        node, steps = (one.last, steps) if coin(rng) else (one.before, -steps)
+        return _step(problem, state, node, steps), 0.0
     if place in (OWN_TYPE, BESIDE_OWN_TYPE):
-        kin, behind = _kin(state, neighbours, job, rng), coin(rng)
+        kin, behind = kin_of(state, neighbours, job, rng), coin(rng)
         if place == OWN_TYPE:
             return (kin if behind else nodes[kin].previous), 0.0
         if behind:
             return nodes[run_end(problem, state, kin)].next, 0.0
         return nodes[run_start(problem, state, kin)].previous, 0.0
-    key = _past_rival(problem, state, job, rng) if place == PAST_RIVAL else nodes[job].key
-    near = _last_before(problem, state, neighbours, _eligible_line(problem, state, neighbours, job, rng), key)
-    if place == PAST_RIVAL:
-        return near, key
+    if place == OTHER_LINE:
+        return near_on_other_line(problem, state, neighbours, job, rng), 0.0
+    key = _past_rival(problem, state, job, rng)
+    return _last_before(problem, state, neighbours, _eligible_line(problem, state, neighbours, job, rng), key), key
+
+
+@inlined
+def near_on_other_line(problem: Problem, state: State, neighbours: Neighbours, job: int, rng: RandomState) -> int:
+    """A node at about the job's time on another of its lines, or on its own if the search misses."""
+    line = _eligible_line(problem, state, neighbours, job, rng)
+    near = _last_before(problem, state, neighbours, line, state.nodes[job].key)
     steps = signed(mostly_small(rng, neighbours.reach))
-    return _step(state, near, 1 + steps if coin(rng) else -steps), 0.0
+    return _step(problem, state, near, 1 + steps if coin(rng) else -steps)
 
 
 @inlined
@@ -86,11 +92,12 @@ def _eligible_line(problem: Problem, state: State, neighbours: Neighbours, job: 
 
 
 @inlined
-def _step(state: State, node: int, steps: int) -> int:
+def _step(problem: Problem, state: State, node: int, steps: int) -> int:
+    """It stops at the line's last job, and at its head."""
     for _ in range(steps):
-        node = state.nodes[node].next
+        node = state.nodes[node].next if state.nodes[node].next < problem.size else node
     for _ in range(-steps):
-        node = state.nodes[node].previous
+        node = state.nodes[node].previous if node < problem.size else node
     return node
 
 
@@ -108,7 +115,7 @@ def _last_before(problem: Problem, state: State, neighbours: Neighbours, line: i
 
 
 @inlined
-def _kin(state: State, neighbours: Neighbours, job: int, rng: RandomState) -> int:
+def kin_of(state: State, neighbours: Neighbours, job: int, rng: RandomState) -> int:
     """A job of the same product type that starts not far off; the job itself if the search misses."""
     nodes, kin = state.nodes, job
     for _ in range(neighbours.draws):
@@ -119,24 +126,6 @@ def _kin(state: State, neighbours: Neighbours, job: int, rng: RandomState) -> in
             if nodes[kin].line != nodes[job].line:
                 break
     return kin
-
-
-@inlined
-def _follower(problem: Problem, state: State, neighbours: Neighbours, node: int, rng: RandomState) -> int:
-    """A job that would follow the node cheaply, and starts at about that time."""
-    nodes, followers = state.nodes, problem.followers
-    table = nodes[node].line if len(followers) > 1 else unsigned(0)
-    kind = followers[table, nodes[node].kind, mostly_small(rng, followers.shape[2])]
-    row = signed(neighbours.first_of_kind[kind])
-    count = neighbours.first_of_kind[kind + 1] - row
-    if count <= 1:
-        return neighbours.by_kind[row] if count else node
-    choices = 1 + below(rng, 2 * neighbours.reach)
-    while count > choices:
-        half = count >> 1
-        row += half * (nodes[neighbours.by_kind[row + half]].key <= nodes[node].key)
-        count -= half
-    return neighbours.by_kind[row + below(rng, count)]
 
 
 @inlined

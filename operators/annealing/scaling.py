@@ -11,21 +11,13 @@ from typing import NamedTuple
 import numpy as np
 
 from decode.problem import Problem
-from operators.annealing.energy import Energy
+from operators.annealing.energy import LINE_TERMS, Energy
+from operators.annealing.options import AnnealingOptions
 
-MELTING_POINT = 0.33
-"""Temperature 1, in units of sqrt(job's busy time * changeover)."""
 LEAST_CHANGEOVER = 0.1
 """In jobs' busy times. It keeps a book without setups from freezing."""
-SOFTNESS = 2.5
-"""How far line ends may stray at temperature 1, in jobs' busy times."""
-PUSH = 2.0
-"""The full push for each line but one, as a multiple of how far ends may stray."""
-PUSH_MEMORY = 700
-"""Work for each job over which a push fades."""
-BUSY_PRICE = 0.3, 1.5
-"""Its range. Time saved is room to mend lateness, so it rises with the price of that."""
-BUSY_SHARE = 0.15
+BUSY_SHARE, MOST_BUSY_PRICE = 0.15, 1.5
+"""Time saved is room to mend lateness, so its price rises with the price of that."""
 KNOCK_ON = 10
 """Where lines mostly wait for resources, a delay spreads to about this many others."""
 STIFFENING = 5
@@ -42,25 +34,25 @@ class Survey(NamedTuple):
     """Time that lines wait for resources, over their busy time; at most 1."""
 
 
-def energy_for(problem: Problem, survey: Survey, price: float, temperature: float) -> Energy:
+def energy_for(problem: Problem, options: AnnealingOptions, survey: Survey, price: float, temperature: float) -> Energy:
     lines, job_time = len(survey.line_ends), survey.busy / problem.size
     gridlock = survey.waiting**3
-    width = SOFTNESS * temperature * job_time / (1 + STIFFENING * gridlock)
+    width = options.softness * temperature * job_time / (1 + STIFFENING * gridlock)
     # The level over which the lines' excesses average `width`, so that their slopes average 1.
     totals = accumulate(sorted(survey.line_ends, reverse=True))
     target = max((total - width * lines) / count for count, total in enumerate(totals, 1))
     tardiness_price = float(price / problem.mean_weight)
-    busy_price = min(max(BUSY_SHARE * price, BUSY_PRICE[0]), BUSY_PRICE[1])
+    busy_price = max(options.busy_price, min(BUSY_SHARE * price, MOST_BUSY_PRICE))
     # Delaying a job also delays its line's end, and on average half of its line's late jobs.
     delay_cost = (1 + busy_price + tardiness_price * survey.late_weight / lines / 2) * (1 + KNOCK_ON * gridlock)
     step = math.sqrt(job_time * max(problem.mean_changeover, LEAST_CHANGEOVER * job_time))
     return Energy(
-        temperature=MELTING_POINT * temperature * step * delay_cost,
+        temperature=options.heat * temperature * step * delay_cost,
         tardiness_price=tardiness_price,
         busy_price=busy_price,
         stiffness=0.5 / width,
         target=target,
-        full_push=PUSH * width * (lines - 1),
-        fade=1 / (PUSH_MEMORY * problem.size),
-        pushes=np.zeros(lines),
+        full_push=options.push * width * (lines - 1),
+        fade=1 / (options.push_memory * problem.size),
+        lines=np.zeros(lines, LINE_TERMS),
     )

@@ -27,7 +27,6 @@ NODE = record_type(
     stale=bool_, queued=bool_, moving=bool_, touched=bool_,
 )  # fmt: skip
 CLAIM = record_type(previous=uint32, next=uint32, job=uint32, first_holder=uint32, width=uint32, touched=bool_)
-LATENESS = record_type(weight=int64, tardiness=int64)
 TALLY = record_type(
     touched_nodes=int64, touched_claims=int64, queued=int64, work=int64, next_offer=int64, change=float64,
     penalty=int64, overcount=int64, kept_penalty=int64, kept_overcount=int64,
@@ -52,8 +51,6 @@ class State(NamedTuple):
     queue: NDArray[np.uint32]
     """Jobs that wait to be re-timed, by falling key."""
     tally: Records
-    lateness: Records
-    """[node] -> the weight and tardiness of its line's late jobs up to it. Kept only for lines that never wait."""
 
 
 def new_state(problem: Problem) -> State:
@@ -73,8 +70,7 @@ def new_state(problem: Problem) -> State:
     holders[: len(problem.holders)] = problem.holders
     kept = Version(nodes.copy(), claims.copy(), holders.copy())
     touched_nodes, touched_claims, queue = (np.zeros(count, uint32) for count in (len(nodes), len(claims), size))
-    tally, lateness = np.zeros(1, TALLY), np.zeros(len(nodes), LATENESS)
-    return State(nodes, claims, holders, kept, touched_nodes, touched_claims, queue, tally, lateness)
+    return State(nodes, claims, holders, kept, touched_nodes, touched_claims, queue, np.zeros(1, TALLY))
 
 
 @inlined

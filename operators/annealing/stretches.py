@@ -2,17 +2,15 @@
 
 from decode.jit import inlined
 from decode.problem import Problem
-from decode.timing import setup_time
 from operators.annealing.exchange import Stretch
 from operators.annealing.random_state import RandomState, below, coin, mostly_small
 from operators.annealing.state import State
 
-NOTHING, JOB, RUN, BLOCK, FITTING_BLOCK = range(5)
+NOTHING, JOB, RUN, BLOCK = range(4)
 """A job brings its other side along half the time, if the two are neighbours. A run is an unbroken sequence of one
 product type, taken whole or from the job to either end. A block is any few jobs in a row."""
 
 LONGEST_BLOCK = 16
-LONGEST_FITTING_BLOCK = 48
 LONGEST_RUN = 64
 
 
@@ -35,33 +33,6 @@ def stretch_at(problem: Problem, state: State, shape: int, job: int, rng: Random
         for _ in range(1 + mostly_small(rng, LONGEST_BLOCK)):
             last = nodes[last].next if nodes[last].next < problem.size else last
     return Stretch(nodes[first].previous, last)
-
-
-@inlined
-def fitting_block(problem: Problem, state: State, first: int, gap: int, rng: RandomState) -> Stretch:
-    """Of the blocks that begin with `first`, the one that adds the least busy time when it moves behind node `gap`."""
-    nodes = state.nodes
-    before, after_gap = nodes[first].previous, nodes[gap].next
-    source, target = nodes[first].line, nodes[gap].line
-    job, best, least, inside = first, first, 2**62, 0
-    for step in range(1 + below(rng, LONGEST_FITTING_BLOCK)):
-        following, added = nodes[job].next, inside
-        if after_gap < problem.size:
-            added += setup_time(problem, target, nodes[job].kind, after_gap)
-        if following >= problem.size:
-            return Stretch(before, job if added < least else best)
-        added += setup_time(problem, source, nodes[before].kind, following) - nodes[following].setup
-        best, least = (job, added) if added < least else (best, least)
-        if following == after_gap:
-            break
-        if source != target:
-            run = problem.run_time[following, target]
-            inside += setup_time(problem, target, nodes[job].kind, following) + run - nodes[following].busy
-            if not run or inside > max(0, least) + nodes[following].busy:
-                break
-        job = following
-        state.tally[0].work += step & 1
-    return Stretch(before, best)
 
 
 @inlined

@@ -1,11 +1,11 @@
-"""What each part of the default search is worth, at equal time. Every move in `MOVES` is left out on every set."""
+"""What each part of the default search is worth, at equal time. Every move is left out on every set."""
 
 from collections import defaultdict
 from itertools import product
 from statistics import mean
 from typing import Any
 
-from operators.annealing.moves import MOVES
+from operators.annealing.moves import MOVE_NAMES
 from scripts.benchmarks.common import FOCUS, WEEKS, Bench, difference
 from scripts.benchmarks.runs import Runs
 from scripts.benchmarks.sides import ours
@@ -20,7 +20,7 @@ BOOKS = {
 VARIANTS: dict[str, dict[str, Any]] = {
     "local search": {"search.local_search": False, "search.population": 100, "search.mutation_rate": 1},
     "recombination": {"search.crossover_rate": 0},
-    **{f"`{move}`": {"search.skip_moves": [move]} for move in MOVES},
+    **{f"`{move}`": {"search.skip_moves": [move]} for move in MOVE_NAMES},
 }
 
 

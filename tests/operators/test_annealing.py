@@ -5,20 +5,21 @@ import pytest
 
 from decode.decoder import evaluate, job_times, to_schedule
 from decode.problem import pack
-from island.evolution.parameters import MoveName
+from operators.annealing import windows
 from operators.annealing.annealer import Annealer
-from operators.annealing.moves import MOVES
+from operators.annealing.moves import MOVE_NAMES
+from operators.annealing.options import AnnealingOptions, MoveName
 from operators.construction import random_genomes
-from tests.support import FEATURES, decoder_faults, floor_instance, random_instance
+from tests.support import FEATURES, annealed, decoder_faults, floor_instance, random_instance
 
 
 def assert_walks_agree_with_the_decoder(instance, seed, skipped=()):
     """Returns whether the plan changed."""
     problem, rng = pack(instance), np.random.default_rng(seed)
-    annealer = Annealer(problem, np.empty((0, 2), np.int64), rng, skipped)
+    annealer = Annealer(problem, np.empty((0, 2), np.int64), rng, AnnealingOptions(skip_moves=list(skipped)))
     first = genome = random_genomes(problem, 1, rng)
     for temperature in (10.0, 1.0, 0.03):
-        genome = annealer.anneal(genome, 1.0, temperature, work=20_000)
+        genome = annealed(annealer, genome, temperature, work=20_000)
         times, objectives = job_times(problem, genome.orders[0], genome.lines[0])
         assert annealer.state.nodes["end"][: problem.size].tolist() == times["end"].tolist()
         assert genome.objectives[0].tolist() == objectives.tolist()
@@ -38,16 +39,24 @@ def test_incremental_timing_equals_the_decoder_on_a_large_book():
     assert assert_walks_agree_with_the_decoder(random_instance(1, jobs=600, lines=12, features=FEATURES), 0)
 
 
-@pytest.mark.parametrize("move", MOVES)
+@pytest.mark.parametrize("draw", [random_instance, floor_instance])
+def test_annealing_by_windows_equals_the_decoder(draw, monkeypatch):
+    monkeypatch.setattr(windows, "LONG_LINE", 0)
+    monkeypatch.setattr(windows, "STRIDE", 3)
+    instances = (draw(seed, jobs=10 + seed % 40, lines=1 + seed % 3) for seed in range(80))
+    assert sum(assert_walks_agree_with_the_decoder(instance, 0) for instance in instances) > 60
+
+
+@pytest.mark.parametrize("move", MOVE_NAMES)
 def test_each_move_alone_changes_the_plan_and_keeps_it_exact(move):
     for seed in range(4):
         instance = random_instance(seed, jobs=40, lines=3, features=FEATURES)
-        assert assert_walks_agree_with_the_decoder(instance, seed, set(MOVES) - {move})
+        assert assert_walks_agree_with_the_decoder(instance, seed, set(MOVE_NAMES) - {move})
 
 
 def test_with_every_move_skipped_nothing_changes():
-    assert not assert_walks_agree_with_the_decoder(random_instance(0, features=()), 0, MOVES)
+    assert not assert_walks_agree_with_the_decoder(random_instance(0, features=()), 0, MOVE_NAMES)
 
 
 def test_every_move_can_be_named_in_the_settings():
-    assert set(get_args(MoveName)) == set(MOVES)
+    assert set(get_args(MoveName)) >= set(MOVE_NAMES)

@@ -5,10 +5,11 @@ from decode.instance import Instance
 from decode.problem import pack
 from linefront.checking import check
 from operators.annealing.annealer import Annealer
+from operators.annealing.options import AnnealingOptions
 from operators.construction import random_genomes
 from operators.partition_crossover import partition_crossover
 from operators.population import Population
-from tests.support import random_instance
+from tests.support import annealed, random_instance
 
 
 def tardiness(population):
@@ -42,9 +43,9 @@ def test_children_are_feasible_under_any_features():
     for seed in range(100):
         instance = random_instance(seed, jobs=40, lines=1 + seed % 5)
         problem, rng = pack(instance), np.random.default_rng(seed)
-        annealer = Annealer(problem, np.empty((0, 2), np.int64), rng)
-        host = annealer.anneal(random_genomes(problem, 1, rng), 1.0, 0.1, work=20_000)
-        donor = annealer.anneal(host, 1.0, 0.5, work=1_500)
+        annealer = Annealer(problem, np.empty((0, 2), np.int64), rng, AnnealingOptions())
+        host = annealed(annealer, random_genomes(problem, 1, rng), 0.1, work=20_000)
+        donor = annealed(annealer, host, 0.5, work=1_500)
         children = partition_crossover(problem, Population.joined([host, donor]), tardiness, rng)
         with_children += len(children) > 0
         for order, lines in zip(children.orders, children.lines, strict=True):

@@ -6,6 +6,7 @@ from linefront.books.generation import generate_instance
 from linefront.checking import check
 from operators.annealing.annealer import Annealer
 from operators.annealing.chain import Chain
+from operators.annealing.options import AnnealingOptions
 from operators.annealing.parts import anneal_part, merge
 from operators.construction import random_genomes
 from operators.grouping import group_lines
@@ -17,7 +18,7 @@ def test_parts_keep_to_their_lines_and_merge_into_a_feasible_plan_under_any_feat
     for seed in range(150):
         instance = random_instance(seed, jobs=6 + seed % 40, lines=2 + seed % 5)
         problem, rng = pack(instance), np.random.default_rng(seed)
-        annealer = Annealer(problem, np.empty((0, 2), np.int64), rng)
+        annealer = Annealer(problem, np.empty((0, 2), np.int64), rng, AnnealingOptions())
         chain = Chain(random_genomes(problem, 1, rng), price=1.0, temperature=1.0, born=0.0, span=1.0)
         before = chain.genome.lines[0]
         groups = group_lines(problem, before, 2, rng)

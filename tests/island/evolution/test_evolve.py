@@ -74,7 +74,10 @@ def test_immigrants_join_the_archive_and_the_population_unless_an_annealing_isla
 
 def test_a_chain_gets_work_in_proportion_to_its_temperature_and_always_ends_cold():
     problem, state = founded(random_instance(3, jobs=40, lines=4))
-    annealer, rounds = Annealer(problem, state.archive.objectives, np.random.default_rng(0)), []
+    annealer, rounds = (
+        Annealer(problem, state.archive.objectives, np.random.default_rng(0), SearchOptions(effort=1)),
+        [],
+    )
     for temperature in (1.4, 0.6, 0.3, 0.06, 0.001):
         chain = replace(state.chain, temperature=temperature)
         while not chain.is_cold:
@@ -85,7 +88,7 @@ def test_a_chain_gets_work_in_proportion_to_its_temperature_and_always_ends_cold
 
 def test_a_chain_weighs_jobs_that_stay_late_more_but_states_true_objectives():
     problem, state = founded(random_instance(4, jobs=60, lines=12, features=["releases"]))
-    annealer = Annealer(problem, state.archive.objectives, np.random.default_rng(0))
+    annealer = Annealer(problem, state.archive.objectives, np.random.default_rng(0), SearchOptions())
     plain = replace(state.chain, temperature=1.0, span=1.0)
     chain = replace(plain, lateness=np.zeros(problem.size, np.float16))
     for _ in range(4):

@@ -1,0 +1,130 @@
+"""Annealing by ruin and recreate: take a few related jobs out, put each back where it fits best, then keep or undo.
+
+It crosses ridges that no exchange of two stretches can. The idea of short strings from neighbouring routes is that of
+Christiaens and Vanden Berghe (2020).
+"""
+
+import numpy as np
+
+from decode.jit import inlined, kernel, signed, unsigned
+from decode.problem import Genes, Problem
+from operators.annealing.drafts import Drafts, begin_edit, discard, edit_change, read_line, real_end, time_from
+from operators.annealing.energy import Energy, push_longest
+from operators.annealing.exchange import give_key
+from operators.annealing.metropolis import LONGEST_CASCADE, PUSH_WORK, offer
+from operators.annealing.places import Neighbours
+from operators.annealing.random_state import RandomState, below, exponential
+from operators.annealing.recreate import recreate
+from operators.annealing.retiming import retime, update_line, wake
+from operators.annealing.ruin import ruin
+from operators.annealing.state import State, link_nodes, objectives_of, settle
+from operators.archive import Archive
+
+REBUILD_WORK, REMOVAL_WORK, STEPS_PER_WORK = 10, 4, 6
+NEUTRAL = 1e-6
+"""A change below this share of the temperature is none. Most such rebuilds have put every job back where it was."""
+
+
+@kernel
+def rebuild(
+    problem: Problem, state: State, neighbours: Neighbours, archive: Archive, drafts: Drafts,
+    sweep: Genes, energy: Energy, work: int, rng: RandomState,
+) -> tuple[int, tuple[int, int]]:  # fmt: skip
+    """Rebuild around the jobs of `sweep` in turn. Returns the places tried and the last objectives."""
+    tally, counts, position = state.tally[0], drafts.counts[0], signed(below(rng, len(sweep)))
+    last_work, last_push, evaluations = tally.work + work, tally.work, 0
+    for row in drafts.rows:
+        row.is_current = False
+    while tally.work < last_work:
+        if tally.work >= last_push + PUSH_WORK * len(problem.lines):
+            push_longest(energy, state.nodes[problem.size :], tally.work - last_push)
+            last_push = tally.work
+        position = position + 1 if position + 1 < len(sweep) else 0
+        counts.evaluations = counts.steps = 0
+        limit = energy.temperature * exponential(rng)
+        ruin(problem, state, neighbours, drafts, unsigned(sweep[position]), rng)
+        change = _take_out(problem, state, drafts, energy)
+        if change < np.inf:
+            change += recreate(problem, state, neighbours, drafts, energy, limit - change, rng)
+        if NEUTRAL * energy.temperature < abs(change) < np.inf and _attempt(problem, state, drafts, energy, limit, rng):
+            offer(problem, state, archive)
+        evaluations += counts.evaluations
+        steps = counts.evaluations + counts.steps
+        tally.work += REBUILD_WORK + REMOVAL_WORK * counts.removed + steps // STEPS_PER_WORK
+        discard(drafts)
+    return evaluations, objectives_of(problem, state)
+
+
+@inlined
+def _take_out(problem: Problem, state: State, drafts: Drafts, energy: Energy) -> float:
+    """The change in energy without the removed jobs. Infinite if one of them lies before its line's draft."""
+    change, missing = 0.0, drafts.counts[0].removed
+    for job in drafts.removed[: drafts.counts[0].removed]:
+        line = state.nodes[job].line
+        if not drafts.rows[2 * line + 1].is_current:
+            read_line(problem, state, drafts, line)
+            first_gap, count = begin_edit(problem, drafts, line)
+            time_from(problem, drafts, unsigned(2 * line + 1), line, first_gap)
+            change, missing = change + edit_change(drafts, energy, line), missing - count
+    return np.inf if missing else change
+
+
+@inlined
+def _attempt(problem: Problem, state: State, drafts: Drafts, energy: Energy, limit: float, rng: RandomState) -> bool:
+    """Edit the plan as drafted, and keep that if the energy truly rises by no more than `limit`."""
+    for job in drafts.removed[: drafts.counts[0].removed]:
+        node = state.nodes[job]
+        link_nodes(state, node.previous, node.next)
+        update_line(problem, state, energy, node.line, -node.busy, -node.tardiness)
+    for line in drafts.edited[: drafts.counts[0].edited]:
+        _link(problem, state, drafts, energy, line)
+    allowed = True
+    for line in drafts.edited[: drafts.counts[0].edited]:
+        allowed = allowed and _rekey(problem, state, drafts, line, rng)
+    state.tally[0].work += REMOVAL_WORK * drafts.counts[0].removed
+    seams = drafts.seams[: _wake_seams(problem, state, drafts)]
+    timed = allowed and retime(problem, state, energy, seams, limit, LONGEST_CASCADE)
+    accepted = timed and state.tally[0].change <= limit
+    for node in state.touched_nodes[: state.tally[0].touched_nodes * accepted]:
+        drafts.rows[2 * state.nodes[node].line].is_current = False
+    settle(state, accepted)
+    return accepted
+
+
+@inlined
+def _link(problem: Problem, state: State, drafts: Drafts, energy: Energy, line: int) -> None:
+    slots = drafts.slots[2 * line + 1]
+    for index in range(1, drafts.rows[2 * line + 1].last + 1):
+        job, before = slots[index].job, slots[index - 1].job
+        if drafts.removals[job].is_removed:
+            link_nodes(state, job, state.nodes[before].next)
+            link_nodes(state, before, job)
+            node = state.nodes[job]
+            node.line, node.moving = line, True
+            update_line(problem, state, energy, line, node.busy, node.tardiness)
+
+
+@inlined
+def _rekey(problem: Problem, state: State, drafts: Drafts, line: int, rng: RandomState) -> bool:
+    """Give the line's moved jobs keys near their drafted starts. False if precedence leaves no room for one."""
+    for slot in drafts.slots[2 * line + 1, 1 : drafts.rows[2 * line + 1].last + 1]:
+        if state.nodes[slot.job].moving:
+            start = slot.end - slot.run - slot.setup * problem.holds_for_setups
+            if not give_key(problem, state, slot.job, float(real_end(problem, line, start + 1) - 1), rng):
+                return False
+    return True
+
+
+@inlined
+def _wake_seams(problem: Problem, state: State, drafts: Drafts) -> int:
+    """Wake the moved jobs and those that follow another than before, list them by key, and count them."""
+    seams, count = drafts.seams, 0
+    for job in drafts.removed[: drafts.counts[0].removed]:
+        for node in (job, state.nodes[job].next, state.kept.nodes[job].next):
+            if node < problem.size and (node == job or not drafts.removals[node].is_removed):
+                wake(problem, state, node, node)
+                place = count
+                while place and state.nodes[seams[place - 1]].key > state.nodes[node].key:
+                    seams[place], place = seams[place - 1], place - 1
+                seams[place], count = node, count + 1
+    return count

@@ -1,0 +1,61 @@
+"""Long lines are annealed a window of time after another, so that a move does not re-time the rest of its line.
+
+The jobs beyond the window are not loaded yet. They count as a tail on each line, which passes on a delay in full. What
+a move does to their precedence and resources shows only when the window reaches them, and is mended there.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from decode.instance import Ints
+from decode.problem import Genes, Problem
+from operators.annealing.energy import Energy
+from operators.annealing.state import State
+
+LONG_LINE = 150
+"""Jobs on the average line. Shorter ones are annealed whole, and so priced exactly."""
+STRIDE = 16
+"""The jobs for each line that a window adds. It holds those of the window before it too."""
+DRIFT = 16.0
+"""A line that gains on the others by this many jobs' busy time has no gain from more. Its tail would only wait."""
+
+
+class Window(NamedTuple):
+    added: Genes
+    jobs: Genes
+    ends: Ints
+    """[line] -> when its last loaded job ended before any window was annealed."""
+    tails: Ints
+    """[line] -> how much later than that the line ended."""
+    late_weights: Ints
+    """[line] -> the weight of the late jobs in its tail."""
+
+
+def has_long_lines(problem: Problem) -> bool:
+    return problem.size > LONG_LINE * len(problem.lines)
+
+
+def windows(problem: Problem, state: State) -> Iterator[Window]:
+    """Those of the plan as it stands now, from first to last."""
+    nodes, count = state.nodes[: problem.size], len(problem.lines)
+    order, lines, ends = nodes["key"].argsort(kind="stable").astype(np.int32), nodes["line"].copy(), nodes["end"].copy()
+    late = problem.jobs["weight"].astype(np.int64) * (nodes["tardiness"] > 0)
+    line_ends, reached, late_weights = state.nodes["ready"][problem.size :].copy(), *np.zeros((2, count), np.int64)
+    np.add.at(late_weights, lines, late)
+    for first in range(0, problem.size, stride := STRIDE * count):
+        added = order[first : first + stride]
+        np.maximum.at(reached, lines[added], ends[added])
+        np.subtract.at(late_weights, lines[added], late[added])
+        jobs = order[max(0, first - stride) : first + stride]
+        yield Window(added, jobs, reached.copy(), line_ends - reached, late_weights.copy())
+
+
+def price_tails(energy: Energy, window: Window, ends: Ints, job_time: float) -> None:
+    """Add to the energy what it costs to delay the tails, of lines whose loaded jobs now have these ends."""
+    prices, has_tail = energy.tardiness_price * window.late_weights, window.tails > 0
+    abreast = window.ends + (ends - window.ends).mean()
+    curve = has_tail * (1 + prices.mean()) / (2 * DRIFT * job_time)
+    energy.lines["tail"] = window.tails
+    energy.lines["slope"], energy.lines["curve"] = prices - 2 * curve * abreast, curve
