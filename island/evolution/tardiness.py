@@ -14,8 +14,8 @@ from operators.descent.iterated import iterated_descent
 from operators.levelling.leveller import never_waits
 from operators.population import Population
 
-MOST_JOBS = 200
-"""On larger books a child takes too long, and annealing catches up."""
+MOST_JOBS, MOST_LINES = 200, 5
+"""With more jobs a child takes too long. With more lines, annealing by ruin and recreate does better."""
 FRONT_CYCLE = 8
 """Without a focus, one generation in this many goes to descent."""
 WORK_PER_JOB = 5_000
@@ -32,7 +32,8 @@ RESOLUTION = 16
 def is_for_descent(problem: Problem, options: SearchOptions, state: IslandState) -> bool:
     has_turn = options.focus == "tardiness" or (options.focus == "front" and state.generation % FRONT_CYCLE == 1)
     is_late = state.archive.objectives[-1, 1] > problem.frozen_tardiness
-    return bool(has_turn and is_late and problem.size <= MOST_JOBS and never_waits(problem))
+    is_modest = problem.size <= MOST_JOBS and len(problem.lines) <= MOST_LINES
+    return bool(has_turn and is_late and is_modest and never_waits(problem))
 
 
 def descent_generation(

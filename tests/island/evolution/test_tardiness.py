@@ -6,7 +6,7 @@ from decode.instance import NO_DUE
 from decode.problem import pack
 from island.evolution.evolve import admit, entropy_for, first_state
 from island.evolution.parameters import SearchOptions
-from island.evolution.tardiness import FRONT_CYCLE, MOST_JOBS, PATIENCE, descent_generation, is_for_descent
+from island.evolution.tardiness import FRONT_CYCLE, MOST_JOBS, MOST_LINES, PATIENCE, descent_generation, is_for_descent
 from operators import construction
 from tests.support import random_instance
 
@@ -30,6 +30,7 @@ def test_descent_gets_only_late_books_of_modest_size_that_never_wait():
     assert not turns(replace(book, due=np.full(20, NO_DUE)), "tardiness")
     assert not turns(random_instance(0, jobs=20, features=["releases"]), "tardiness")
     assert not turns(random_instance(0, jobs=MOST_JOBS + 1, features=[]), "tardiness")
+    assert not turns(random_instance(0, jobs=40, lines=MOST_LINES + 1, features=[]), "tardiness")
 
 
 def test_a_settled_population_is_replaced_and_the_archive_keeps_its_best():
