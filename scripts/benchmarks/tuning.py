@@ -1,7 +1,8 @@
 """Whether an adaptive study finds as good a setting as a random sample does, in a third of the trials.
 
 It uses the study's own race, proposals and scores. A trial is one island's search alone, without the bounds, the
-polish and the files, which would take several times as long as searches this short.
+polish and the files, which would take several times as long as searches this short. The defaults fix the
+scale but take no part, or both sides could do well by keeping them.
 """
 
 import json
@@ -17,7 +18,7 @@ from linefront.books.generation import generate_instance
 from linefront.model.settings import settings_from
 from linefront.study.design import Design, make_design
 from linefront.study.ranking import Floats
-from linefront.study.spec import draws, read_spec
+from linefront.study.spec import draws
 from linefront.study.tuning.proposing import Space
 from linefront.study.tuning.race import Race, Values
 from linefront.study.tuning.scoring import Yardstick
@@ -31,52 +32,52 @@ TUNING, HELD_OUT = ([(shape, seed) for shape in SHAPES] for seed in (1, 2))
 SEEDS, FRESH_SEEDS = 3, range(1001, 1007)
 TRIALS = 360
 REPEATS_A_SEED = 4
-PLAIN = {
-    "settings": {"generations": 8, "search.local_search": False},
+STUDY = {
+    "instances": [{"generate": {}}],  # a study must name one; the books above take its place
+    "settings": {"generations": 2},
     "vary": {
-        "search.start": ["all", "dispatch"],
-        "search.selection": ["tournament", "elite-roulette"],
-        "search.crossover": ["mixed", "time-cut", "by-type", "insertion"],
-        "search.crossover_rate": {"min": 0.0, "max": 1.0},
-        "search.mutation_rate": {"min": 0.0, "max": 1.0},
+        "search.heat": {"min": 0.02, "max": 20.0, "log": True},
+        "search.cold": {"min": 0.003, "max": 1.0, "log": True},
+        "search.effort": {"min": 0.1, "max": 10.0, "log": True},
+        "search.softness": {"min": 0.1, "max": 50.0, "log": True},
+        "search.busy_price": {"min": 0.05, "max": 20.0, "log": True},
+        "search.rebuild_share": {"min": 0.0, "max": 1.0},
     },
 }
 Book = tuple[str, int]
 
 
 def run(bench: Bench) -> None:
-    annealing = {"settings": {"generations": 3}, "vary": read_spec("defaults")[0].model_dump()["vary"]}
-    header = ["Search", "Study", "Trials", "Settings", "Winner's score", "Adaptive less this ± standard error"]
-    studies = {name: study for name, study in {"plain": PLAIN, "annealing": annealing}.items() if bench.wants(name)}
-    repeats = range(REPEATS_A_SEED * len(bench.seeds))
-    bench.table("Tuning", header, (row for name, study in studies.items() for row in _rows(name, study, repeats)))
+    header = ["Study", "Trials", "Settings", "Winner's score", "Adaptive less this ± standard error"]
+    bench.table("Tuning", header, _rows(range(REPEATS_A_SEED * len(bench.seeds))))
 
 
-def _rows(name: str, study: dict[str, Any], repeats: range) -> Iterator[tuple[object, ...]]:
-    design = make_design(study | {"instances": [{"generate": {}}]}, budget=TRIALS)
+def _rows(repeats: range) -> Iterator[tuple[object, ...]]:
+    design = make_design(STUDY, budget=TRIALS)
     judge = Scores(design, HELD_OUT, FRESH_SEEDS)
     outcomes: dict[str, list[tuple[int, int, float]]] = {}
     for repeat in repeats:
         seeds, space = range(SEEDS * repeat, SEEDS * (repeat + 1)), Space(design.checked_axes(), repeat)
         scores = Scores(design, TUNING, seeds)
         for label, (trials, settings, winner) in {
-            "adaptive": _adaptive(scores, space, TRIALS // 3),
+            "adaptive": _adaptive(scores, space, TRIALS // 3, design.spec.at_once),
             "random": _random(scores, space, TRIALS),
             "random, one seed": _random(Scores(design, TUNING, seeds[:1]), space, TRIALS),
             "random, a third": _random(scores, space, TRIALS // 3),
+            "one random setting": _random(scores, space, len(scores.cases)),
         }.items():
             outcomes.setdefault(label, []).append((trials, settings, judge.mean(winner)))
     for label, own in outcomes.items():
         spent, tried, score = map(fmean, zip(*own, strict=True))
         leads = [ours[-1] - theirs[-1] for ours, theirs in zip(outcomes["adaptive"], own, strict=True)]
         lead = "" if label == "adaptive" else difference(leads, "{:.3f}")
-        yield name, label, f"{spent:.0f}", f"{tried:.0f}", f"{score:.3f}", lead
+        yield label, f"{spent:.0f}", f"{tried:.0f}", f"{score:.3f}", lead
 
 
 class Scores:
     def __init__(self, design: Design, books: list[Book], seeds: range) -> None:
-        self._design, self.defaults, self.cases = design, design.default_values(), list(product(seeds, books))
-        self._yardsticks = {book: Yardstick([self._front(self.defaults, s, book) for s in seeds]) for book in books}
+        self._design, self.cases = design, list(product(seeds, books))
+        self._yardsticks = {book: Yardstick([self._front({}, seed, book) for seed in seeds]) for book in books}
 
     def of(self, values: Values, case: int) -> float:
         seed, book = self.cases[case]
@@ -89,9 +90,9 @@ class Scores:
         return _search(json.dumps([self._design.spec.settings, values]), seed, book)
 
 
-def _adaptive(scores: Scores, space: Space, budget: int) -> tuple[int, int, Values]:
+def _adaptive(scores: Scores, space: Space, budget: int, width: int) -> tuple[int, int, Values]:
     """The trials and the settings that it ran, and its winner."""
-    race = Race(scores.defaults, len(scores.cases), budget, read_spec("defaults")[0].at_once, space.propose)
+    race = Race(next(draws(space.axes, space.seed)), len(scores.cases), budget, width, space.propose)
     for step in race.steps():
         for entrant, case in step:
             entrant.scores[case] = scores.of(entrant.values, case)
@@ -99,8 +100,7 @@ def _adaptive(scores: Scores, space: Space, budget: int) -> tuple[int, int, Valu
 
 
 def _random(scores: Scores, space: Space, budget: int) -> tuple[int, int, Values]:
-    """Likewise. The defaults take part here too."""
-    settings = [scores.defaults, *islice(draws(space.axes, space.seed), budget // len(scores.cases) - 1)]
+    settings = list(islice(draws(space.axes, space.seed), budget // len(scores.cases)))
     return len(settings) * len(scores.cases), len(settings), max(settings, key=scores.mean)
 
 
