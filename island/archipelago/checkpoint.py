@@ -69,9 +69,8 @@ def _snapshot(archive: zipfile.ZipFile, header: dict[str, Any]) -> Snapshot:
 
 
 def _upgrade_version_1(header: dict[str, Any], groups: dict[str, dict[str, np.ndarray]]) -> None:
-    """It knew no teams, finders or emphasis on late jobs."""
+    """It knew no teams or finders."""
     states = [arrays for group, arrays in groups.items() if group.startswith("state/")]
     header |= {"islands": len(states), "finders": []}
     for arrays in states:
         arrays |= {"chain_temperature": arrays.pop("chain_warmth"), "hands": np.asarray(1)}
-        arrays["chain_lateness"] = np.zeros(0, np.float16)

@@ -8,6 +8,7 @@ import numpy as np
 
 from decode.instance import Ints
 from decode.problem import Genes, Problem
+from island.evolution.caps import capped_chain, may_cap
 from island.evolution.parameters import SearchOptions
 from island.evolution.programme import QUENCH, Stage, next_stage
 from island.evolution.state import IslandState
@@ -108,6 +109,8 @@ def _bred(
     first = int(entrants[costs[entrants].argmin()])
     if is_founding:
         return Chain(population[[first]], price, temperature, progress, span)
+    if coolings >= FEW_COOLINGS and may_cap(problem, options, state.archive) and rng.random() < options.capped_share:
+        return capped_chain(problem, options, state.archive, price, temperature, progress, span, rng)
     is_crossed = rng.random() < options.crossover_rate * (1 - SPARED_RUNS * share_with_kin(problem))
     mates = SELECTIONS[options.selection](population.objectives, 1, rng).tolist() if is_crossed else []
     order, lines, _ = _child(problem, options, population[[first, *mates]], rng)

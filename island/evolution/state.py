@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,7 +11,7 @@ from decode.instance import Ints
 from operators.annealing.chain import Chain
 from operators.population import Population
 
-_CHAIN_NUMBERS = [part.name for part in fields(Chain) if part.name not in ("genome", "lateness")]
+_CHAIN_PARTS = [part.name for part in fields(Chain) if part.name != "genome"]
 _COUNTS = "generation", "evaluations", "hands"
 _PARTS = [part.name for part in fields(Population)]
 
@@ -38,7 +39,7 @@ class IslandState:
         groups = {"population": self.population, "archive": self.archive, "chain": self.chain.genome}
         return {
             **{f"{name}_{part}": getattr(group, part) for name, group in groups.items() for part in _PARTS},
-            **{f"chain_{name}": np.asarray(getattr(self.chain, name)) for name in (*_CHAIN_NUMBERS, "lateness")},
+            **{f"chain_{name}": np.asarray(getattr(self.chain, name)) for name in _CHAIN_PARTS},
             **{name: np.asarray(getattr(self, name)) for name in ("cursor", "entropy", "line_weights", *_COUNTS)},
         }
 
@@ -47,11 +48,9 @@ class IslandState:
         population, archive, genome = (
             Population(*(arrays[f"{name}_{part}"] for part in _PARTS)) for name in ("population", "archive", "chain")
         )
-        chain = Chain(
-            genome,
-            **{name: float(arrays[f"chain_{name}"]) for name in _CHAIN_NUMBERS},
-            lateness=arrays["chain_lateness"],
-        )
+        stored = {name: arrays[f"chain_{name}"] for name in _CHAIN_PARTS if f"chain_{name}" in arrays}
+        parts: dict[str, Any] = {name: value if value.ndim else float(value) for name, value in stored.items()}
+        chain = Chain(genome, **parts)
         counts = {name: int(arrays[name]) for name in _COUNTS}
         weights = arrays.get("line_weights", np.zeros((2, 0)))
         return IslandState(

@@ -42,7 +42,7 @@ class Annealer:
 
     def load(
         self, start: Population, price: float, temperature: float,
-        weights: Ints | None = None, is_open: NDArray[np.bool_] | None = None,
+        weights: Ints | None = None, is_open: NDArray[np.bool_] | None = None, cap: float = np.inf,
     ) -> None:  # fmt: skip
         """Take up the first genome of `start`, with `weights` for the jobs' own. Moves keep to the open lines."""
         problem, lines = self.problem, start.lines[0].copy()
@@ -55,7 +55,7 @@ class Annealer:
             self._menu = menu_for(problem, self.survey.waiting, self.options.skip_moves)
         is_open = np.ones(len(problem.lines), bool) if is_open is None else is_open
         self.by_start = by_start[is_open[lines[by_start]]]
-        self._energy_for = partial(energy_for, problem, self.options, price=price, temperature=temperature)
+        self._energy_for = partial(energy_for, problem, self.options, price=price, temperature=temperature, cap=cap)
         self._energy = self._energy_for(self.survey)
         self._neighbours = new_neighbours(problem, self.by_start, is_open)
         depth = 3 * STRIDE if has_long_lines(problem) else 2 * int(np.bincount(lines).max()) + 8
@@ -111,6 +111,11 @@ class Annealer:
 
     def genome(self) -> Population:
         return self._truly_scored(Population(*self._genes(), np.array([self._objectives])))
+
+    @property
+    def pressures(self) -> NDArray[np.float64]:
+        """[line], and open to change."""
+        return self._energy.lines["pressure"]
 
     def late_jobs(self) -> NDArray[np.bool_]:
         return self.state.nodes["tardiness"][: self.problem.size] > 0

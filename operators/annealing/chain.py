@@ -25,6 +25,8 @@ WEEKLY_BOOK = 80
 """Jobs. Heat adds lateness with every job, so larger books end colder than the setting `cold`."""
 LATE_COLD = 0.15
 """Chains born at the end of a run end this much colder again, to settle the last minutes of a plan."""
+CAPPED_COLD = 1.4
+"""Chains with a cap end warmer. They find their best plans on the way, whenever all lines happen to fit."""
 LARGE_BOOK = 1_000
 """Towards this size chains linger while warm, when runs and lines are settled, lest the cold end take their time."""
 LAST_EMPHASIS = 0.85
@@ -45,6 +47,10 @@ class Chain:
     """From 0 to 1."""
     lateness: Lateness = field(default_factory=lambda: np.zeros(0, np.float16))
     """Empty in a chain that keeps the jobs' own weights."""
+    cap: float = np.inf
+    """On the makespan. Without one, the price alone says which part of the front the chain is after."""
+    pressures: NDArray[np.float64] = field(default_factory=lambda: np.zeros(0))
+    """On the lines, as its last round left them."""
 
     @property
     def is_cold(self) -> bool:
@@ -71,12 +77,14 @@ def cool(annealer: Annealer, chain: Chain, progress: float) -> Chain:
     chain = stepped(annealer.problem, annealer.options, chain, work, progress)
     take_up(annealer, chain)
     annealer.run_round(work)
-    return replace(chain, genome=annealer.genome(), lateness=remembered(annealer, chain.lateness, work))
+    lateness = remembered(annealer, chain.lateness, work)
+    return replace(chain, genome=annealer.genome(), lateness=lateness, pressures=annealer.pressures.copy())
 
 
 def take_up(annealer: Annealer, chain: Chain, is_open: NDArray[np.bool_] | None = None) -> None:
     weights = emphasised(annealer.problem, annealer.options, chain.lateness) if chain.cooled < LAST_EMPHASIS else None
-    annealer.load(chain.genome, chain.price, _temperature(annealer.options, chain), weights, is_open)
+    annealer.load(chain.genome, chain.price, _temperature(annealer.options, chain), weights, is_open, chain.cap)
+    annealer.pressures[: len(chain.pressures)] = chain.pressures
 
 
 def stepped(problem: Problem, options: AnnealingOptions, chain: Chain, work: int, progress: float) -> Chain:
@@ -89,6 +97,7 @@ def stepped(problem: Problem, options: AnnealingOptions, chain: Chain, work: int
 
 def _temperature(options: AnnealingOptions, chain: Chain) -> float:
     jobs = chain.genome.orders.shape[1]
-    cold = min(chain.temperature, options.cold * (WEEKLY_BOOK / jobs) ** 0.5 * LATE_COLD**chain.born)
+    chill = CAPPED_COLD if chain.cap < np.inf else LATE_COLD**chain.born
+    cold = min(chain.temperature, options.cold * (WEEKLY_BOOK / jobs) ** 0.5 * chill)
     lingering = 1 + min(1.0, jobs / LARGE_BOOK) ** 2
     return chain.temperature * (cold / chain.temperature) ** (chain.cooled**lingering)

@@ -5,7 +5,7 @@ import numpy as np
 from decode.jit import inlined, kernel, signed, unsigned
 from decode.problem import Genes, Problem
 from decode.records import Records
-from operators.annealing.energy import Energy, push_longest
+from operators.annealing.energy import Energy, press_lines
 from operators.annealing.exchange import Stretch, exchange
 from operators.annealing.moves import propose
 from operators.annealing.places import Neighbours
@@ -45,7 +45,7 @@ def metropolis(
     last_work, next_push, push_interval = tally.work + work, 0, PUSH_WORK * len(problem.lines)
     while tally.work < last_work and len(menu):
         if tally.work >= next_push:
-            push_longest(energy, state.nodes[problem.size :], push_interval)
+            press_lines(energy, state.nodes[problem.size :], push_interval)
             next_push = tally.work + push_interval
         move, screened = menu[below(rng, len(menu))], below(rng, UNSCREENED) > 0
         tally.work += BURST * PROPOSAL_WORK

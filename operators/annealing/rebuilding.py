@@ -9,18 +9,22 @@ import numpy as np
 from decode.jit import inlined, kernel, signed, unsigned
 from decode.problem import Genes, Problem
 from operators.annealing.drafts import Drafts, begin_edit, discard, edit_change, read_line, real_end, time_from
-from operators.annealing.energy import Energy, push_longest
+from operators.annealing.energy import Energy, press_lines
 from operators.annealing.exchange import give_key
 from operators.annealing.metropolis import LONGEST_CASCADE, PUSH_WORK, offer
 from operators.annealing.places import Neighbours
-from operators.annealing.random_state import RandomState, below, exponential
+from operators.annealing.random_state import RandomState, below, exponential, fraction
 from operators.annealing.recreate import recreate
 from operators.annealing.retiming import retime, update_line, wake
 from operators.annealing.ruin import ruin
-from operators.annealing.state import State, link_nodes, objectives_of, settle
+from operators.annealing.state import State, head_of, link_nodes, objectives_of, settle
 from operators.archive import Archive
 
 REBUILD_WORK, REMOVAL_WORK, STEPS_PER_WORK = 10, 4, 6
+APART_SHARE, CAPPED_APART_SHARE = 0.25, 0.75
+"""Of the rebuilds that move a board's sides one by one. That is slower, but small pieces fill lines up to a cap."""
+REDRAWS = 4
+"""Under a cap a rebuild draws up to this many more jobs, to start from a line that ends past it."""
 NEUTRAL = 1e-6
 """A change below this share of the temperature is none. Most such rebuilds have put every job back where it was."""
 
@@ -37,15 +41,16 @@ def rebuild(
         row.is_current = False
     while tally.work < last_work:
         if tally.work >= last_push + PUSH_WORK * len(problem.lines):
-            push_longest(energy, state.nodes[problem.size :], tally.work - last_push)
+            press_lines(energy, state.nodes[problem.size :], tally.work - last_push)
             last_push = tally.work
-        position = position + 1 if position + 1 < len(sweep) else 0
+        position = _next_position(problem, state, energy, sweep, position, rng)
         counts.evaluations = counts.steps = 0
         limit = energy.temperature * exponential(rng)
-        ruin(problem, state, neighbours, drafts, unsigned(sweep[position]), rng)
+        apart = fraction(rng) < (CAPPED_APART_SHARE if energy.cap < np.inf else APART_SHARE)
+        ruin(problem, state, neighbours, drafts, unsigned(sweep[position]), apart, rng)
         change = _take_out(problem, state, drafts, energy)
         if change < np.inf:
-            change += recreate(problem, state, neighbours, drafts, energy, limit - change, rng)
+            change += recreate(problem, state, neighbours, drafts, energy, limit - change, apart, rng)
         if NEUTRAL * energy.temperature < abs(change) < np.inf and _attempt(problem, state, drafts, energy, limit, rng):
             offer(problem, state, archive)
         evaluations += counts.evaluations
@@ -53,6 +58,18 @@ def rebuild(
         tally.work += REBUILD_WORK + REMOVAL_WORK * counts.removed + steps // STEPS_PER_WORK
         discard(drafts)
     return evaluations, objectives_of(problem, state)
+
+
+@inlined
+def _next_position(
+    problem: Problem, state: State, energy: Energy, sweep: Genes, position: int, rng: RandomState
+) -> int:
+    position = position + 1 if position + 1 < len(sweep) else 0
+    for _ in range(REDRAWS if energy.cap < np.inf else 0):
+        position = signed(below(rng, len(sweep)))
+        if state.nodes[head_of(problem, state.nodes[sweep[position]].line)].ready > energy.cap:
+            break
+    return position
 
 
 @inlined

@@ -26,8 +26,8 @@ from operators.annealing.places import Neighbours
 from operators.annealing.random_state import RandomState, below, fraction
 from operators.annealing.state import State
 
-SPLIT_SHARE = 0.2
-"""Of the boards whose sides are put back apart."""
+SPLIT_SHARE = 0.15
+"""Of the boards whose sides are put back apart in any rebuild."""
 REACH = 12
 """How many places to either side of its old time a job is tried."""
 MOST_LINES = 8
@@ -37,7 +37,7 @@ MOST_LINES = 8
 @inlined
 def recreate(
     problem: Problem, state: State, neighbours: Neighbours, drafts: Drafts, energy: Energy, room: float,
-    rng: RandomState,
+    apart: bool, rng: RandomState,
 ) -> float:  # fmt: skip
     """The energy that putting all back adds. Infinite as soon as it must exceed `room`."""
     added, least_to_come = 0.0, _prioritise(problem, drafts, rng)
@@ -46,7 +46,7 @@ def recreate(
         if job >= problem.size:
             return added
         second = job
-        if fraction(rng) > SPLIT_SHARE:
+        if not apart and fraction(rng) > SPLIT_SHARE:
             second = _other_side(problem, state, drafts, job)
         least_to_come -= _least_run(problem, job) + _least_run(problem, second) * (second != job)
         most = room - added - energy.busy_price * least_to_come

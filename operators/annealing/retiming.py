@@ -1,11 +1,16 @@
 """Exact incremental timing: follow a change along lines, precedence and resources until it dies out."""
 
+import numpy as np
+from numpy.typing import NDArray
+
 from decode.jit import inlined, unsigned
 from decode.problem import Problem
 from decode.scoring import cost_at, last_other_end, tardiness_at
 from decode.timing import gates_setup, hold, holding, quantity_of, resource_free, setup_time, time_job
 from operators.annealing.energy import Energy, line_change
 from operators.annealing.state import State, head_of, touch_claim, touch_node
+
+Seams = tuple[int, ...] | NDArray[np.uint32]
 
 
 @inlined
@@ -27,9 +32,7 @@ def wake(problem: Problem, state: State, job: int, next_in_walk: int) -> None:
 
 
 @inlined
-def retime(
-    problem: Problem, state: State, energy: Energy, seams: tuple[int, ...], limit: float, most_work: int
-) -> bool:
+def retime(problem: Problem, state: State, energy: Energy, seams: Seams, limit: float, most_work: int) -> bool:
     """Re-time from the seams of an edit and then every woken job, adding the change in energy to the tally.
 
     Knock-on effects seldom pay back, so once the seams are done it gives up, returning False, when the change passes

@@ -12,17 +12,19 @@ from operators.annealing.state import State
 STRINGS = 2, 4
 KIN_SHARE = 0.4
 """Of the strings that begin at a job of the same product type."""
-RUN_SHARE, LONGEST_RUN = 0.2, 8
+RUN_SHARE, LONGEST_RUN = 0.1, 8
 """Of the strings that are a run of one type. The others are one job or two."""
-LONE_SHARE = 0.1
+LONE_SHARE, LONE_SHARE_APART = 0.08, 0.6
 """Of the jobs that leave their other side where it is."""
 
 
 @inlined
-def ruin(problem: Problem, state: State, neighbours: Neighbours, drafts: Drafts, job: int, rng: RandomState) -> None:
-    for _ in range(STRINGS[0] + below(rng, STRINGS[1] - STRINGS[0] + 1)):
+def ruin(
+    problem: Problem, state: State, neighbours: Neighbours, drafts: Drafts, job: int, apart: bool, rng: RandomState
+) -> None:
+    for _ in range(STRINGS[0] + below(rng, STRINGS[1] - STRINGS[0] + 1 + apart)):
         if job < problem.size:
-            _take_string(problem, state, neighbours, drafts, job, rng)
+            _take_string(problem, state, neighbours, drafts, job, apart, rng)
         if not drafts.counts[0].removed:
             return
         taken = drafts.removed[below(rng, drafts.counts[0].removed)]
@@ -35,7 +37,7 @@ def ruin(problem: Problem, state: State, neighbours: Neighbours, drafts: Drafts,
 
 @inlined
 def _take_string(
-    problem: Problem, state: State, neighbours: Neighbours, drafts: Drafts, job: int, rng: RandomState
+    problem: Problem, state: State, neighbours: Neighbours, drafts: Drafts, job: int, apart: bool, rng: RandomState
 ) -> None:
     nodes, first, count = state.nodes, job, 1
     if fraction(rng) < RUN_SHARE:
@@ -47,18 +49,18 @@ def _take_string(
         first, count = nodes[job].previous if coin(rng) else job, 2
     for _ in range(count):
         if first < problem.size and not drafts.removals[first].is_removed:
-            _take_with_other_side(problem, state, neighbours, drafts, first, rng)
+            _take_with_other_side(problem, state, neighbours, drafts, first, apart, rng)
         first = nodes[first].next
 
 
 @inlined
 def _take_with_other_side(
-    problem: Problem, state: State, neighbours: Neighbours, drafts: Drafts, job: int, rng: RandomState
+    problem: Problem, state: State, neighbours: Neighbours, drafts: Drafts, job: int, apart: bool, rng: RandomState
 ) -> None:
     facts = problem.jobs[job]
     _take(problem, state, neighbours, drafts, job)
     earlier, later = signed(facts.last_before - facts.first_before), signed(facts.last_after - facts.first_after)
-    if earlier + later and fraction(rng) > LONE_SHARE:
+    if earlier + later and fraction(rng) > (LONE_SHARE_APART if apart else LONE_SHARE):
         arc = below(rng, earlier + later)
         if arc < earlier:
             other = problem.before[facts.first_before + arc].job

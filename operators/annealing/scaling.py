@@ -18,6 +18,8 @@ LEAST_CHANGEOVER = 0.1
 """In jobs' busy times. It keeps a book without setups from freezing."""
 BUSY_SHARE, MOST_BUSY_PRICE = 0.15, 1.5
 """Time saved is room to mend lateness, so its price rises with the price of that."""
+TOLL = 0.15
+"""In jobs' busy times."""
 KNOCK_ON = 10
 """Where lines mostly wait for resources, a delay spreads to about this many others."""
 STIFFENING = 5
@@ -34,7 +36,9 @@ class Survey(NamedTuple):
     """Time that lines wait for resources, over their busy time; at most 1."""
 
 
-def energy_for(problem: Problem, options: AnnealingOptions, survey: Survey, price: float, temperature: float) -> Energy:
+def energy_for(
+    problem: Problem, options: AnnealingOptions, survey: Survey, price: float, temperature: float, cap: float
+) -> Energy:
     lines, job_time = len(survey.line_ends), survey.busy / problem.size
     gridlock = survey.waiting**3
     width = options.softness * temperature * job_time / (1 + STIFFENING * gridlock)
@@ -55,4 +59,6 @@ def energy_for(problem: Problem, options: AnnealingOptions, survey: Survey, pric
         full_push=options.push * width * (lines - 1),
         fade=1 / (options.push_memory * problem.size),
         lines=np.zeros(lines, LINE_TERMS),
+        cap=float(cap),
+        toll=TOLL * job_time,
     )

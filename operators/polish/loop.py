@@ -7,7 +7,7 @@ import numpy as np
 from decode.jit import inlined, kernel, signed, unsigned
 from decode.problem import Genes, Problem
 from decode.records import Records
-from operators.annealing.energy import Energy, push_longest
+from operators.annealing.energy import Energy, press_lines
 from operators.annealing.exchange import Stretch, exchange
 from operators.annealing.metropolis import BURST, EDIT_WORK, LONGEST_CASCADE, PROPOSAL_WORK, PUSH_WORK, UNSCREENED
 from operators.annealing.moves import propose
@@ -43,7 +43,7 @@ def polish(
     _count_all(problem, state, homes)
     while tally.work < last_work and len(menu):
         if tally.work >= next_push:
-            push_longest(energy, state.nodes[problem.size :], push_interval)
+            press_lines(energy, state.nodes[problem.size :], push_interval)
             next_push = tally.work + push_interval
         move, is_return = menu[below(rng, len(menu))], goal.move_price > 0 and below(rng, RETURNS) == 0
         screened = below(rng, UNSCREENED) > 0
