@@ -21,7 +21,7 @@ NEIGHBOURS = 3
 """The front's slope is taken over this many points to either side."""
 SLOPE_SHARE, PRICES = 0.5, (0.04, 3.0)
 """The price is below what the slope would make it, so that keeping the cap comes first."""
-WARMTH = 0.2, 0.8
+WARMTH = 0.15, 0.65
 """Of the temperature of other new chains."""
 
 

@@ -18,4 +18,4 @@ class SearchOptions(AnnealingOptions):
     front_size: int = Field(default=100, ge=2, le=10_000)
     focus: Literal["front", "makespan", "tardiness"] = "front"
     capped_share: float = Field(default=0.75, ge=0, le=1)
-    founding: float = Field(default=0.25, ge=0, le=1)
+    founding: float = Field(default=0.3, ge=0, le=1)

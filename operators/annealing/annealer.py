@@ -25,6 +25,8 @@ from operators.annealing.windows import STRIDE, has_long_lines, price_tails, win
 from operators.archive import UNUSED, archived, new_archive
 from operators.population import Population
 
+CAPPED_APART_SHARE = 0.75
+
 
 class Annealer:
     """Scratch space for a few rounds of annealing, and what they have found."""
@@ -59,7 +61,7 @@ class Annealer:
         self._energy = self._energy_for(self.survey)
         self._neighbours = new_neighbours(problem, self.by_start, is_open)
         depth = 3 * STRIDE if has_long_lines(problem) else 2 * int(np.bincount(lines).max()) + 8
-        self._drafts = new_drafts(problem, depth)
+        self._drafts = new_drafts(problem, depth, CAPPED_APART_SHARE if cap < np.inf else self.options.apart_share)
         self._objectives = tuple(start.objectives[0])
 
     def run_round(self, work: int) -> None:

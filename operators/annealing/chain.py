@@ -18,7 +18,7 @@ So a small book gets hundreds of coolings, with selection between them, and a la
 """
 LEAST_WORK = 150_000
 FULL_EFFORT_TEMPERATURE = 0.6
-ROUNDS = 10
+ROUNDS = 7
 """The fewest steps in temperature of a full cooling."""
 ROUND_WORK = 100_000
 WEEKLY_BOOK = 80

@@ -41,15 +41,17 @@ class Drafts(NamedTuple):
     """The lines whose second row is in use."""
     seams: NDArray[np.uint32]
     counts: Records
+    apart_share: float
+    """Of the rebuilds that move a board's sides one by one. That is slower, but small pieces fill lines better."""
 
 
-def new_drafts(problem: Problem, depth: int) -> Drafts:
+def new_drafts(problem: Problem, depth: int, apart_share: float) -> Drafts:
     """Drafts of the last `depth` jobs of each line."""
     rows, count = 2 * len(problem.lines) + 1, problem.size + len(problem.lines)
     return Drafts(
         np.empty((rows, depth + MOST_REMOVED + 1), SLOT), np.zeros(rows, ROW), np.zeros(count, REMOVAL),
         np.zeros(MOST_REMOVED, uint32), np.zeros(len(problem.lines), uint32), np.zeros(3 * MOST_REMOVED, uint32),
-        np.zeros(1, COUNTS),
+        np.zeros(1, COUNTS), float(apart_share),
     )  # fmt: skip
 
 

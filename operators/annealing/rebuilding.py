@@ -21,8 +21,6 @@ from operators.annealing.state import State, head_of, link_nodes, objectives_of,
 from operators.archive import Archive
 
 REBUILD_WORK, REMOVAL_WORK, STEPS_PER_WORK = 10, 4, 6
-APART_SHARE, CAPPED_APART_SHARE = 0.25, 0.75
-"""Of the rebuilds that move a board's sides one by one. That is slower, but small pieces fill lines up to a cap."""
 REDRAWS = 4
 """Under a cap a rebuild draws up to this many more jobs, to start from a line that ends past it."""
 NEUTRAL = 1e-6
@@ -46,7 +44,7 @@ def rebuild(
         position = _next_position(problem, state, energy, sweep, position, rng)
         counts.evaluations = counts.steps = 0
         limit = energy.temperature * exponential(rng)
-        apart = fraction(rng) < (CAPPED_APART_SHARE if energy.cap < np.inf else APART_SHARE)
+        apart = fraction(rng) < drafts.apart_share
         ruin(problem, state, neighbours, drafts, unsigned(sweep[position]), apart, rng)
         change = _take_out(problem, state, drafts, energy)
         if change < np.inf:
