@@ -159,7 +159,7 @@ def _part_frozen(rng, instance):
     return replace(instance, frozen=rows[plan.start < now], now=now)
 
 
-def annealed(annealer, start, temperature, work):
-    annealer.load(start, 1.0, temperature)
+def annealed(annealer, start, temperature, work, cap=np.inf):
+    annealer.load(start, 1.0, temperature, cap=cap)
     annealer.run_round(work)
     return annealer.genome()

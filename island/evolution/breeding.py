@@ -13,7 +13,7 @@ from island.evolution.parameters import SearchOptions
 from island.evolution.programme import QUENCH, Stage, next_stage
 from island.evolution.state import IslandState
 from operators.annealing.chain import Chain, full_work, round_work
-from operators.annealing.moves import share_with_kin
+from operators.annealing.menu import share_with_kin
 from operators.crossover import CROSSOVERS
 from operators.mutation import swap
 from operators.partition_crossover import partition_crossover
@@ -26,7 +26,7 @@ ROUND_OVERHEAD = 5_000
 PRICES = 0.04, 3.0
 FOCUS_PRICES = {"makespan": 0.001, "tardiness": 30.0}
 FEW_COOLINGS = 8
-"""A budget with fewer follows a programme, and its chains put emphasis on late jobs."""
+"""A budget with fewer follows a programme."""
 EMPHASIS_PRICE = 0.5
 """Chains with a lower price are after makespan, and get no emphasis."""
 HIGHEST_PRICE = 100.0
@@ -38,6 +38,8 @@ COOLEST = 0.12
 """After the founding, children start at down to this share of that temperature, which keeps them near their parents."""
 SPAN, LEAST_SPAN = 0.7, 0.02
 """A chain may take this share of the budget that is left."""
+LONGEST_SPAN = 0.03
+"""Without a programme, no chain takes much more of the whole budget, so that there are enough to cover the front."""
 POLISH = 0.12
 """The temperature of a crossed child. More would melt what it has from its second parent."""
 SPARED_RUNS = 0.7
@@ -75,13 +77,17 @@ def next_chain(
     """The chain that follows the state's cold one, for `hands` islands to anneal together."""
     # How many full coolings the whole budget holds, at the pace so far.
     coolings = hands * state.generation * GENERATION_WORK / max(progress, 1e-9) / full_work(problem)
-    if coolings >= FEW_COOLINGS:
-        return _bred(problem, options, state, progress, rng, coolings)
-    if options.focus == "front" and (stage := next_stage(problem, state.chain)) and progress < stage.end - LEAST_SPAN:
+    stage = next_stage(problem, state.chain) if coolings < FEW_COOLINGS and options.focus == "front" else None
+    if stage and progress < stage.end - LEAST_SPAN:
         chain = _staged(problem, state.population, stage, progress)
     else:
         chain = _bred(problem, options, state, progress, rng, coolings, hands / state.hands)
-    return replace(chain, lateness=np.zeros(problem.size, np.float16)) if chain.price >= EMPHASIS_PRICE else chain
+    if coolings >= FEW_COOLINGS:
+        chain = replace(chain, span=min(chain.span, LONGEST_SPAN * options.effort * chain.effort))
+    is_after_lateness = chain.price >= EMPHASIS_PRICE and chain.cap == np.inf
+    if is_after_lateness and (coolings < FEW_COOLINGS or progress >= options.founding):
+        return replace(chain, lateness=np.zeros(problem.size, np.float16))
+    return chain
 
 
 def _staged(problem: Problem, population: Population, stage: Stage, progress: float) -> Chain:
@@ -99,7 +105,7 @@ def _bred(
     """
     population, span = state.population, max(SPAN * (1 - progress), LEAST_SPAN)
     is_founding = progress < options.founding
-    price = FOCUS_PRICES.get(options.focus) or _price(problem, state.archive.objectives, is_founding, rng)
+    price = FOCUS_PRICES.get(options.focus) or _price(problem, state, is_founding, rng)
     costs, entrants = _costs(problem, population, price), rng.integers(len(population), size=TOURNAMENT_SIZE)
     temperature = TEMPERATURES[0] * (TEMPERATURES[1] / TEMPERATURES[0]) ** progress
     # A chain with less time than went into its parent could not rebuild what heat or crossover would tear down.
@@ -142,13 +148,16 @@ def _child(
     return order, lines, spent
 
 
-def _price(problem: Problem, front: Ints, is_founding: bool, rng: np.random.Generator) -> float:
-    low, high = PRICES
-    if len(front) > 1 and not is_founding:
+def _price(problem: Problem, state: IslandState, is_founding: bool, rng: np.random.Generator) -> float:
+    (low, high), front, share = PRICES, state.archive.objectives, rng.uniform(-END_SHARE, 1 + END_SHARE)
+    if is_founding:
+        # The halves of the range take turns, as there may be time for only a few chains.
+        share = min(share, 1 - share) if state.chain.price**2 > low * high else max(share, 1 - share)
+    elif len(front) > 1:
         # Reach beyond the front's own slope at its low-tardiness end.
         longer, less_late = np.abs(front[-1] - front[-3:][0]).tolist()
         high = min(max(high, 2 * len(problem.lines) * problem.mean_weight * longer / less_late), HIGHEST_PRICE)
-    return low * (high / low) ** min(max(rng.uniform(-END_SHARE, 1 + END_SHARE), 0), 1)
+    return low * (high / low) ** min(max(share, 0), 1)
 
 
 def _costs(problem: Problem, population: Population, price: float) -> np.ndarray:

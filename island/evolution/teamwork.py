@@ -32,7 +32,7 @@ LINES_PER_GROUP = 7
 """In smaller groups too few jobs can change lines, so further islands form further teams."""
 MOST_WAITING = 0.1
 """Where lines wait longer than this for resources, beside their busy time, a merge breaks more than can be repaired."""
-WORK_PER_JOB = 1_200
+WORK_PER_JOB = 600
 """In a round. Longer rounds exhaust a group's moves, and shorter ones are not worth their merge."""
 LEAST_ROUNDS = 100
 LEAST_COOLED = 0.2

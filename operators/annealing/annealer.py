@@ -14,8 +14,8 @@ from decode.records import Records
 from operators.annealing.culprits import culprits
 from operators.annealing.drafts import Drafts, new_drafts
 from operators.annealing.loading import load
+from operators.annealing.menu import MOVE, menu_for, rebuild_share
 from operators.annealing.metropolis import metropolis
-from operators.annealing.moves import MOVE, menu_for
 from operators.annealing.options import AnnealingOptions
 from operators.annealing.places import new_neighbours
 from operators.annealing.rebuilding import rebuild
@@ -55,6 +55,7 @@ class Annealer:
         self.survey = Survey(self._line_ends().tolist(), busy, late_weight, min(1.0, waits / busy))
         if not len(self._menu):
             self._menu = menu_for(problem, self.survey.waiting, self.options.skip_moves)
+        self._rebuild_share = rebuild_share(problem, self.state, self.options, bool(len(self._menu)))
         is_open = np.ones(len(problem.lines), bool) if is_open is None else is_open
         self.by_start = by_start[is_open[lines[by_start]]]
         self._energy_for = partial(energy_for, problem, self.options, price=price, temperature=temperature, cap=cap)
@@ -73,7 +74,7 @@ class Annealer:
 
     def run(self, sweep: Genes, work: int) -> None:
         """Try `work` units of moves on the jobs of `sweep`, which are on open lines and in order of time."""
-        share = 0 if "rebuild" in self.options.skip_moves else self.options.rebuild_share if len(self._menu) else 1
+        share = self._rebuild_share
         if share and has_long_lines(self.problem):
             self._rebuild_by_windows(sweep, work)
         else:

@@ -1,72 +1,17 @@
-"""The moves. Each picks up a stretch at one job, finds a partner, and exchanges the stretch with one at the partner."""
-
-import math
-from collections.abc import Collection
-
-import numpy as np
+"""Proposing an exchange: pick up a stretch at one job, find a partner, and take a stretch there in return."""
 
 from decode.jit import inlined
 from decode.problem import Problem
-from decode.records import Record, Records, record_type
+from decode.records import Record
 from operators.annealing.exchange import Stretch
 from operators.annealing.places import (
-    BESIDE_OWN_TYPE,
-    OTHER_LINE,
-    OWN_TYPE,
     PAST_RIVAL,
-    SAME_LINE,
     Neighbours,
     find_partner,
 )
 from operators.annealing.random_state import RandomState
 from operators.annealing.state import State
-from operators.annealing.stretches import BLOCK, JOB, NOTHING, RUN, stretch_at
-
-MOVE = record_type(place=np.uint32, shape=np.uint32, partner_shape=np.uint32)
-
-# name: (where to look, [(what to pick up, what to take in exchange, how often)])
-MOVES: dict[str, tuple[int, list[tuple[int, int, float]]]] = {
-    "transfer": (OTHER_LINE, [(JOB, NOTHING, 1.5), (RUN, NOTHING, 2)]),
-    "swap": (OTHER_LINE, [(JOB, JOB, 1.5), (RUN, RUN, 2), (BLOCK, BLOCK, 1)]),
-    "shift": (SAME_LINE, [(JOB, NOTHING, 1), (RUN, NOTHING, 1), (BLOCK, NOTHING, 1), (JOB, JOB, 1), (RUN, RUN, 1)]),
-    "join": (OWN_TYPE, [(JOB, NOTHING, 2), (RUN, NOTHING, 1)]),
-    "trade": (OWN_TYPE, [(JOB, JOB, 2), (RUN, RUN, 1)]),
-    "displace": (BESIDE_OWN_TYPE, [(JOB, JOB, 1.5), (RUN, RUN, 1.5)]),
-    "overtake": (PAST_RIVAL, [(JOB, NOTHING, 1)]),
-}
-MOVE_NAMES = "rebuild", *MOVES
-SHIFT_SHARE_WITH_RUNS = 0.5
-"""Where jobs share product types, the moves that look for their own type find most cheap setups."""
-RIVALRY = 400
-"""Overtaking grows this much more common as lines come to wait for resources as long as they work."""
-MENU_SIZE = 256
-
-
-def share_with_kin(problem: Problem) -> float:
-    """The share of the jobs whose product type has other jobs too."""
-    kinds = problem.jobs["kind"]
-    return float((np.bincount(kinds)[kinds] > 1).mean())
-
-
-def menu_for(problem: Problem, waiting: float, skipped: Collection[str]) -> Records:
-    """The variants of the moves, each repeated as often as the book gives it something to do."""
-    jobs, with_kin = problem.jobs, share_with_kin(problem)
-    use = {
-        OTHER_LINE: (jobs["line_count"] > 1).mean(),
-        SAME_LINE: 1 - with_kin * (1 - SHIFT_SHARE_WITH_RUNS),
-        OWN_TYPE: with_kin,
-        BESIDE_OWN_TYPE: with_kin,
-        PAST_RIVAL: 1 + RIVALRY * waiting**2 if len(problem.needs) else 0.0,
-    }
-    variants = {
-        (place, shape, partner): float(share * use[place] * (with_kin if RUN in (shape, partner) else 1))
-        for name, (place, shapes) in MOVES.items()
-        for shape, partner, share in shapes
-        if name not in skipped
-    }
-    total = sum(variants.values()) or 1.0
-    repeats = [math.ceil(MENU_SIZE * share / total) for share in variants.values()]
-    return np.array(list(variants), MOVE).repeat(repeats)
+from operators.annealing.stretches import stretch_at
 
 
 @inlined

@@ -137,9 +137,10 @@ def _best_place(
     """The least cost below `most`, with its line and the slot to go behind."""
     best, best_line, best_slot, home = most, unsigned(0), 0, state.nodes[job].line
     ready, ended, deadline = _window(problem, state, drafts, job, second)
-    for rank in range(problem.jobs[job].line_count):
-        line = unsigned(problem.fastest[job, rank])
-        if not (neighbours.is_open[line] and problem.run_time[second, line]) or (rank >= MOST_LINES and line != home):
+    # The old line goes first. It is most often the best, and then rules out others at a glance.
+    for rank in range(-1, min(signed(problem.jobs[job].line_count), MOST_LINES)):
+        line = home if rank < 0 else unsigned(problem.fastest[job, unsigned(rank)])
+        if not (neighbours.is_open[line] and problem.run_time[second, line]) or (line == home and rank >= 0):
             continue
         read_line(problem, state, drafts, line)
         row, run = row_of(drafts, line), problem.run_time[job, line] + (second != job) * problem.run_time[second, line]

@@ -5,20 +5,21 @@ from itertools import product
 from statistics import mean
 from typing import Any
 
-from operators.annealing.moves import MOVE_NAMES
-from scripts.benchmarks.common import FOCUS, WEEKS, Bench, difference
+from operators.annealing.menu import MOVE_NAMES
+from scripts.benchmarks.common import WEEKS, Bench, difference
 from scripts.benchmarks.runs import Runs
 from scripts.benchmarks.sides import ours
 
 SECONDS = 1
 BOOKS = {
     "week": WEEKS,
-    "vallada": ("public/vallada/I_100_10_S_1-99_1.txt", "public/vallada/I_150_20_S_1-124_1.txt"),
-    "wtsds": ("public/wtsds/wt_sds_41.instance", "public/wtsds/wt_sds_95.instance"),
-    "resources": ("public/csplib/t40m10r3-2", "public/psplib/J60_241"),
+    "pcb": ("public/pcb-1", "public/pcb-2"),
+    "resources": ("public/csplib/t40m10r3-2", "public/upmr/30x6_1_U_1_100__R_uni"),
 }
 VARIANTS: dict[str, dict[str, Any]] = {
     "local search": {"search.local_search": False, "search.population": 100, "search.mutation_rate": 1},
+    "caps": {"search.capped_share": 0},
+    "`join`, `trade`, `displace`": {"search.skip_moves": ["join", "trade", "displace"]},
     "recombination": {"search.crossover_rate": 0},
     **{f"`{move}`": {"search.skip_moves": [move]} for move in MOVE_NAMES},
 }
@@ -34,11 +35,11 @@ def run(bench: Bench) -> None:
 
 def _column(bench: Bench, suite: str, variants: dict[str, dict[str, Any]]) -> list[str]:
     """The default's mean ratio or gap, and each variant's difference from it."""
-    runs, scores, aim = Runs(bench), defaultdict(list), FOCUS if suite == "wtsds" else {}
+    runs, scores = Runs(bench), defaultdict(list)
     # The variants take turns on each book and seed, so that a drift in the host's speed falls on all alike.
     for seed, book, (label, settings) in product(bench.seeds, BOOKS[suite], {"nothing": {}, **variants}.items()):
-        front = runs.front(ours(bench, f"without {label}", aim | settings), book, SECONDS, seed)
+        front = runs.front(ours(bench, f"without {label}", settings), book, SECONDS, seed)
         scores[label].append(bench.score(book, front))
-    usual, form = scores["nothing"], "{:.3f}" if suite == "week" else "{:.2f}%"
+    usual, form = scores["nothing"], "{:.3f}" if suite in ("week", "pcb") else "{:.2f}%"
     changes = ([score - default for score, default in zip(scores[label], usual, strict=True)] for label in variants)
     return [form.format(mean(usual)), *(difference(each, form) for each in changes)]

@@ -5,11 +5,12 @@ import pytest
 
 from decode.decoder import evaluate, job_times, to_schedule
 from decode.problem import pack
+from linefront.books.generation import generate_instance
 from operators.annealing import windows
 from operators.annealing.annealer import Annealer
-from operators.annealing.moves import MOVE_NAMES
+from operators.annealing.menu import MOVE_NAMES
 from operators.annealing.options import AnnealingOptions, MoveName
-from operators.construction import random_genomes
+from operators.construction import random_genomes, starts
 from tests.support import FEATURES, annealed, decoder_faults, floor_instance, random_instance
 
 
@@ -18,8 +19,8 @@ def assert_walks_agree_with_the_decoder(instance, seed, skipped=()):
     problem, rng = pack(instance), np.random.default_rng(seed)
     annealer = Annealer(problem, np.empty((0, 2), np.int64), rng, AnnealingOptions(skip_moves=list(skipped)))
     first = genome = random_genomes(problem, 1, rng)
-    for temperature in (10.0, 1.0, 0.03):
-        genome = annealed(annealer, genome, temperature, work=20_000)
+    for temperature, cap in ((10.0, np.inf), (1.0, 0.7 * first.objectives[0, 0]), (0.03, np.inf)):
+        genome = annealed(annealer, genome, temperature, work=20_000, cap=cap)
         times, objectives = job_times(problem, genome.orders[0], genome.lines[0])
         assert annealer.state.nodes["end"][: problem.size].tolist() == times["end"].tolist()
         assert genome.objectives[0].tolist() == objectives.tolist()
@@ -60,3 +61,26 @@ def test_with_every_move_skipped_nothing_changes():
 
 def test_every_move_can_be_named_in_the_settings():
     assert set(get_args(MoveName)) >= set(MOVE_NAMES)
+
+
+def cooled(instance, **options):
+    """The tardiness of the best start, and what a little annealing makes of it."""
+    problem = pack(instance)
+    rules = starts(instance, problem)
+    first = genome = rules[[int(rules.objectives[:, 1].argmin())]]
+    annealer = Annealer(problem, first.objectives, np.random.default_rng(0), AnnealingOptions(**options))
+    for temperature in (0.4, 0.2, 0.1, 0.05):
+        genome = annealed(annealer, genome, temperature, work=500_000)
+    return first.objectives[0, 1], genome.objectives[0, 1]
+
+
+def test_rebuilds_beat_exchanges_at_equal_work():
+    instance = generate_instance(300, 15, "overloaded", seed=1)
+    assert cooled(instance)[1] < 0.8 * cooled(instance, skip_moves=["rebuild"])[1]
+
+
+def test_windows_improve_a_plan_with_long_lines():
+    instance = generate_instance(1_600, 8, "overloaded", seed=1)
+    assert windows.has_long_lines(pack(instance))
+    before, after = cooled(instance)
+    assert after < 0.8 * before

@@ -83,7 +83,7 @@ def test_a_chain_gets_work_in_proportion_to_its_temperature_and_always_ends_cold
         while not chain.is_cold:
             chain = cool(annealer, chain, progress=0.0)
         rounds.append(chain.work / round_work(problem))
-    assert rounds == [10, 10, 5, 1, 1]
+    assert rounds == [7, 7, 4, 1, 1]
 
 
 def test_a_chain_weighs_jobs_that_stay_late_more_but_states_true_objectives():
