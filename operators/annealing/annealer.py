@@ -14,7 +14,7 @@ from decode.records import Records
 from operators.annealing.culprits import culprits
 from operators.annealing.drafts import Drafts, new_drafts
 from operators.annealing.loading import load
-from operators.annealing.menu import MOVE, menu_for, rebuild_share
+from operators.annealing.menu import MOVE, fit_for_rebuilds, menu_for
 from operators.annealing.metropolis import metropolis
 from operators.annealing.options import AnnealingOptions
 from operators.annealing.places import new_neighbours
@@ -36,7 +36,7 @@ class Annealer:
         self._archive, self.options = new_archive(problem, known), options
         self._random_state = rng.integers(2**64, size=1, dtype=np.uint64)
         self._weighted = problem
-        self._menu = np.zeros(0, MOVE)
+        self._menu, self._rebuild_share = np.zeros(0, MOVE), 0.0
 
     def archived(self) -> Population:
         """Schedules passed through that none of the `known` points is as good as."""
@@ -55,7 +55,10 @@ class Annealer:
         self.survey = Survey(self._line_ends().tolist(), busy, late_weight, min(1.0, waits / busy))
         if not len(self._menu):
             self._menu = menu_for(problem, self.survey.waiting, self.options.skip_moves)
-        self._rebuild_share = rebuild_share(problem, self.state, self.options, bool(len(self._menu)))
+        if "rebuild" not in self.options.skip_moves:
+            fit = fit_for_rebuilds(problem, self.state)
+            self._rebuild_share = fit * self.options.rebuild_share if len(self._menu) else 1.0
+            temperature *= fit**0.5  # exchanges do best colder
         is_open = np.ones(len(problem.lines), bool) if is_open is None else is_open
         self.by_start = by_start[is_open[lines[by_start]]]
         self._energy_for = partial(energy_for, problem, self.options, price=price, temperature=temperature, cap=cap)

@@ -7,7 +7,6 @@ import numpy as np
 
 from decode.problem import Problem
 from decode.records import Records, record_type
-from operators.annealing.options import AnnealingOptions
 from operators.annealing.places import BESIDE_OWN_TYPE, OTHER_LINE, OWN_TYPE, PAST_RIVAL, SAME_LINE
 from operators.annealing.state import State
 from operators.annealing.stretches import BLOCK, JOB, NOTHING, RUN
@@ -30,8 +29,8 @@ SHIFT_SHARE_WITH_RUNS = 0.5
 RIVALRY = 400
 """Overtaking grows this much more common as lines come to wait for resources as long as they work."""
 MENU_SIZE = 256
-SHORT_RUN, LEAST_REBUILDING = 2.5, 0.3
-"""Where the average run of one type has more boards than this, rebuilds shrink, down to this part of their share."""
+SHORT_RUN, LEAST_FIT = 2.5, 0.3
+"""The first is in boards."""
 
 
 def share_with_kin(problem: Problem) -> float:
@@ -61,13 +60,8 @@ def menu_for(problem: Problem, waiting: float, skipped: Collection[str]) -> Reco
     return np.array(list(variants), MOVE).repeat(repeats)
 
 
-def rebuild_share(problem: Problem, state: State, options: AnnealingOptions, can_exchange: bool) -> float:
-    """Of the work, for the plan in hand. A rebuild puts boards back one by one, so it cannot move a long run."""
-    if "rebuild" in options.skip_moves:
-        return 0.0
-    if not can_exchange:
-        return 1.0
+def fit_for_rebuilds(problem: Problem, state: State) -> float:
+    """1, or less where runs of one type are long. A rebuild puts boards back one by one, so it cannot move those."""
     kinds, boards = state.nodes["kind"], max(problem.size - len(problem.before), 1)
     runs = np.count_nonzero(kinds[: problem.size] != kinds[state.nodes["previous"][: problem.size]])
-    shrinking = (SHORT_RUN * runs / boards) ** 2 if problem.mean_changeover else 1
-    return options.rebuild_share * min(max(shrinking, LEAST_REBUILDING), 1)
+    return min(max((SHORT_RUN * runs / boards) ** 2, LEAST_FIT), 1.0) if problem.mean_changeover else 1.0

@@ -12,7 +12,7 @@ from operators.polish.homes import Homes, new_homes
 from operators.polish.loop import Goal, polish
 from operators.population import Population
 
-SCALES = AnnealingOptions(heat=0.33, softness=2.5, push=2, push_memory=700, busy_price=0.3)
+SCALES = AnnealingOptions(skip_moves=["rebuild"], heat=0.33, softness=2.5, push=2, push_memory=700, busy_price=0.3)
 """Polishing only exchanges, and is tuned apart from the search."""
 MOVES_FIRST = 2.0**40
 """A price at which no saving in setups pays for a move."""

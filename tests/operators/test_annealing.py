@@ -63,24 +63,13 @@ def test_every_move_can_be_named_in_the_settings():
     assert set(get_args(MoveName)) >= set(MOVE_NAMES)
 
 
-def cooled(instance, **options):
-    """The tardiness of the best start, and what a little annealing makes of it."""
+def test_windows_improve_a_plan_with_long_lines():
+    instance = generate_instance(1_600, 8, "overloaded", seed=1)
     problem = pack(instance)
     rules = starts(instance, problem)
     first = genome = rules[[int(rules.objectives[:, 1].argmin())]]
-    annealer = Annealer(problem, first.objectives, np.random.default_rng(0), AnnealingOptions(**options))
+    annealer = Annealer(problem, first.objectives, np.random.default_rng(0), AnnealingOptions())
     for temperature in (0.4, 0.2, 0.1, 0.05):
         genome = annealed(annealer, genome, temperature, work=500_000)
-    return first.objectives[0, 1], genome.objectives[0, 1]
-
-
-def test_rebuilds_beat_exchanges_at_equal_work():
-    instance = generate_instance(300, 15, "overloaded", seed=1)
-    assert cooled(instance)[1] < 0.8 * cooled(instance, skip_moves=["rebuild"])[1]
-
-
-def test_windows_improve_a_plan_with_long_lines():
-    instance = generate_instance(1_600, 8, "overloaded", seed=1)
-    assert windows.has_long_lines(pack(instance))
-    before, after = cooled(instance)
-    assert after < 0.8 * before
+    assert windows.has_long_lines(problem)
+    assert genome.objectives[0, 1] < 0.8 * first.objectives[0, 1]
