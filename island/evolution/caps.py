@@ -10,7 +10,7 @@ from decode.limits import MISSED
 from decode.problem import Problem
 from island.evolution.parameters import SearchOptions
 from operators.annealing.chain import Chain
-from operators.annealing.windows import has_long_lines
+from operators.annealing.windows import uses_windows
 from operators.population import Population
 
 SHORTEST_SHARE = 0.13
@@ -26,7 +26,7 @@ WARMTH = 0.15, 0.65
 
 
 def may_cap(problem: Problem, options: SearchOptions, front: Population) -> bool:
-    return options.focus != "tardiness" and front.objectives[0, 0] < MISSED[0] and not has_long_lines(problem)
+    return options.focus != "tardiness" and front.objectives[0, 0] < MISSED[0] and not uses_windows(problem)
 
 
 def capped_chain(

@@ -1,4 +1,4 @@
-"""A round of annealing: load a genome, scale the energy to it, run the Metropolis loop, and read the genome back."""
+"""A round of annealing: load a genome, scale the energy to it, exchange and rebuild, and read the genome back."""
 
 from collections.abc import Callable
 from functools import partial
@@ -21,11 +21,12 @@ from operators.annealing.places import new_neighbours
 from operators.annealing.rebuilding import rebuild
 from operators.annealing.scaling import Survey, energy_for
 from operators.annealing.state import new_state
-from operators.annealing.windows import STRIDE, has_long_lines, price_tails, windows
+from operators.annealing.windows import STRIDE, price_tails, uses_windows, windows
 from operators.archive import UNUSED, archived, new_archive
 from operators.population import Population
 
 CAPPED_APART_SHARE = 0.75
+"""Under a cap it takes small pieces to fill the lines."""
 
 
 class Annealer:
@@ -64,7 +65,7 @@ class Annealer:
         self._energy_for = partial(energy_for, problem, self.options, price=price, temperature=temperature, cap=cap)
         self._energy = self._energy_for(self.survey)
         self._neighbours = new_neighbours(problem, self.by_start, is_open)
-        depth = 3 * STRIDE if has_long_lines(problem) else 2 * int(np.bincount(lines).max()) + 8
+        depth = 3 * STRIDE if uses_windows(problem) else 2 * int(np.bincount(lines).max()) + 8
         self._drafts = new_drafts(problem, depth, CAPPED_APART_SHARE if cap < np.inf else self.options.apart_share)
         self._objectives = tuple(start.objectives[0])
 
@@ -77,12 +78,14 @@ class Annealer:
 
     def run(self, sweep: Genes, work: int) -> None:
         """Try `work` units of moves on the jobs of `sweep`, which are on open lines and in order of time."""
-        share = self._rebuild_share
-        if share and has_long_lines(self.problem):
-            self._rebuild_by_windows(sweep, work)
+        rebuilding = int(self._rebuild_share * work)
+        self._loop(metropolis, self._menu, sweep, work - rebuilding)
+        if rebuilding and uses_windows(self.problem):
+            whole = self._neighbours, self._energy
+            self._rebuild_by_windows(sweep, rebuilding)
+            self._neighbours, self._energy = whole
         else:
-            self._loop(metropolis, self._menu, sweep, work - int(share * work))
-            self._loop(rebuild, self._drafts, sweep, int(share * work))
+            self._loop(rebuild, self._drafts, sweep, rebuilding)
 
     def _rebuild_by_windows(self, sweep: Genes, work: int) -> None:
         problem, is_open, job_time = self._weighted, self._neighbours.is_open, self.survey.busy / self.problem.size

@@ -10,6 +10,7 @@ from decode.records import Records, record_type
 from operators.annealing.places import BESIDE_OWN_TYPE, OTHER_LINE, OWN_TYPE, PAST_RIVAL, SAME_LINE
 from operators.annealing.state import State
 from operators.annealing.stretches import BLOCK, JOB, NOTHING, RUN
+from operators.annealing.windows import uses_windows
 
 MOVE = record_type(place=np.uint32, shape=np.uint32, partner_shape=np.uint32)
 
@@ -29,8 +30,9 @@ SHIFT_SHARE_WITH_RUNS = 0.5
 RIVALRY = 400
 """Overtaking grows this much more common as lines come to wait for resources as long as they work."""
 MENU_SIZE = 256
-SHORT_RUN, LEAST_FIT = 2.5, 0.3
-"""The first is in boards."""
+SHORT_RUN, SHORT_LINE = 2.5, 80
+"""In boards, and in jobs."""
+FIT_FOR_LONG_RUNS, FIT_FOR_LONG_LINES, FIT_FOR_WINDOWS = 0.3, 0.1, 0.5
 
 
 def share_with_kin(problem: Problem) -> float:
@@ -61,7 +63,12 @@ def menu_for(problem: Problem, waiting: float, skipped: Collection[str]) -> Reco
 
 
 def fit_for_rebuilds(problem: Problem, state: State) -> float:
-    """1, or less where runs of one type are long. A rebuild puts boards back one by one, so it cannot move those."""
+    """1, or less where runs of one type or whole lines are long.
+
+    A rebuild puts boards back one by one and near where they were, so it moves no long run, and no job far.
+    """
     kinds, boards = state.nodes["kind"], max(problem.size - len(problem.before), 1)
     runs = np.count_nonzero(kinds[: problem.size] != kinds[state.nodes["previous"][: problem.size]])
-    return min(max((SHORT_RUN * runs / boards) ** 2, LEAST_FIT), 1.0) if problem.mean_changeover else 1.0
+    for_runs = max((SHORT_RUN * runs / boards) ** 2, FIT_FOR_LONG_RUNS) if problem.mean_changeover else 1.0
+    for_lines = max((SHORT_LINE * len(problem.lines) / problem.size) ** 2, FIT_FOR_LONG_LINES)
+    return min(1.0, for_runs, FIT_FOR_WINDOWS if uses_windows(problem) else for_lines)

@@ -15,7 +15,7 @@ from decode.decoder import job_times
 from decode.problem import Genes
 from operators.annealing.annealer import Annealer
 from operators.annealing.chain import Chain, round_work, take_up
-from operators.annealing.windows import has_long_lines
+from operators.annealing.windows import uses_windows
 from operators.population import Population
 from operators.precedence import feasible_order
 
@@ -48,7 +48,7 @@ def anneal_part(
     problem, jobs = annealer.problem, annealer.by_start
     can_leave = np.count_nonzero(problem.run_time[jobs][:, is_open], axis=1) > 1
     sweep = jobs[can_leave | (rng.random(len(jobs)) < STAYER_SHARE)] if can_leave.any() else jobs
-    step = round_work(problem) if has_long_lines(problem) else STEP_WORK
+    step = round_work(problem) if uses_windows(problem) else STEP_WORK
     for done in range(0, work, step):
         annealer.run(sweep, min(step, work - done))
         if must_stop():

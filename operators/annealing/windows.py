@@ -1,4 +1,4 @@
-"""Long lines are annealed a window of time after another, so that a move does not re-time the rest of its line.
+"""Long lines are rebuilt one window of time after another, so that a move does not re-time the rest of its line.
 
 The jobs beyond the window are not loaded yet. They count as a tail on each line, which passes on a delay in full. What
 a move does to their precedence and resources shows only when the window reaches them, and is mended there.
@@ -14,7 +14,7 @@ from decode.problem import Genes, Problem
 from operators.annealing.energy import Energy
 from operators.annealing.state import State
 
-LONG_LINE = 150
+LONG_LINE = 200
 """Jobs on the average line. Shorter ones are annealed whole, and so priced exactly."""
 STRIDE = 16
 """The jobs for each line that a window adds. It holds those of the window before it too."""
@@ -33,8 +33,9 @@ class Window(NamedTuple):
     """[line] -> the weight of the late jobs in its tail."""
 
 
-def has_long_lines(problem: Problem) -> bool:
-    return problem.size > LONG_LINE * len(problem.lines)
+def uses_windows(problem: Problem) -> bool:
+    """Not with breaks or hard limits: there a small delay can cost a tail anything, or nothing."""
+    return problem.size > LONG_LINE * len(problem.lines) and not len(problem.windows) and len(problem.latest) == 1
 
 
 def windows(problem: Problem, state: State) -> Iterator[Window]:

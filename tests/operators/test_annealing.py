@@ -8,7 +8,7 @@ from decode.problem import pack
 from linefront.books.generation import generate_instance
 from operators.annealing import windows
 from operators.annealing.annealer import Annealer
-from operators.annealing.menu import MOVE_NAMES
+from operators.annealing.menu import MOVE_NAMES, MOVES
 from operators.annealing.options import AnnealingOptions, MoveName
 from operators.construction import random_genomes, starts
 from tests.support import FEATURES, annealed, decoder_faults, floor_instance, random_instance
@@ -44,8 +44,9 @@ def test_incremental_timing_equals_the_decoder_on_a_large_book():
 def test_annealing_by_windows_equals_the_decoder(draw, monkeypatch):
     monkeypatch.setattr(windows, "LONG_LINE", 0)
     monkeypatch.setattr(windows, "STRIDE", 3)
-    instances = (draw(seed, jobs=10 + seed % 40, lines=1 + seed % 3) for seed in range(80))
-    assert sum(assert_walks_agree_with_the_decoder(instance, 0) for instance in instances) > 60
+    instances = (draw(seed, jobs=10 + seed % 40, lines=1 + seed % 3) for seed in range(200))
+    by_windows = (instance for instance in instances if windows.uses_windows(pack(instance)))
+    assert sum(assert_walks_agree_with_the_decoder(instance, 0) for instance in by_windows) > 10
 
 
 @pytest.mark.parametrize("move", MOVE_NAMES)
@@ -64,12 +65,12 @@ def test_every_move_can_be_named_in_the_settings():
 
 
 def test_windows_improve_a_plan_with_long_lines():
-    instance = generate_instance(1_600, 8, "overloaded", seed=1)
+    instance = generate_instance(2_000, 8, "overloaded", seed=1)
     problem = pack(instance)
     rules = starts(instance, problem)
     first = genome = rules[[int(rules.objectives[:, 1].argmin())]]
-    annealer = Annealer(problem, first.objectives, np.random.default_rng(0), AnnealingOptions())
+    annealer = Annealer(problem, first.objectives, np.random.default_rng(0), AnnealingOptions(skip_moves=list(MOVES)))
     for temperature in (0.4, 0.2, 0.1, 0.05):
         genome = annealed(annealer, genome, temperature, work=500_000)
-    assert windows.has_long_lines(problem)
+    assert windows.uses_windows(problem)
     assert genome.objectives[0, 1] < 0.8 * first.objectives[0, 1]
