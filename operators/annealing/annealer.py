@@ -25,6 +25,8 @@ from operators.annealing.windows import STRIDE, price_tails, uses_windows, windo
 from operators.archive import UNUSED, archived, new_archive
 from operators.population import Population
 
+EXCHANGE_HEAT = 0.55
+"""Exchanges alone do best this much colder than rebuilds."""
 CAPPED_APART_SHARE = 0.75
 """Under a cap it takes small pieces to fill the lines."""
 
@@ -57,9 +59,9 @@ class Annealer:
         if not len(self._menu):
             self._menu = menu_for(problem, self.survey.waiting, self.options.skip_moves)
         if "rebuild" not in self.options.skip_moves:
-            fit = fit_for_rebuilds(problem, self.state)
+            fit = fit_for_rebuilds(problem, self.state, self.survey.waiting)
             self._rebuild_share = fit * self.options.rebuild_share if len(self._menu) else 1.0
-            temperature *= fit**0.5  # exchanges do best colder
+            temperature *= max(fit**0.5, EXCHANGE_HEAT)
         is_open = np.ones(len(problem.lines), bool) if is_open is None else is_open
         self.by_start = by_start[is_open[lines[by_start]]]
         self._energy_for = partial(energy_for, problem, self.options, price=price, temperature=temperature, cap=cap)

@@ -14,6 +14,8 @@ from operators.annealing.options import AnnealingOptions
 
 MEMORY = 700
 """Work for each job over which emphasis builds up and fades. Faster swings keep the plan from settling."""
+MOST_WAITING = 0.2
+"""Where lines wait longer for resources, beside their busy time, a job is saved only at the cost of many."""
 
 Lateness = NDArray[np.float16]
 """[job] -> the share of the recent work for which it was late."""
@@ -23,6 +25,8 @@ def remembered(annealer: Annealer, lateness: Lateness, work: int) -> Lateness:
     """The lateness after a round of `work`."""
     if not len(lateness):
         return lateness
+    if annealer.survey.waiting > MOST_WAITING:
+        return np.zeros_like(lateness)
     forgotten = work / (work + MEMORY * len(lateness))
     return ((1 - forgotten) * lateness.astype(float) + forgotten * annealer.late_jobs()).astype(np.float16)
 

@@ -33,6 +33,8 @@ MENU_SIZE = 256
 SHORT_RUN, SHORT_LINE = 2.5, 80
 """In boards, and in jobs."""
 FIT_FOR_LONG_RUNS, FIT_FOR_LONG_LINES, FIT_FOR_WINDOWS = 0.3, 0.1, 0.5
+LITTLE_WAITING = 0.08
+"""Beside the lines' busy time."""
 
 
 def share_with_kin(problem: Problem) -> float:
@@ -62,13 +64,15 @@ def menu_for(problem: Problem, waiting: float, skipped: Collection[str]) -> Reco
     return np.array(list(variants), MOVE).repeat(repeats)
 
 
-def fit_for_rebuilds(problem: Problem, state: State) -> float:
-    """1, or less where runs of one type or whole lines are long.
+def fit_for_rebuilds(problem: Problem, state: State, waiting: float) -> float:
+    """1, or less where runs of one type or whole lines are long, or where lines wait for resources.
 
     A rebuild puts boards back one by one and near where they were, so it moves no long run, and no job far.
+    And it does not see who holds a resource.
     """
     kinds, boards = state.nodes["kind"], max(problem.size - len(problem.before), 1)
     runs = np.count_nonzero(kinds[: problem.size] != kinds[state.nodes["previous"][: problem.size]])
     for_runs = max((SHORT_RUN * runs / boards) ** 2, FIT_FOR_LONG_RUNS) if problem.mean_changeover else 1.0
     for_lines = max((SHORT_LINE * len(problem.lines) / problem.size) ** 2, FIT_FOR_LONG_LINES)
-    return min(1.0, for_runs, FIT_FOR_WINDOWS if uses_windows(problem) else for_lines)
+    for_waiting = (LITTLE_WAITING / max(waiting, LITTLE_WAITING)) ** 2
+    return min(for_runs, for_waiting, FIT_FOR_WINDOWS if uses_windows(problem) else for_lines)

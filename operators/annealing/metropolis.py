@@ -13,6 +13,7 @@ from operators.annealing.random_state import RandomState, below, exponential
 from operators.annealing.retiming import retime
 from operators.annealing.screening import INELIGIBLE, is_promising, more_busy
 from operators.annealing.state import State, objectives_of, settle
+from operators.annealing.tardiness_bound import is_hopeless, sum_lateness
 from operators.archive import Archive, is_covered, make_room
 
 BURST = 32
@@ -43,6 +44,8 @@ def metropolis(
     """Try moves drawn from `menu` on the jobs of `sweep` in turn. Returns the evaluations and the last objectives."""
     tally, position, evaluations = state.tally[0], signed(below(rng, len(sweep))), 0
     last_work, next_push, push_interval = tally.work + work, 0, PUSH_WORK * len(problem.lines)
+    for line in range(len(problem.lines)):
+        sum_lateness(problem, state, unsigned(line))
     while tally.work < last_work and len(menu):
         if tally.work >= next_push:
             press_lines(energy, state.nodes[problem.size :], push_interval)
@@ -55,6 +58,9 @@ def metropolis(
             if not exists:
                 continue
             limit = energy.temperature * exponential(rng)
+            if screened and is_hopeless(problem, state, energy, one, other, limit):
+                evaluations += 1
+                continue
             more = more_busy(problem, state, one, other)
             if max(more) > INELIGIBLE // 2:
                 continue
@@ -76,10 +82,15 @@ def _attempt(
 ) -> bool:  # fmt: skip
     """Make the exchange, and keep it if the energy rises by no more than `limit`."""
     state.tally[0].work += EDIT_WORK
+    line, other_line = state.nodes[one.before].line, state.nodes[other.before].line
     allowed, seams = exchange(problem, state, energy, one, other, key, rng)
     timed = allowed and retime(problem, state, energy, seams, limit if screened else np.inf, LONGEST_CASCADE)
     accepted = timed and state.tally[0].change <= limit
     settle(state, accepted)
+    if accepted:
+        sum_lateness(problem, state, line)
+        if other_line != line:
+            sum_lateness(problem, state, other_line)
     return accepted
 
 

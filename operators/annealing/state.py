@@ -27,6 +27,7 @@ NODE = record_type(
     stale=bool_, queued=bool_, moving=bool_, touched=bool_,
 )  # fmt: skip
 CLAIM = record_type(previous=uint32, next=uint32, job=uint32, first_holder=uint32, width=uint32, touched=bool_)
+LATENESS = record_type(weight=int64, tardiness=int64)
 TALLY = record_type(
     touched_nodes=int64, touched_claims=int64, queued=int64, work=int64, next_offer=int64, change=float64,
     penalty=int64, overcount=int64, kept_penalty=int64, kept_overcount=int64,
@@ -51,6 +52,8 @@ class State(NamedTuple):
     queue: NDArray[np.uint32]
     """Jobs that wait to be re-timed, by falling key."""
     tally: Records
+    lateness: Records
+    """[node] -> the weight and tardiness of its line's late jobs up to it. Exchanges keep it, on lines with no idle."""
 
 
 def new_state(problem: Problem) -> State:
@@ -70,7 +73,8 @@ def new_state(problem: Problem) -> State:
     holders[: len(problem.holders)] = problem.holders
     kept = Version(nodes.copy(), claims.copy(), holders.copy())
     touched_nodes, touched_claims, queue = (np.zeros(count, uint32) for count in (len(nodes), len(claims), size))
-    return State(nodes, claims, holders, kept, touched_nodes, touched_claims, queue, np.zeros(1, TALLY))
+    tally, lateness = np.zeros(1, TALLY), np.zeros(len(nodes), LATENESS)
+    return State(nodes, claims, holders, kept, touched_nodes, touched_claims, queue, tally, lateness)
 
 
 @inlined

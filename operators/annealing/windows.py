@@ -14,8 +14,8 @@ from decode.problem import Genes, Problem
 from operators.annealing.energy import Energy
 from operators.annealing.state import State
 
-LONG_LINE = 200
-"""Jobs on the average line. Shorter ones are annealed whole, and so priced exactly."""
+LONG_LINE, LEAST_JOBS = 200, 5_000
+"""Jobs on the average line, and in all. Smaller plans are annealed whole, and so priced exactly."""
 STRIDE = 16
 """The jobs for each line that a window adds. It holds those of the window before it too."""
 DRIFT = 16.0
@@ -35,7 +35,8 @@ class Window(NamedTuple):
 
 def uses_windows(problem: Problem) -> bool:
     """Not with breaks or hard limits: there a small delay can cost a tail anything, or nothing."""
-    return problem.size > LONG_LINE * len(problem.lines) and not len(problem.windows) and len(problem.latest) == 1
+    is_long = problem.size > max(LONG_LINE * len(problem.lines), LEAST_JOBS)
+    return is_long and not len(problem.windows) and len(problem.latest) == 1
 
 
 def windows(problem: Problem, state: State) -> Iterator[Window]:

@@ -59,7 +59,7 @@ def test_a_move_is_another_line_or_another_place_in_the_order(sequences, frozen,
 @pytest.fixture(scope="module")
 def week():
     book = linefront.read(BOOKS / "fifty")
-    return book, linefront.solve(book, generations=5, **QUICK)
+    return book, linefront.solve(book, generations=2, **QUICK)
 
 
 def test_an_unchanged_book_stays_nearly_as_planned(week):

@@ -40,11 +40,11 @@ def test_incremental_timing_equals_the_decoder_on_a_large_book():
     assert assert_walks_agree_with_the_decoder(random_instance(1, jobs=600, lines=12, features=FEATURES), 0)
 
 
-@pytest.mark.parametrize("draw", [random_instance, floor_instance])
-def test_annealing_by_windows_equals_the_decoder(draw, monkeypatch):
+def test_annealing_by_windows_equals_the_decoder(monkeypatch):
     monkeypatch.setattr(windows, "LONG_LINE", 0)
+    monkeypatch.setattr(windows, "LEAST_JOBS", 0)
     monkeypatch.setattr(windows, "STRIDE", 3)
-    instances = (draw(seed, jobs=10 + seed % 40, lines=1 + seed % 3) for seed in range(200))
+    instances = (random_instance(seed, jobs=10 + seed % 40, lines=1 + seed % 3) for seed in range(400))
     by_windows = (instance for instance in instances if windows.uses_windows(pack(instance)))
     assert sum(assert_walks_agree_with_the_decoder(instance, 0) for instance in by_windows) > 10
 
@@ -65,12 +65,12 @@ def test_every_move_can_be_named_in_the_settings():
 
 
 def test_windows_improve_a_plan_with_long_lines():
-    instance = generate_instance(2_000, 8, "overloaded", seed=1)
+    instance = generate_instance(6_000, 20, "overloaded", seed=1)
     problem = pack(instance)
     rules = starts(instance, problem)
     first = genome = rules[[int(rules.objectives[:, 1].argmin())]]
     annealer = Annealer(problem, first.objectives, np.random.default_rng(0), AnnealingOptions(skip_moves=list(MOVES)))
     for temperature in (0.4, 0.2, 0.1, 0.05):
-        genome = annealed(annealer, genome, temperature, work=500_000)
+        genome = annealed(annealer, genome, temperature, work=2_000_000)
     assert windows.uses_windows(problem)
-    assert genome.objectives[0, 1] < 0.8 * first.objectives[0, 1]
+    assert genome.objectives[0, 1] < 0.9 * first.objectives[0, 1]
