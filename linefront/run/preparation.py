@@ -49,7 +49,7 @@ class Prepared:
 def prepare(instance: Instance, settings: Settings, warm_start: WarmStart | None, listener: Listener) -> Prepared:
     began = time.monotonic()
     if not jit.is_cached():
-        listener.announce("Compiling the search kernels. This happens once, and takes up to a minute.")
+        listener.announce("Compiling the search kernels. This happens once, and takes a minute or two.")
     load_kernels()
     kernel_seconds = time.monotonic() - began
 

@@ -25,6 +25,8 @@ from operators.annealing.windows import STRIDE, price_tails, uses_windows, windo
 from operators.archive import UNUSED, archived, new_archive
 from operators.population import Population
 
+MOST_SLOTS = 1_000_000
+"""Of drafts, lest one very long line among many take gigabytes."""
 EXCHANGE_HEAT = 0.55
 """Exchanges alone do best this much colder than rebuilds."""
 CAPPED_APART_SHARE = 0.75
@@ -68,6 +70,7 @@ class Annealer:
         self._energy = self._energy_for(self.survey)
         self._neighbours = new_neighbours(problem, self.by_start, is_open)
         depth = 3 * STRIDE if uses_windows(problem) else 2 * int(np.bincount(lines).max()) + 8
+        depth = min(depth, MOST_SLOTS // len(problem.lines))
         self._drafts = new_drafts(problem, depth, CAPPED_APART_SHARE if cap < np.inf else self.options.apart_share)
         self._objectives = tuple(start.objectives[0])
 

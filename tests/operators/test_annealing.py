@@ -44,9 +44,10 @@ def test_annealing_by_windows_equals_the_decoder(monkeypatch):
     monkeypatch.setattr(windows, "LONG_LINE", 0)
     monkeypatch.setattr(windows, "LEAST_JOBS", 0)
     monkeypatch.setattr(windows, "STRIDE", 3)
-    instances = (random_instance(seed, jobs=10 + seed % 40, lines=1 + seed % 3) for seed in range(400))
-    by_windows = (instance for instance in instances if windows.uses_windows(pack(instance)))
-    assert sum(assert_walks_agree_with_the_decoder(instance, 0) for instance in by_windows) > 10
+    without = "shifts", "downtime", "overtime", "resource_shifts", "fixed_starts", "latest_ends"
+    instances = [floor_instance(seed, jobs=10 + seed % 40, lines=1 + seed % 3, without=without) for seed in range(60)]
+    assert all(windows.uses_windows(pack(instance)) for instance in instances)
+    assert sum(assert_walks_agree_with_the_decoder(instance, 0) for instance in instances) > 45
 
 
 @pytest.mark.parametrize("move", MOVE_NAMES)
