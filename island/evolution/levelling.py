@@ -21,11 +21,14 @@ WORK_PER_PAIR = 50_000
 """A chain is cold after this much work for each pair of jobs, so a small book gets many."""
 
 
+def is_for_makespan(problem: Problem, options: SearchOptions) -> bool:
+    return options.focus == "makespan" or not problem.jobs["weight"].any()
+
+
 def is_levelled(problem: Problem, options: SearchOptions) -> bool:
     """Long lines with changeovers are left to annealing, which is better at ordering them."""
-    is_for_makespan = options.focus == "makespan" or not problem.jobs["weight"].any()
     has_short_lines = problem.size <= WINDOW * len(problem.lines) or not problem.mean_changeover
-    return is_for_makespan and len(problem.lines) > 1 and has_short_lines and never_waits(problem)
+    return is_for_makespan(problem, options) and len(problem.lines) > 1 and has_short_lines and never_waits(problem)
 
 
 def levelled(

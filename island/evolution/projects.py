@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from decode.problem import Problem
+from island.evolution.levelling import is_for_makespan
 from island.evolution.parameters import SearchOptions
 from island.evolution.state import IslandState
 from operators.justification.project import is_project
@@ -24,8 +25,8 @@ WALK_WORK = 4_000_000
 
 
 def is_justifying(problem: Problem, options: SearchOptions, state: IslandState, progress: float) -> bool:
-    is_for_makespan = options.focus == "makespan" or not problem.jobs["weight"].any()
-    if not (BEGIN <= progress < END and is_for_makespan and problem.size <= MOST_JOBS and is_project(problem)):
+    is_its_turn = BEGIN <= progress < END and is_for_makespan(problem, options)
+    if not (is_its_turn and problem.size <= MOST_JOBS and is_project(problem)):
         return False
     line_time = len(problem.lines) * int(state.archive.objectives[0, 0])
     return bool(problem.run_time.max(axis=1).sum() < MOST_BUSY * line_time)
