@@ -117,6 +117,13 @@ class RayBackend:
         self.traffic += len(message)
         return pickle.loads(message)
 
+    def is_waiting(self, index: int) -> bool:
+        """Whether a call would have to wait for the island's actor to start."""
+        with self._lock:
+            self._raise_if_lost()
+            placement = self._placements[index]
+            return not (placement.ended or (placement.actor and placement.actor.is_loaded))
+
     def spare_cpus(self) -> int:
         """Free CPUs beyond one for each placed island."""
         self._raise_if_lost()

@@ -11,8 +11,9 @@ from island.archipelago.worker import Island
 
 
 class Backend(Protocol):
-    traffic: int
-    """Bytes sent to and from islands so far."""
+    @property
+    def traffic(self) -> int:
+        """Bytes sent to and from islands so far."""
 
     def place(self, index: int) -> None:
         """Make a new `Island`, in place of any earlier one of that index."""

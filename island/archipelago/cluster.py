@@ -42,6 +42,7 @@ class _Session(threading.Thread):
     def __init__(self, address: str | None) -> None:
         super().__init__(name="ray-session", daemon=True)
         self.address = address
+        self.is_local = False
         self.users = 0
         self.ready: Future[None] = Future()
         self.released = threading.Event()
@@ -55,7 +56,8 @@ class _Session(threading.Thread):
                 self.entered = True
                 if self.released.is_set():
                     return
-                if address == "local":
+                self.is_local = address == "local"
+                if self.is_local:
                     _start(cleanup)
                 else:
                     _join(address, cleanup)
@@ -104,6 +106,11 @@ def connect(address: str | None = None) -> Iterator[None]:
     with connecting(address) as ready:
         ready.result()
         yield
+
+
+def is_private() -> bool:
+    """Whether Ray was started for a single run, whose driver therefore shares its CPUs with nobody else."""
+    return _session is not None and _session.is_local and _session.users == 1
 
 
 def node_cpus() -> dict[str, int]:

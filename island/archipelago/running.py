@@ -77,9 +77,12 @@ class Host:
     def make_backend(self, search: Search) -> Backend:
         if self.backend == "inline":
             return InlineBackend(search)
+        from island.archipelago import cluster
         from island.archipelago.actors import RayBackend
+        from island.archipelago.head_start import HeadStart
 
-        return RayBackend(search, self.say)
+        actors = RayBackend(search, self.say)
+        return HeadStart(InlineBackend(search), actors) if self.optional and cluster.is_private() else actors
 
     def run(
         self,

@@ -13,8 +13,8 @@ from operators.annealing.state import State, head_of
 
 
 @inlined
-def never_waits(problem: Problem, state: State, line: int) -> bool:
-    """Nor has lots or hard limits, whose cost the running sums do not bound."""
+def has_no_idle_time(problem: Problem, state: State, line: int) -> bool:
+    """Nor lots or hard limits, whose cost the running sums do not bound."""
     head = state.nodes[head_of(problem, line)]
     return head.ready == head.end + head.busy and not problem.is_extended
 
@@ -23,7 +23,7 @@ def never_waits(problem: Problem, state: State, line: int) -> bool:
 def sum_lateness(problem: Problem, state: State, line: int) -> None:
     """Bring the line's running sums up to date, if they can be of use."""
     head, weight, tardiness = head_of(problem, line), 0, 0
-    if not never_waits(problem, state, line) or not state.nodes[head].tardiness:
+    if not has_no_idle_time(problem, state, line) or not state.nodes[head].tardiness:
         return
     job = state.nodes[head].next
     while job != head:
@@ -40,7 +40,7 @@ def is_hopeless(problem: Problem, state: State, energy: Energy, one: Stretch, ot
     if (
         state.nodes[other.before].line != before.line
         or not head.tardiness
-        or not never_waits(problem, state, before.line)
+        or not has_no_idle_time(problem, state, before.line)
     ):
         return False
     clock, kind, late = _shift(problem, state, other, before.end, before.kind, 0)

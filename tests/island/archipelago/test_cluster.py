@@ -55,6 +55,18 @@ import ray._private.node
 del ray._private.node.Node.start_api_server
 solve(backend="ray")
 """
+HEAD_START = """
+import linefront
+from island.archipelago.worker import Island
+
+book, on_threads = linefront.generate(jobs=81, lines=9), []
+epoch = Island.epoch
+Island.epoch = lambda *arguments: on_threads.append(1) or epoch(*arguments)  # in this process only
+options = {"islands": 2, "seed": 1, "track": False}
+result = linefront.solve(book, generations=600, **options)
+print(len(on_threads), result.run["coordination"]["epochs"], result.run["coordination"]["restarts"])
+print(result.front.equals(linefront.solve(book, generations=600, backend="inline", **options).front))
+"""
 
 
 def run(script, folder, **variables):
@@ -90,6 +102,13 @@ def test_when_a_local_ray_dies_the_front_is_saved_and_the_caller_lives_on(tmp_pa
     for victim in errors:
         saved = linefront.load(tmp_path / victim).run
         assert (saved["stopped_by"], saved["evaluations"] > 0) == ("failed", True)
+
+
+def test_islands_begin_on_threads_and_move_to_a_new_local_ray_with_nothing_lost_or_redone(tmp_path):
+    counts, is_same_front = run(HEAD_START, tmp_path)
+    on_threads, epochs, restarts = map(float, counts.split())
+    assert 0 < on_threads < epochs == 2 * 60
+    assert (restarts, is_same_front) == (0, "True")
 
 
 def test_a_ray_that_cannot_start_gives_way_to_threads_unless_it_was_asked_for(tmp_path):
