@@ -14,7 +14,7 @@ from decode.records import Records
 from operators.annealing.culprits import culprits
 from operators.annealing.drafts import Drafts, new_drafts
 from operators.annealing.loading import load
-from operators.annealing.menu import MOVE, fit_for_rebuilds, menu_for
+from operators.annealing.menu import MOVE, fit_despite_waiting, fit_for_rebuilds, menu_for
 from operators.annealing.metropolis import metropolis
 from operators.annealing.options import AnnealingOptions
 from operators.annealing.places import new_neighbours
@@ -61,8 +61,9 @@ class Annealer:
         if not len(self._menu):
             self._menu = menu_for(problem, self.survey.waiting, self.options.skip_moves)
         if "rebuild" not in self.options.skip_moves:
-            fit = fit_for_rebuilds(problem, self.state, self.survey.waiting)
-            self._rebuild_share = fit * self.options.rebuild_share if len(self._menu) else 1.0
+            fit = fit_for_rebuilds(problem, self.state)
+            share = min(fit, fit_despite_waiting(self.survey.waiting)) * self.options.rebuild_share
+            self._rebuild_share = share if len(self._menu) else 1.0
             temperature *= max(fit**0.5, EXCHANGE_HEAT)
         is_open = np.ones(len(problem.lines), bool) if is_open is None else is_open
         self.by_start = by_start[is_open[lines[by_start]]]

@@ -28,7 +28,10 @@ MOVE_NAMES = "rebuild", *MOVES
 SHIFT_SHARE_WITH_RUNS = 0.5
 """Where jobs share product types, the moves that look for their own type find most cheap setups."""
 RIVALRY = 400
-"""Overtaking grows this much more common as lines come to wait for resources as long as they work."""
+"""Overtaking grows this much more common as lines come to wait for resources as long as they work.
+
+It pays only where they wait for most of that time, so it grows steeply.
+"""
 MENU_SIZE = 256
 SHORT_RUN, SHORT_LINE = 2.5, 80
 """In boards, and in jobs."""
@@ -51,7 +54,7 @@ def menu_for(problem: Problem, waiting: float, skipped: Collection[str]) -> Reco
         SAME_LINE: 1 - with_kin * (1 - SHIFT_SHARE_WITH_RUNS),
         OWN_TYPE: with_kin,
         BESIDE_OWN_TYPE: with_kin,
-        PAST_RIVAL: 1 + RIVALRY * waiting**2 if len(problem.needs) else 0.0,
+        PAST_RIVAL: 1 + RIVALRY * waiting**5 if len(problem.needs) else 0.0,
     }
     variants = {
         (place, shape, partner): float(share * use[place] * (with_kin if RUN in (shape, partner) else 1))
@@ -64,15 +67,18 @@ def menu_for(problem: Problem, waiting: float, skipped: Collection[str]) -> Reco
     return np.array(list(variants), MOVE).repeat(repeats)
 
 
-def fit_for_rebuilds(problem: Problem, state: State, waiting: float) -> float:
-    """1, or less where runs of one type or whole lines are long, or where lines wait for resources.
+def fit_for_rebuilds(problem: Problem, state: State) -> float:
+    """1, or less where runs of one type or whole lines are long.
 
     A rebuild puts boards back one by one and near where they were, so it moves no long run, and no job far.
-    And it does not see who holds a resource.
     """
     kinds, boards = state.nodes["kind"], max(problem.size - len(problem.before), 1)
     runs = np.count_nonzero(kinds[: problem.size] != kinds[state.nodes["previous"][: problem.size]])
     for_runs = max((SHORT_RUN * runs / boards) ** 2, FIT_FOR_LONG_RUNS) if problem.mean_changeover else 1.0
     for_lines = max((SHORT_LINE * len(problem.lines) / problem.size) ** 2, FIT_FOR_LONG_LINES)
-    for_waiting = (LITTLE_WAITING / max(waiting, LITTLE_WAITING)) ** 2
-    return min(for_runs, for_waiting, FIT_FOR_WINDOWS if uses_windows(problem) else for_lines)
+    return min(for_runs, FIT_FOR_WINDOWS if uses_windows(problem) else for_lines, 1.0)
+
+
+def fit_despite_waiting(waiting: float) -> float:
+    """1, or less where lines wait for resources, as a rebuild does not see who holds one."""
+    return (LITTLE_WAITING / max(waiting, LITTLE_WAITING)) ** 2
