@@ -14,6 +14,7 @@ from island.evolution.programme import QUENCH, Stage, next_stage
 from island.evolution.state import IslandState
 from operators.annealing.chain import Chain, full_work, round_work
 from operators.annealing.menu import share_with_kin
+from operators.annealing.scaling import PRICES, price_along
 from operators.crossover import CROSSOVERS
 from operators.mutation import swap
 from operators.partition_crossover import partition_crossover
@@ -23,7 +24,6 @@ from operators.selection import SELECTIONS
 GENERATION_WORK = 300_000
 ROUND_OVERHEAD = 5_000
 """What starting a round of annealing costs, in units of work."""
-PRICES = 0.04, 3.0
 FOCUS_PRICES = {"makespan": 0.001, "tardiness": 30.0}
 FEW_COOLINGS = 8
 """A budget with fewer follows a programme."""
@@ -155,8 +155,7 @@ def _price(problem: Problem, state: IslandState, is_founding: bool, rng: np.rand
         share = min(share, 1 - share) if state.chain.price**2 > low * high else max(share, 1 - share)
     elif len(front) > 1:
         # Reach beyond the front's own slope at its low-tardiness end.
-        longer, less_late = np.abs(front[-1] - front[-3:][0]).tolist()
-        high = min(max(high, 2 * len(problem.lines) * problem.mean_weight * longer / less_late), HIGHEST_PRICE)
+        high = min(max(high, 2 * price_along(problem, front[-3:])), HIGHEST_PRICE)
     return low * (high / low) ** min(max(share, 0), 1)
 
 

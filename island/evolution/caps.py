@@ -10,6 +10,7 @@ from decode.limits import MISSED
 from decode.problem import Problem
 from island.evolution.parameters import SearchOptions
 from operators.annealing.chain import Chain
+from operators.annealing.scaling import PRICES, price_along
 from operators.annealing.windows import uses_windows
 from operators.population import Population
 
@@ -19,7 +20,7 @@ GAIN = 0.04
 """By this much, in jobs' times on a line."""
 NEIGHBOURS = 3
 """The front's slope is taken over this many points to either side."""
-SLOPE_SHARE, PRICES = 0.5, (0.04, 3.0)
+SLOPE_SHARE = 0.5
 """The price is below what the slope would make it, so that keeping the cap comes first."""
 WARMTH = 0.15, 0.65
 """Of the temperature of other new chains."""
@@ -41,7 +42,6 @@ def capped_chain(
         cap = makespans[0] + rng.random() ** 2 * (makespans[-1] - makespans[0])
     row = max(0, int(makespans.searchsorted(cap, "right")) - int(rng.integers(2)))
     if len(near := front.objectives[max(0, row - NEIGHBOURS) : row + NEIGHBOURS + 1]) > 1 and options.focus == "front":
-        longer, less_late = np.abs(near[-1] - near[0]).tolist()
-        price = min(max(SLOPE_SHARE * lines * problem.mean_weight * longer / less_late, PRICES[0]), PRICES[1])
+        price = min(max(SLOPE_SHARE * price_along(problem, near), PRICES[0]), PRICES[1])
     warmth = WARMTH[1] * (WARMTH[0] / WARMTH[1]) ** rng.random()
     return Chain(front[[row]], price, temperature * warmth, progress, span, cap=float(cap))

@@ -10,10 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from decode.instance import Ints
 from decode.problem import Problem
 from operators.annealing.energy import LINE_TERMS, Energy
 from operators.annealing.options import AnnealingOptions
 
+PRICES = 0.04, 3.0
+"""Those that usually span a front."""
 LEAST_CHANGEOVER = 0.1
 """In jobs' busy times. It keeps a book without setups from freezing."""
 BUSY_SHARE, MOST_BUSY_PRICE = 0.15, 1.5
@@ -34,6 +37,12 @@ class Survey(NamedTuple):
     late_weight: int
     waiting: float
     """Time that lines wait for resources, over their busy time; at most 1."""
+
+
+def price_along(problem: Problem, points: Ints) -> float:
+    """The price at which the first and the last of these points of a front cost the same."""
+    longer, less_late = np.abs(points[-1] - points[0]).tolist()
+    return len(problem.lines) * problem.mean_weight * longer / less_late
 
 
 def energy_for(
