@@ -6,12 +6,13 @@ from pathlib import Path
 
 from island.archipelago.cluster import connect
 from island.archipelago.cpus import local_cpus
-from scripts.benchmarks import ablation, bounds, islands, overhead, peers, quality, speed, tuning
+from scripts.benchmarks import ablation, bounds, islands, overhead, peers, quality, shapes, speed, tuning
 from scripts.benchmarks.books import write_plants
-from scripts.benchmarks.common import Bench
+from scripts.benchmarks.common import ISLANDS, Bench
 
 ALONE = {
     "quality": quality.run,
+    "shapes": shapes.run,
     "peers": peers.run,
     "speed": speed.kernels,
     "overhead": overhead.run,
@@ -39,7 +40,8 @@ def parse() -> argparse.Namespace:
     add("--release", type=Path, metavar="PYTHON", help="of an environment that has an earlier release")
     add("--release-seeds", type=seeds, metavar="SEEDS", help="for the release, if not --seeds")
     add("--unfocused-seeds", type=seeds, metavar="SEEDS", help="for wtsds and pwt without focus, if not --seeds")
-    add("--time-scale", type=float, default=1.0, help="multiplies the time limits of quality, peers, speed, ablation")
+    add("--time-scale", type=float, default=1.0, help="multiplies the time limits of most sections")
+    add("--islands", type=int, default=ISLANDS, help="for quality, shapes and ablation; 2 by default")
     add("--stored", action="store_true", help="print the main table from the runs in --out, and run nothing")
     arguments = parser.parse_args()
     if unknown := set(arguments.sections) - set(SECTIONS):

@@ -34,6 +34,7 @@ class Bench:
     release_seeds: range | None = None
     unfocused_seeds: range | None = None
     time_scale: float = 1.0
+    islands: int = ISLANDS
 
     def wants(self, name: str) -> bool:
         return bool(re.search(self.only, name))
@@ -121,6 +122,11 @@ def ratio(front: Sequence[Point], reference: Sequence[Point], around: Sequence[P
     right = 1.05 * longest
     corner = right, worst + max(0.25 * worst, 0.05 * right)
     return hypervolume(front, corner) / hypervolume(reference, corner)
+
+
+def joint_front(fronts: Sequence[list[Point]]) -> list[Point]:
+    points = {point for each in fronts for point in each}
+    return [p for p in points if not any(q != p and q[0] <= p[0] and q[1] <= p[1] for q in points)]
 
 
 def difference(changes: Sequence[float], form: str) -> str:

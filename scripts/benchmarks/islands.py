@@ -5,7 +5,7 @@ from statistics import mean
 from typing import Any
 
 import linefront
-from scripts.benchmarks.common import WEEKS, Bench, Point, difference, front_of, ratio, solve
+from scripts.benchmarks.common import WEEKS, Bench, Point, difference, front_of, joint_front, ratio, solve
 
 Rows = Iterator[tuple[object, ...]]
 MATCHES = ("rush", 200, 8, 4), ("large", 400, 8, 4), ("huge", 50, 8, 4), ("rush", 100, 32, 10)
@@ -53,7 +53,7 @@ def _many(bench: Bench, matches: Sequence[tuple[str, int, int, int]]) -> Rows:
             pairs = [[front(bench, name, *side, seed) for side in sides] for seed in bench.seeds]
             # With no stored front, the best plans of the experiment are the reference.
             stored = bench.has(f"{name}/reference_front.csv")
-            reference = bench.reference(name) if stored else _joint([each for pair in pairs for each in pair])
+            reference = bench.reference(name) if stored else joint_front([each for pair in pairs for each in pair])
             yield book, *(f"{count} x {length}" for count, length in sides), *_compared(pairs, reference)
 
 
@@ -75,11 +75,6 @@ def _half_way(bench: Bench) -> tuple[object, ...]:
         stopped = front(bench, name, 2, 2 * HALF_GENERATIONS, seed, callback=lambda progress: progress.share >= 0.5)
         pairs.append([stopped, front(bench, name, 2, HALF_GENERATIONS, seed)])
     return "large", *_compared(pairs, bench.reference(name))
-
-
-def _joint(fronts: Sequence[list[Point]]) -> list[Point]:
-    points = {point for each in fronts for point in each}
-    return [p for p in points if not any(q != p and q[0] <= p[0] and q[1] <= p[1] for q in points)]
 
 
 def _means(pairs: Sequence[Sequence[float]], decimals: int) -> list[str]:

@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from scripts.benchmarks import records
-from scripts.benchmarks.common import Bench, Point, verified
+from scripts.benchmarks.common import ISLANDS, Bench, Point, verified
 from scripts.benchmarks.sides import Side
 
 
@@ -15,6 +15,7 @@ class Key(NamedTuple):
     book: str
     seconds: float
     seed: int
+    islands: int = ISLANDS
 
 
 class Runs:
@@ -44,4 +45,5 @@ class Runs:
 
     def _key(self, side: Side, book: str, seconds: float, seed: int) -> Key:
         # The whole path, as generated books have the names of the real ones.
-        return Key(side.name, side.code, str(self._bench.data / book), seconds * self._bench.time_scale, seed)
+        bench = self._bench
+        return Key(side.name, side.code, str(bench.data / book), seconds * bench.time_scale, seed, bench.islands)

@@ -14,7 +14,7 @@ import numpy as np
 
 from decode.schedule import Schedule
 from linefront.run.progress import Progress
-from scripts.benchmarks.common import ISLANDS, Bench, solve
+from scripts.benchmarks.common import Bench, solve
 
 SEARCH_PACKAGES = ("decode", "operators", "island")
 RELEASE = "release"
@@ -44,7 +44,9 @@ def ours(bench: Bench, name: str = "default", settings: dict[str, Any] | None = 
             return round(min(column) * progress.instance.ticks_per_unit) <= bench.published_ticks(book)
 
         callback = at_optimum if bench.has_optimum(book) else None
-        return solve(bench.book(book), seconds, seed, settings=settings, callback=callback).solutions
+        return solve(
+            bench.book(book), seconds, seed, islands=bench.islands, settings=settings, callback=callback
+        ).solutions
 
     return Side(name, code_hash(), search)
 
@@ -63,7 +65,7 @@ def released(bench: Bench, python: Path) -> Iterator[Side]:
         return json.loads(line)
 
     def search(book: str, seconds: float, seed: int) -> Sequence[Schedule]:
-        arguments = {"time_limit": seconds, "seed": seed, "islands": ISLANDS, "backend": "inline", "track": False}
+        arguments = {"time_limit": seconds, "seed": seed, "islands": bench.islands, "backend": "inline", "track": False}
         print(json.dumps({"book": str(bench.data / book), **arguments}), file=process.stdin, flush=True)
         if "refusal" in (found := answer()):
             print(f"The release refuses {book}: {found['refusal'].splitlines()[0]}", flush=True)

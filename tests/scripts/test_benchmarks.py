@@ -39,12 +39,13 @@ def test_an_interrupted_benchmark_goes_on_and_keeps_its_best_plan(tmp_path, caps
     assert (round(verdict.makespan * 3600), verdict.faults) == (best, ())
 
 
-def test_runs_of_other_code_do_not_count(tmp_path):
+def test_runs_of_other_code_or_islands_do_not_count(tmp_path):
     bench = bench_with(tmp_path, "best-known")
     side = ours(bench)
     front = Runs(bench).front(side, BOOK, 10, 1)
     assert Runs(bench).stored(side, BOOK, 10, 1) == front
     assert Runs(bench).stored(side._replace(code="other"), BOOK, 10, 1) is None
+    assert Runs(replace(bench, islands=1)).stored(side, BOOK, 10, 1) is None
 
 
 def test_a_schedule_that_breaks_a_rule_is_not_scored(tmp_path):
