@@ -12,7 +12,7 @@ MAX_EPOCH = 10
 """Generations after which an island reports in, however rare migration is. It bounds what a failure can lose."""
 ISLANDS_SERVED = 24
 """Epochs and intervals grow once more as long for each further this many islands, so the coordinator keeps up."""
-RANKINGS = 0.3, 0.45, 0.6, 0.8
+RANKINGS = 0.3, 0.45, 0.6, 0.7, 0.8
 """The shares of the budget at which the ranked topology migrates. More often, one family of plans would take over."""
 
 
@@ -23,7 +23,7 @@ class Migration(BaseModel):
 
     topology: Literal["ranked", "ring", "full", "random", "none"] = "ranked"
     interval: int = Field(default=10, ge=1)
-    count: int = Field(default=16, ge=0)
+    count: int = Field(default=100, ge=0)
     teams: bool = True
 
     @property
@@ -57,9 +57,10 @@ class Timetable:
         return generation - offset + min(offset - offset % length + length, self.interval)
 
     @property
-    def rankings(self) -> list[int]:
-        """The generations at which the ranked topology migrates. Under a time limit it goes by the clock instead."""
-        return [math.ceil(share * (self.generations or 0) / self.interval) * self.interval for share in RANKINGS]
+    def rankings(self) -> dict[int, float]:
+        """[generation] -> the share that it stands for. Under a time limit the ranked topology goes by the clock."""
+        intervals = (self.generations or 0) / self.interval
+        return {math.ceil(round(share * intervals, 9)) * self.interval: share for share in RANKINGS}
 
     def departs(self, generation: int) -> bool:
         if self.islands == 1 or not self.migration.is_on or generation <= 0:

@@ -16,14 +16,14 @@ from operators.population import Population
 from operators.ranking import merged_front, non_dominated
 
 LAGGING_SHARE = 0.25
+POOLING, POOLING_WITH_FOCUS = 0.6, 0.8
+"""From this share of the budget all islands work on one front, so that none finds again what another has."""
 
 
-def ranked_arrivals(
-    emigrants: Mapping[int, Population], is_last: bool, options: SearchOptions
-) -> dict[int, Population]:
-    """Each lagging island takes in a leading one's emigrants. The last time, all take in the front of all."""
-    front = merged_front(list(emigrants.values()), options.population)
-    if is_last:
+def ranked_arrivals(emigrants: Mapping[int, Population], share: float, options: SearchOptions) -> dict[int, Population]:
+    """Early on, each lagging island takes in a leading one's emigrants. Later all take in the front of all."""
+    front = merged_front(list(emigrants.values()), options.front_size)
+    if share >= (POOLING if options.focus == "front" else POOLING_WITH_FOCUS):
         return dict.fromkeys(emigrants, front)
     corner = front.objectives.max(axis=0) * (1.05, 1.25) + 1
     ranked = sorted(emigrants, key=lambda island: _standing(emigrants[island].objectives, corner, options.focus))
@@ -41,9 +41,7 @@ class Post:
         self.search, self.snapshot, self._count_islands = search, snapshot, count_islands
         self._is_ranked = search.migration.topology == "ranked" and search.migration.is_on
         self._is_timed = search.time_limit is not None
-        self._ranking_times = [
-            seconds for share in RANKINGS if (seconds := share * (search.time_limit or 0)) > snapshot.seconds
-        ]
+        self._rankings_left = [share for share in RANKINGS if share * (search.time_limit or 0) > snapshot.seconds]
         self._arrivals: dict[int, dict[int, Population]] = {}
         """[departure][island] -> whom a ranking gave it. Under a time limit, departure 0 holds those not yet taken."""
 
@@ -64,11 +62,12 @@ class Post:
 
     def keep_time(self) -> None:
         """Rank the islands of a timed run, if that is due."""
-        if self._is_ranked and self._ranking_times and self.snapshot.seconds >= self._ranking_times[0]:
-            del self._ranking_times[0]
+        left, limit = self._rankings_left, self.search.time_limit or 0
+        if self._is_ranked and left and self.snapshot.seconds >= left[0] * limit:
+            share = left.pop(0)
             emigrants = {island: self._emigrants(island) for island in self.snapshot.states}
             if len(emigrants) > 1:
-                self._arrivals[0] = ranked_arrivals(emigrants, not self._ranking_times, self.search.options)
+                self._arrivals[0] = ranked_arrivals(emigrants, share, self.search.options)
 
     def awaited(self, island: int, generation: int) -> int | None:
         """An island whose emigrants must leave before this one's epoch from `generation` can begin."""
@@ -92,7 +91,7 @@ class Post:
             emigrants.pop(island, None)
             return merged_front(list(emigrants.values()), options.population) if emigrants else nobody
         if emigrants and departure not in self._arrivals:
-            self._arrivals[departure] = ranked_arrivals(emigrants, departure == timetable.rankings[-1], options)
+            self._arrivals[departure] = ranked_arrivals(emigrants, timetable.rankings[departure], options)
         return self._arrivals.get(departure, {}).get(island, nobody)
 
     def _emigrants(self, island: int) -> Population:

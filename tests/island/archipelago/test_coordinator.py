@@ -11,7 +11,7 @@ import pytest
 from island.archipelago import checkpoint
 from island.archipelago.backend import InlineBackend, Turns
 from island.archipelago.errors import IslandMoved
-from island.archipelago.migration import RANKINGS
+from island.archipelago.post import POOLING
 from island.archipelago.running import Host
 from island.archipelago.search import Snapshot
 from island.archipelago.seats import MAX_FAILURES
@@ -161,8 +161,8 @@ def test_a_timed_run_ranks_its_islands_by_the_clock(prepared, before_epoch):
     arrivals = []
     before_epoch(lambda island, until, immigrants, elapsed: len(immigrants) and arrivals.append(elapsed))
     run(plan(prepared, topology="ranked", time_limit=1.5, islands=2))
-    assert 1 <= len(arrivals) <= 2
-    assert min(arrivals) >= RANKINGS[-1] * 1.5
+    assert 1 <= len(arrivals) <= 3 * 2
+    assert min(arrivals) >= POOLING * 1.5
 
 
 def test_a_moved_island_carries_on_without_a_warning(prepared, before_epoch):
