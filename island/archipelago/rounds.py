@@ -101,7 +101,7 @@ class Rounds:
             return
         generations = max(
             teamwork.round_generations(search.problem, len(hands), search.budget),
-            int(SECONDS_PER_ISLAND * len(self.seats) / search.generation_seconds),
+            int(self._least_seconds(team) / search.generation_seconds),
         )
         generations = max(1, int(min(generations, (TEAM_SHARE - self._progress(state)) * search.budget)))
         state, tasks = teamwork.begin_round(
@@ -111,6 +111,11 @@ class Rounds:
         self._rounds[team] = _Round(state, seconds, dict(zip(hands, tasks, strict=False)))
         for index in self._rounds[team].tasks:
             self._send(team, index)
+
+    def _least_seconds(self, team: int) -> float:
+        """Long rounds make a worse plan, so the first team's are as short as if it were alone. Others make room."""
+        leaders = len(self._members(0))
+        return SECONDS_PER_ISLAND * (2 * (len(self.seats) - leaders) if team else leaders)
 
     def _send(self, team: int, index: int) -> None:
         current = self._rounds[team]

@@ -63,6 +63,19 @@ def test_islands_form_teams_only_where_that_helps(book):
     assert teams_at_first(search_for(generate_instance(400, 14, "stencil-starved"))) == 0
 
 
+def test_further_teams_leave_the_first_its_short_rounds(book, before_part):
+    parts = []
+    before_part(lambda island, task, seconds: parts.append((island.index, task.work)))
+
+    def rounds_of(index, islands):
+        parts.clear()
+        run(search_for(book, islands=islands))
+        return [work for hand, work in parts if hand == index]
+
+    assert rounds_of(0, islands=12) == (alone := rounds_of(0, islands=2))
+    assert len(rounds_of(1, islands=12)) < len(alone)
+
+
 def test_a_team_disbands_early_once_few_jobs_are_late(book):
     def disbanded_at(instance):
         search = search_for(instance, islands=2, generations=40)
