@@ -4,6 +4,7 @@ While they work as a team, its islands have one state in common. A round is thre
 out groups of lines, each island runs `do_task`, and `end_round` merges the parts.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -62,7 +63,7 @@ def team_count(problem: Problem, options: SearchOptions, starts: Population, isl
     annealer.load(non_dominated(starts, 1), price=1.0, temperature=1.0)
     if annealer.survey.waiting > MOST_WAITING:
         return 0
-    return min(islands // 2, max(1, round(islands * LINES_PER_GROUP / len(problem.lines))))
+    return min(islands // 2, math.ceil(islands * LINES_PER_GROUP / len(problem.lines)))
 
 
 def round_generations(problem: Problem, hands: int, generations: float) -> int:

@@ -63,6 +63,11 @@ def test_islands_form_teams_only_where_that_helps(book):
     assert teams_at_first(search_for(generate_instance(400, 14, "stencil-starved"))) == 0
 
 
+def test_a_second_team_forms_before_groups_fall_below_seven_lines():
+    book = replace(book := generate_instance(600, 28, seed=1), due=book.due // 3)
+    assert [teams_at_first(search_for(book, islands=islands)) for islands in (4, 5)] == [1, 2]
+
+
 def test_further_teams_leave_the_first_its_short_rounds(book, before_part):
     parts = []
     before_part(lambda island, task, seconds: parts.append((island.index, task.work)))
