@@ -1,12 +1,16 @@
-"""The main table's bookkeeping, on a book whose published value is made up to be easy."""
+"""The generated books, and the main table's bookkeeping on a book whose published value is made up to be easy."""
 
 import shutil
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 import linefront
+from decode.instance import NO_DUE
+from linefront.books.reading.context import WARNING
 from scripts.benchmarks import quality
+from scripts.benchmarks.books import NAMES, STAGED_NAMES, generated, generated_tables
 from scripts.benchmarks.common import Bench
 from scripts.benchmarks.runs import Runs
 from scripts.benchmarks.sides import ours
@@ -55,3 +59,22 @@ def test_a_schedule_that_breaks_a_rule_is_not_scored(tmp_path):
     with pytest.raises(AssertionError, match="makespan"):
         Runs(bench).front(cheat, BOOK, 10, 1)
     assert not Runs(bench).fronts
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_a_generated_book_depends_on_its_seed_alone_and_reads_without_warnings(name):
+    assert generated_tables(name, 30, 4, 1) == generated_tables(name, 30, 4, 1) != generated_tables(name, 30, 4, 2)
+    assert not [note for note in generated(name, 30, 4, 1).notes if note.startswith(WARNING)]
+
+
+@pytest.mark.parametrize("name", STAGED_NAMES)
+def test_an_order_with_stages_is_one_chain_that_is_due_at_its_end(name):
+    book = generated(name, 30, 4, 1)
+    order = np.unique([job[:7] for job in book.jobs], return_inverse=True)[1]
+    follows = order[1:] == order[:-1]
+    assert sorted(book.precedence[:, :2].tolist()) == [[job, job + 1] for job in np.flatnonzero(follows)]
+    assert (book.due != NO_DUE).tolist() == [*~follows, True]
+    is_later = ~book.run_time[:, [line.startswith("NL") for line in book.lines]].any(axis=1)
+    assert set(np.bincount(order[is_later])) <= {3, 4, 5}
+    (plain,) = set(book.kind[is_later])
+    assert not book.setup[:, [plain, len(book.kinds)], plain].any()
