@@ -40,17 +40,22 @@ _config: Any = numba.config
 
 def _tuned_options() -> tuple[dict[str, Any], dict[str, Any]]:
     """The options of all jitted functions, and those that inlined ones add. Raises if numba lacks a hook."""
+    from numba.core.codegen import JITCodeLibrary
     from numba.core.compiler import CompilerBase, DefaultPassBuilder
     from numba.core.compiler_machinery import register_pass
     from numba.core.cpu import CPUTargetOptions
+    from numba.core.datamodel import default_manager
+    from numba.core.datamodel.models import TupleModel
     from numba.core.lowering import Lower
     from numba.core.typed_passes import NativeLowering
 
-    common = {"_nrt": False, "no_cfunc_wrapper": True}
+    common = {"_nrt": False, "forceinline": False, "no_cfunc_wrapper": True}
     inlining = {"forceinline": True, "no_cpython_wrapper": True}
     # An override of a name that numba no longer calls would do nothing, and say nothing.
     for owner, name in (
         (Lower, "pre_lower"),
+        (JITCodeLibrary, "_optimize_final_module"),
+        (JITCodeLibrary, "_finalize_final_module"),
         (NativeLowering, "lowering_class"),
         (CompilerBase, "define_pipelines"),
         (DefaultPassBuilder, "define_nopython_pipeline"),
@@ -67,10 +72,47 @@ def _tuned_options() -> tuple[dict[str, Any], dict[str, Any]]:
             for attribute in ("optsize", "noimplicitfloat"):
                 self.function.attributes.add(attribute)
 
+    class WholeTupleModel(TupleModel):
+        """Passes a named tuple as one value. Field by field, a `Problem` makes a hundred arguments at every call."""
+
+        def get_argument_type(self) -> Any:
+            return self.get_value_type()
+
+        def as_argument(self, builder: Any, value: Any) -> Any:
+            return value
+
+        from_argument = as_argument
+
+    def tuple_model(manager: Any, tuple_type: Any) -> Any:
+        is_ours = tuple_type.instance_class.__module__.partition(".")[0] in _PACKAGES
+        return (WholeTupleModel if is_ours else TupleModel)(manager, tuple_type)
+
+    default_manager.register(numba.types.NamedTuple, tuple_model)
+
+    class LinkedLibrary(JITCodeLibrary):
+        """An inlined function's code. Only the kernel that takes it in is optimised and made into machine code."""
+
+        def _optimize_final_module(self) -> None:
+            pass
+
+        def _finalize_final_module(self) -> None:
+            self._finalized = True
+
     @register_pass(mutates_CFG=True, analysis_only=False)
     class ScalarLowering(NativeLowering):
         _name = "linefront_scalar_lowering"
         lowering_class = ScalarLower
+
+        def run_pass(self, state: Any) -> bool:
+            if not state.flags.forceinline:
+                return bool(super().run_pass(state))
+            state.library = LinkedLibrary(state.targetctx.codegen(), state.func_id.func_qualname)
+            state.flags.no_compile = True
+            super().run_pass(state)
+            # numba files a function under its entry point, for which any built-in method of a new object will do.
+            state.cr = state.cr._replace(cfunc=object().__sizeof__)
+            state.targetctx.insert_user_function(state.cr.cfunc, state.cr.fndesc, [state.library])
+            return True
 
     class ScalarCompiler(CompilerBase):
         def define_pipelines(self) -> list[Any]:
@@ -121,15 +163,16 @@ def inlined(function: Function) -> Function:
 
 @cache
 def cache_folder() -> Path:
-    """A writable folder named after all kernel sources, as numba misses edits to a callee in another file.
+    """A writable folder named after every file that kernels can be compiled from.
+
+    numba itself looks only at the kernel's own file, and misses an edit to a callee, a constant or a tuple's fields.
 
     The CPU's type is in the name too, so that unlike machines that share a home each have their marker and lock.
     """
     root = Path(__file__).parents[1]
     digest = hashlib.sha256(f"{root} {sys.version} {numba.__version__} {bool(_COMMON)} {_cpu_type()}".encode())
     for path in sorted(path for package in _PACKAGES for path in (root / package).rglob("*.py")):
-        if b"decode.jit" in (source := path.read_bytes()):
-            digest.update(source)
+        digest.update(path.read_bytes())
     for parent in (*cache_homes(), root / "decode" / "__pycache__"):
         if _is_writable(folder := parent / digest.hexdigest()[:16]):
             return folder

@@ -14,12 +14,12 @@ DECODE = """
 import numpy as np
 from decode import decoder, instance, problem
 book = instance.Instance(("A",), ("L",), ("P",), [0], [[5]], [[[0], [2]]])
-makespan = decoder.evaluate(problem.pack(book), np.zeros((1, 1)), np.zeros((1, 1)))[0, 0]
+makespan = decoder.evaluate(problem.pack(book), np.zeros((1, 1)), np.zeros((1, 1)))[0, 1]
 print(makespan, "cached" if decoder._decode_all.stats.cache_hits else "compiled")
 """
 
 
-def test_kernels_are_cached_outside_the_install_until_a_callee_changes(tmp_path):
+def test_kernels_are_cached_outside_the_install_until_a_callee_or_a_tuple_changes(tmp_path):
     install = tmp_path / "install"
     shutil.copytree(ROOT / "decode", install / "decode", ignore=shutil.ignore_patterns("__pycache__"))
     (install / "decode" / "__pycache__").touch()  # unwritable even for root
@@ -31,6 +31,11 @@ def test_kernels_are_cached_outside_the_install_until_a_callee_changes(tmp_path)
     assert [decode(), decode()] == [["7", "compiled"], ["7", "cached"]]
     timing = install / "decode" / "timing.py"
     timing.write_text(timing.read_text().replace("+ facts.own_setup", "+ facts.own_setup + 1"))
+    assert decode() == ["8", "compiled"]
+    # This file holds no kernel, but kernels read a `Problem` by the positions of its fields.
+    fields = "    frozen_makespan: int\n", "    frozen_tardiness: int\n"
+    problem = install / "decode" / "problem.py"
+    problem.write_text(problem.read_text().replace("".join(fields), "".join(reversed(fields))))
     assert decode() == ["8", "compiled"]
 
 
