@@ -21,7 +21,3 @@ MAX_HORIZON = 2_500 * YEAR
 NO_DUE = 2**60
 NONE = -1
 """In place of the index of a job, a line or a product type, where there is none."""
-
-MISSED = 2**40, 2**62
-"""Kernels score a plan that misses a hard limit as (time missed, total tardiness) plus these, so that any plan that
-keeps the limits dominates it."""

@@ -1,9 +1,14 @@
-"""The objectives in kernels. Tardiness is summed job by job, and then amended for lots and hard limits."""
+"""A plan's score: how far it misses the hard limits, and then its objectives, all in ticks and all to be minimised."""
 
 from decode.jit import inlined
-from decode.limits import MISSED, NO_DUE, YEAR
+from decode.limits import NO_DUE, YEAR
 from decode.problem import Problem
 from decode.records import Record, Records
+
+OBJECTIVES = "makespan", "total_tardiness"
+VIOLATION, MAKESPAN, TARDINESS = range(1 + len(OBJECTIVES))
+"""The columns of a table of scores. Of two plans, the one with less violation is better whatever its objectives."""
+Score = tuple[int, int, int]
 
 
 @inlined
@@ -47,16 +52,11 @@ def overcount(problem: Problem, times: Records) -> int:
 
 
 @inlined
-def scored(makespan: int, tardiness: int, missed: int) -> tuple[int, int]:
-    return (MISSED[0] + missed, MISSED[1] + tardiness) if missed else (makespan, tardiness)
-
-
-@inlined
-def amended(problem: Problem, times: Records, makespan: int, tardiness: int) -> tuple[int, int]:
-    """The objectives of decoded times, given the sum of `tardiness_at` over them."""
+def score_of(problem: Problem, times: Records, makespan: int, tardiness: int) -> Score:
+    """The score of decoded times, given their last end and the sum of `tardiness_at` over them."""
     if not problem.is_extended:
-        return makespan, tardiness
-    missed = 0
+        return 0, makespan, tardiness
+    violation = 0
     for job in range(problem.size):
-        missed += times[job].missed
-    return scored(makespan, tardiness - overcount(problem, times), missed)
+        violation += times[job].missed
+    return violation, makespan, tardiness - overcount(problem, times)

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from decode.instance import Ints
 from decode.jit import inlined
 from decode.problem import Genes, Problem
+from decode.scoring import VIOLATION, Score
 from operators.population import Population
 
 CAPACITY = 16
@@ -15,39 +16,50 @@ UNUSED = np.iinfo(np.int64).max
 
 
 class Archive(NamedTuple):
-    points: Ints
-    """A row for each schedule, followed by the points that were known before."""
+    scores: Ints
+    """A row for each schedule, followed by the scores that were known before."""
     keys: NDArray[np.float64]
     """[row, job] -> a number to sort the jobs by, which is quicker to write down than their order."""
     lines: Genes
 
 
 def new_archive(problem: Problem, known: Ints) -> Archive:
-    points = np.concatenate([np.full((CAPACITY, 2), UNUSED), known])
-    return Archive(points, np.empty((CAPACITY, problem.size)), np.empty((CAPACITY, problem.size), np.int32))
+    scores = np.concatenate([np.full((CAPACITY, known.shape[1]), UNUSED), known])
+    return Archive(scores, np.empty((CAPACITY, problem.size)), np.empty((CAPACITY, problem.size), np.int32))
 
 
 def archived(archive: Archive) -> Population:
-    rows = np.flatnonzero(archive.points[:CAPACITY, 0] != UNUSED)
+    rows = np.flatnonzero(archive.scores[:CAPACITY, VIOLATION] != UNUSED)
     orders = np.argsort(archive.keys[rows], axis=1, kind="stable").astype(np.int32)
-    return Population(orders, archive.lines[rows], archive.points[rows])
+    return Population(orders, archive.lines[rows], archive.scores[rows])
 
 
 @inlined
-def is_covered(archive: Archive, makespan: int, tardiness: int) -> bool:
-    """Whether some point is as good in both objectives."""
-    row = len(archive.points) - 1
-    while row >= 0 and (archive.points[row, 0] > makespan or archive.points[row, 1] > tardiness):
+def is_covered(archive: Archive, score: Score) -> bool:
+    """Whether some row is as good."""
+    row = len(archive.scores) - 1
+    while row >= 0 and not _is_as_good(archive.scores[row], score):
         row -= 1
     return row >= 0
 
 
 @inlined
-def make_room(archive: Archive, makespan: int, tardiness: int) -> int:
+def make_room(archive: Archive, score: Score) -> int:
     """The row for a new schedule: one that is free or that it dominates, or else an arbitrary one."""
-    points, slot = archive.points, (makespan + tardiness) % CAPACITY
+    scores, slot = archive.scores, sum(score) % CAPACITY
     for row in range(CAPACITY):
-        if makespan <= points[row, 0] and tardiness <= points[row, 1]:
-            slot, points[row, 0], points[row, 1] = row, UNUSED, UNUSED
-    points[slot, 0], points[slot, 1] = makespan, tardiness
+        if _is_as_good(score, scores[row]):
+            slot, scores[row, VIOLATION] = row, UNUSED
+    for column in range(len(score)):
+        scores[slot, column] = score[column]
     return slot
+
+
+@inlined
+def _is_as_good(score: Score | Ints, other: Score | Ints) -> bool:
+    if score[VIOLATION] != other[VIOLATION]:
+        return score[VIOLATION] < other[VIOLATION]
+    is_as_good = True
+    for column in range(VIOLATION + 1, len(score)):
+        is_as_good &= score[column] <= other[column]
+    return is_as_good

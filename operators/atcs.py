@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from decode.decoder import Floor, clear, gates, new_floor, place
+from decode.decoder import DecoderState, clear, gates, new_decoder_state, place
 from decode.instance import NO_DUE, NONE, Ints
 from decode.jit import inlined, kernel, unsigned
 from decode.problem import Genes, Problem, hard_dues
@@ -42,7 +42,7 @@ def atcs(problem: Problem) -> Population:
     shape = len(LOOK_AHEADS), problem.size
     orders, lines = np.empty(shape, np.int32), np.empty(shape, np.int32)
     for order, assigned, look_ahead in zip(orders, lines, LOOK_AHEADS, strict=True):
-        _dispatch(problem, new_floor(problem), _queues(problem, look_ahead), order, assigned)
+        _dispatch(problem, new_decoder_state(problem), _queues(problem, look_ahead), order, assigned)
     return Population.scored(problem, orders, lines)
 
 
@@ -62,17 +62,17 @@ def _queues(problem: Problem, look_ahead: float) -> Queues:
 
 
 @kernel
-def _dispatch(problem: Problem, floor: Floor, queues: Queues, order: Genes, lines: Genes) -> None:
-    clear(problem, floor)
+def _dispatch(problem: Problem, decoding: DecoderState, queues: Queues, order: Genes, lines: Genes) -> None:
+    clear(problem, decoding)
     step = 0
     while step < problem.size:
-        line = unsigned(_first_free_line(floor, queues, step))
-        choice = _best_job(problem, floor, queues, line)
+        line = unsigned(_first_free_line(decoding, queues, step))
+        choice = _best_job(problem, decoding, queues, line)
         if choice == NONE:
             queues.blocked_at[line] = step
             continue
         job = unsigned(choice)
-        place(problem, floor, job, line)
+        place(problem, decoding, job, line)
         order[step], lines[job], queues.waiting_for[job] = job, line, NONE
         for arc in problem.after[problem.jobs[job].first_after : problem.jobs[job].last_after]:
             queues.waiting_for[arc.job] -= 1
@@ -80,27 +80,27 @@ def _dispatch(problem: Problem, floor: Floor, queues: Queues, order: Genes, line
 
 
 @inlined
-def _first_free_line(floor: Floor, queues: Queues, step: int) -> int:
+def _first_free_line(decoding: DecoderState, queues: Queues, step: int) -> int:
     best = NONE
-    for line in range(len(floor.lines)):
+    for line in range(len(decoding.lines)):
         has_work = queues.first[line] < queues.last[line] and queues.blocked_at[line] != step
-        if has_work and (best == NONE or floor.lines[line].free < floor.lines[best].free):
+        if has_work and (best == NONE or decoding.lines[line].free < decoding.lines[best].free):
             best = line
     return best
 
 
 @inlined
-def _best_job(problem: Problem, floor: Floor, queues: Queues, line: int) -> int:
+def _best_job(problem: Problem, decoding: DecoderState, queues: Queues, line: int) -> int:
     while queues.first[line] < queues.last[line] and queues.waiting_for[queues.jobs[queues.first[line]]] == NONE:
         queues.first[line] += 1
-    state, best, least, compared = floor.lines[line], NONE, np.inf, 0
+    state, best, least, compared = decoding.lines[line], NONE, np.inf, 0
     for job in queues.jobs[queues.first[line] : queues.last[line]]:
         if queues.urgency[job] >= least or compared == MOST_COMPARED:
             break
         if queues.waiting_for[job]:
             continue
         setup = setup_time(problem, line, state.mounted, job)
-        waste = max(max(gates(problem, floor, job, line, setup)), problem.terms[job].not_before) - state.free + setup
+        waste = max(max(gates(problem, decoding, job, line, setup)), problem.terms[job].not_before) - state.free + setup
         waste += problem.run_time[job, line] - problem.run_time[job, problem.fastest[job, 0]]
         compared += 1
         if queues.urgency[job] + waste < least:

@@ -5,7 +5,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from decode.decoder import Floor, clear, new_floor, place, time_next
+from decode.decoder import DecoderState, clear, new_decoder_state, place, time_next
 from decode.instance import NONE, Instance, Ints
 from decode.jit import inlined, kernel, unsigned
 from decode.problem import Genes, Problem, free_jobs, hard_dues
@@ -56,26 +56,26 @@ def _earliest_end(problem: Problem, wished: NDArray, given_lines: NDArray | None
     """Take the jobs in the wished order, and put each that has no line where it ends first."""
     order = feasible_order(problem, wished)
     lines = np.full(problem.size, NONE, np.int32) if given_lines is None else given_lines.astype(np.int32)
-    _assign_lines(problem, new_floor(problem), order, lines)
+    _assign_lines(problem, new_decoder_state(problem), order, lines)
     return Population.scored(problem, order[None], lines[None])
 
 
 @kernel
-def _assign_lines(problem: Problem, floor: Floor, order: Genes, lines: Genes) -> None:
-    clear(problem, floor)
+def _assign_lines(problem: Problem, decoding: DecoderState, order: Genes, lines: Genes) -> None:
+    clear(problem, decoding)
     for gene in order:
         job = unsigned(gene)
         if lines[job] == NONE:
-            lines[job] = _first_to_end(problem, floor, job)
-        place(problem, floor, job, unsigned(lines[job]))
+            lines[job] = _first_to_end(problem, decoding, job)
+        place(problem, decoding, job, unsigned(lines[job]))
 
 
 @inlined
-def _first_to_end(problem: Problem, floor: Floor, job: int) -> int:
+def _first_to_end(problem: Problem, decoding: DecoderState, job: int) -> int:
     best_line, best_end, best_missed = 0, np.iinfo(np.int64).max, np.iinfo(np.int64).max
     for choice in range(problem.jobs[job].line_count):
         line = unsigned(problem.fastest[job, choice])
-        end = time_next(problem, floor, job, line, setup_time(problem, line, floor.lines[line].mounted, job))[2]
+        end = time_next(problem, decoding, job, line, setup_time(problem, line, decoding.lines[line].mounted, job))[2]
         missed = missed_at(problem, job, line, end)
         if (missed, end) < (best_missed, best_end):
             best_line, best_end, best_missed = line, end, missed

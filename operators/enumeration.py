@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from decode.decoder import Floor, clear, gates, new_floor, place
+from decode.decoder import DecoderState, clear, gates, new_decoder_state, place
 from decode.instance import NONE, Ints
 from decode.jit import inlined, kernel, signed, unsigned
 from decode.problem import Genes, Problem
 from decode.records import Records
-from decode.scoring import amended, missed_at, tardiness_at
+from decode.scoring import missed_at, score_of, tardiness_at
 from operators.archive import Archive, archived, is_covered, make_room, new_archive
 from operators.population import Population
 from operators.precedence import feasible_order
@@ -46,17 +46,17 @@ def first_cursor(problem: Problem) -> Ints:
 
 def explore(problem: Problem, wished: Ints, cursor: Ints, known: Ints, nodes: int) -> tuple[Population, Ints]:
     """Visit up to `nodes` more nodes. Returns what no `known` point is as good as, and the cursor to go on from."""
-    floor, depths, archive = new_floor(problem), problem.size + 1, new_archive(problem, known)
+    decoding, depths, archive = new_decoder_state(problem), problem.size + 1, new_archive(problem, known)
     tree = Tree(
         jobs=feasible_order(problem, wished),
         cursor=cursor.copy(),
         depth_of=np.full(problem.size, NONE),
         line_of=np.zeros(problem.size, np.int32),
-        times=floor.times,
-        lines=np.tile(floor.lines, (depths, 1)),
-        holders=np.tile(floor.holders, (depths, 1)),
+        times=decoding.times,
+        lines=np.tile(decoding.lines, (depths, 1)),
+        holders=np.tile(decoding.holders, (depths, 1)),
         objectives=np.tile([problem.frozen_makespan, problem.frozen_tardiness], (depths, 1)),
-        loads=np.zeros(len(floor.holders), np.int64),
+        loads=np.zeros(len(decoding.holders), np.int64),
     )
     finished = _search(problem, tree, archive, nodes)
     return archived(archive), tree.cursor[: 0 if finished else None]
@@ -64,7 +64,7 @@ def explore(problem: Problem, wished: Ints, cursor: Ints, known: Ints, nodes: in
 
 @kernel
 def _search(problem: Problem, tree: Tree, archive: Archive, nodes: int) -> bool:
-    clear(problem, _floor_at(tree, signed(0)))
+    clear(problem, _state_at(tree, signed(0)))
     depth, lines = signed(0), len(problem.lines)
     while nodes:
         if tree.cursor[depth] == problem.size * lines:
@@ -90,8 +90,8 @@ def _search(problem: Problem, tree: Tree, archive: Archive, nodes: int) -> bool:
 
 
 @inlined
-def _floor_at(tree: Tree, depth: int) -> Floor:
-    return Floor(tree.times, tree.lines[depth], tree.holders[depth])
+def _state_at(tree: Tree, depth: int) -> DecoderState:
+    return DecoderState(tree.times, tree.lines[depth], tree.holders[depth])
 
 
 @inlined
@@ -105,29 +105,28 @@ def _is_available(problem: Problem, tree: Tree, job: int) -> bool:
 @inlined
 def _extend(problem: Problem, tree: Tree, archive: Archive, depth: int, job: int, line: int) -> bool:
     """Place the job, and say whether something new may lie below. Only orders by start time need trying."""
-    floor = _floor_at(tree, depth + 1)
-    for row in range(len(floor.lines)):
-        floor.lines[row] = tree.lines[depth, row]
-    for row in range(len(floor.holders)):
-        floor.holders[row] = tree.holders[depth, row]
-    end = place(problem, floor, job, line)
-    start = 0 if problem.holds_for_setups else floor.times[job].start
+    decoding = _state_at(tree, depth + 1)
+    for row in range(len(decoding.lines)):
+        decoding.lines[row] = tree.lines[depth, row]
+    for row in range(len(decoding.holders)):
+        decoding.holders[row] = tree.holders[depth, row]
+    end = place(problem, decoding, job, line)
+    start = 0 if problem.holds_for_setups else decoding.times[job].start
     if (
         depth
         and not problem.holds_for_setups
-        and start < floor.times[tree.jobs[tree.cursor[depth - 1] // len(floor.lines)]].start
+        and start < decoding.times[tree.jobs[tree.cursor[depth - 1] // len(decoding.lines)]].start
     ):
         return False
     tree.depth_of[job], tree.line_of[job] = depth, line
     makespan = tree.objectives[depth + 1, 0] = max(tree.objectives[depth, 0], end)
     tardiness = tree.objectives[depth + 1, 1] = tree.objectives[depth, 1] + tardiness_at(problem.jobs[job], end)
-    makespan, more_tardiness = _bounds(problem, tree, floor, start, makespan)
-    makespan, tardiness = amended(problem, floor.times, makespan, tardiness + more_tardiness)
-    return not is_covered(archive, makespan, tardiness)
+    makespan, more_tardiness = _bounds(problem, tree, decoding, start, makespan)
+    return not is_covered(archive, score_of(problem, decoding.times, makespan, tardiness + more_tardiness))
 
 
 @inlined
-def _bounds(problem: Problem, tree: Tree, floor: Floor, now: int, makespan: int) -> tuple[int, int]:
+def _bounds(problem: Problem, tree: Tree, decoding: DecoderState, now: int, makespan: int) -> tuple[int, int]:
     """The least makespan, and the least tardiness of the jobs left, none of which starts before `now`."""
     tardiness, load = 0, 0
     for row in range(len(tree.loads)):
@@ -135,37 +134,37 @@ def _bounds(problem: Problem, tree: Tree, floor: Floor, now: int, makespan: int)
     for gene in tree.jobs:
         job = unsigned(gene)
         if tree.depth_of[job] == NONE:
-            end = _earliest_end(problem, floor, job, now)
+            end = _earliest_end(problem, decoding, job, now)
             shortest = problem.run_time[job, problem.fastest[job, 0]]
-            through = 0 if problem.holds_for_setups else _add_load(problem, tree, floor, job, shortest, now)
+            through = 0 if problem.holds_for_setups else _add_load(problem, tree, decoding, job, shortest, now)
             makespan = max(makespan, end, through)
             tardiness, load = tardiness + tardiness_at(problem.jobs[job], end), load + shortest
-    for state in floor.lines:
+    for state in decoding.lines:
         load += max(0, min(state.free, makespan) - now)
-    return max(makespan, now + load // len(floor.lines)), tardiness
+    return max(makespan, now + load // len(decoding.lines)), tardiness
 
 
 @inlined
-def _earliest_end(problem: Problem, floor: Floor, job: int, now: int) -> int:
+def _earliest_end(problem: Problem, decoding: DecoderState, job: int, now: int) -> int:
     """It also goes into the job's times, with the least that the job can miss its limits by."""
     now, end, missed = max(now, problem.terms[job].not_before), 2**62, 2**62
     for choice in range(problem.jobs[job].line_count):
         line = unsigned(problem.fastest[job, choice])
-        end_there = max(now, max(gates(problem, floor, job, line, 0))) + problem.run_time[job, line]
+        end_there = max(now, max(gates(problem, decoding, job, line, 0))) + problem.run_time[job, line]
         end, missed = min(end, end_there), min(missed, missed_at(problem, job, line, end_there))
-    floor.times[job].end, floor.times[job].missed = end, missed
+    decoding.times[job].end, decoding.times[job].missed = end, missed
     return end
 
 
 @inlined
-def _add_load(problem: Problem, tree: Tree, floor: Floor, job: int, run: int, now: int) -> int:
+def _add_load(problem: Problem, tree: Tree, decoding: DecoderState, job: int, run: int, now: int) -> int:
     """Add the job to its resources' loads, and return when the fullest could be through with its load."""
     through = 0
     for row in range(problem.jobs[job].first_need, problem.jobs[job].last_need):
         need = problem.needs[row]
         if not tree.loads[need.first_holder]:
             for offset in range(need.width):
-                holder = floor.holders[need.first_holder + offset]
+                holder = decoding.holders[need.first_holder + offset]
                 tree.loads[need.first_holder] += holder.quantity * max(0, holder.end - now)
         tree.loads[need.first_holder] += need.quantity * run
         through = max(through, now + tree.loads[need.first_holder] // need.supply)
@@ -174,7 +173,6 @@ def _add_load(problem: Problem, tree: Tree, floor: Floor, job: int, run: int, no
 
 @inlined
 def _keep(problem: Problem, tree: Tree, archive: Archive, depth: int) -> None:
-    makespan, tardiness = amended(problem, tree.times, tree.objectives[depth, 0], tree.objectives[depth, 1])
-    slot = make_room(archive, makespan, tardiness)
+    slot = make_room(archive, score_of(problem, tree.times, tree.objectives[depth, 0], tree.objectives[depth, 1]))
     for job in range(depth):
         archive.keys[slot, job], archive.lines[slot, job] = tree.depth_of[job], tree.line_of[job]

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from decode.decoder import Floor, decode, new_floor
+from decode.decoder import DecoderState, decode, new_decoder_state
+from decode.instance import NO_DUE
 from decode.jit import inlined, kernel
 from decode.problem import Genes, Problem
 from operators.population import Population
@@ -28,21 +29,25 @@ def one_point_insertion(problem: Problem, parents: Population, rng: np.random.Ge
     child = np.concatenate([order[kept[order]], parents.orders[1][~kept[parents.orders[1]]]])
     child_lines = np.where(kept, lines, parents.lines[1])
     tries = max(1, MOST_PLACEMENTS // problem.size**2)
-    return child, child_lines, _insert_rest(problem, new_floor(problem), child, child_lines, int(kept.sum()), tries)
+    return (
+        child,
+        child_lines,
+        _insert_rest(problem, new_decoder_state(problem), child, child_lines, int(kept.sum()), tries),
+    )
 
 
 @kernel
-def _insert_rest(problem: Problem, floor: Floor, order: Genes, lines: Genes, kept: int, tries: int) -> int:
+def _insert_rest(problem: Problem, decoding: DecoderState, order: Genes, lines: Genes, kept: int, tries: int) -> int:
     evaluations = 0
     for last in range(kept, problem.size):
         # The new job walks from the back towards the front, and is scored in front of each job of its line.
-        job, position, best_position, least, tried = order[last], last, last, np.iinfo(np.int64).max, 0
+        job, position, best_position, least, tried = order[last], last, last, (NO_DUE, NO_DUE), 0
         while tries > 1:
             if position == last or lines[order[position + 1]] == lines[job]:
-                makespan, tardiness = decode(problem, floor, order[: last + 1], lines)
+                violation, makespan, tardiness = decode(problem, decoding, order[: last + 1], lines)
                 tried += 1
-                if makespan + tardiness < least:
-                    best_position, least = position, makespan + tardiness
+                if (violation, makespan + tardiness) < least:
+                    best_position, least = position, (violation, makespan + tardiness)
             if position == 0 or tried == tries or _precedes(problem, order[position - 1], job):
                 break
             order[position], order[position - 1] = order[position - 1], job

@@ -10,13 +10,12 @@ import pytest
 
 import linefront
 from decode.decoder import to_schedule
-from decode.limits import MISSED
 from decode.problem import pack
 from linefront import Job, Line, build
 from linefront.model.hard_limits import limit_faults
 from linefront.run.turns import turns
 from operators.construction import from_plan, random_genomes
-from tests.brute_force import exact_front
+from tests.brute_force import exact_front, exact_scores
 from tests.support import HOUR, LIMITS, floor_instance, random_instance
 
 MONDAY = datetime(2027, 3, 1, 6)
@@ -107,7 +106,7 @@ def test_no_book_with_a_plan_is_refused():
         features = [*LIMITS, "lags", "shifts", "resource_shifts", "line_needs", "lots", "crews"][: 2 + seed % 7]
         if limit_faults(instance := random_instance(seed, jobs=4, lines=2, features=features)):
             refused += 1
-            assert exact_front(instance)[0][0] >= MISSED[0], seed
+            assert exact_scores(instance)[0][0] > 0, seed
     assert refused > 30
 
 

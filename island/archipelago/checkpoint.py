@@ -14,7 +14,7 @@ from island.archipelago.search import Snapshot
 from island.evolution.state import IslandState
 from operators.population import Population
 
-VERSION = 2
+VERSION = 3
 """Raise it, and convert older ones in `read`, whenever the header or `IslandState.to_arrays` changes."""
 
 
@@ -55,6 +55,8 @@ def _snapshot(archive: zipfile.ZipFile, header: dict[str, Any]) -> Snapshot:
             groups[group][name] = np.lib.format.read_array(file, allow_pickle=False)
     if header["version"] == 1:
         _upgrade_version_1(header, groups)
+    if header["version"] <= 2:
+        _upgrade_version_2(groups)
     finders = {tuple(point): by for *point, by in header["finders"]}
     snapshot = Snapshot(seconds=header["seconds"], epochs=header["epochs"], islands=header["islands"], finders=finders)
     for group, arrays in groups.items():
@@ -74,3 +76,13 @@ def _upgrade_version_1(header: dict[str, Any], groups: dict[str, dict[str, np.nd
     header |= {"islands": len(states), "finders": []}
     for arrays in states:
         arrays |= {"chain_temperature": arrays.pop("chain_warmth"), "hands": np.asarray(1)}
+
+
+def _upgrade_version_2(groups: dict[str, dict[str, np.ndarray]]) -> None:
+    """It had no column for the violation, which stood in place of the makespan, with an offset on both objectives."""
+    for arrays in groups.values():
+        for name in [name for name in arrays if name.endswith("objectives")]:
+            makespan, tardiness = arrays.pop(name).T
+            violation = (makespan - 2**40).clip(0)
+            columns = violation, makespan, tardiness - 2**62 * (violation > 0)
+            arrays[name.replace("objectives", "scores")] = np.column_stack(columns)

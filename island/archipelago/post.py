@@ -26,14 +26,15 @@ def ranked_arrivals(emigrants: Mapping[int, Population], share: float, options: 
     if share >= (POOLING if options.focus == "front" else POOLING_WITH_FOCUS):
         return dict.fromkeys(emigrants, front)
     corner = front.objectives.max(axis=0) * (1.05, 1.25) + 1
-    ranked = sorted(emigrants, key=lambda island: _standing(emigrants[island].objectives, corner, options.focus))
+    ranked = sorted(emigrants, key=lambda island: _standing(emigrants[island], corner, options.focus))
     return {ranked[-1 - place]: emigrants[ranked[place]] for place in range(round(LAGGING_SHARE * len(ranked)))}
 
 
-def _standing(points: Ints, corner: Ints, focus: str) -> tuple[float, ...]:
+def _standing(plans: Population, corner: Ints, focus: str) -> tuple[float, ...]:
     """Lower is better. The best point also tells apart islands so far behind that they have no hypervolume."""
+    points = plans.objectives
     best = min(points[:, ::-1].tolist() if focus == "tardiness" else points.tolist())
-    return -moocore.hypervolume(points, ref=corner) if focus == "front" else 0, *best
+    return plans.violations.min(), -moocore.hypervolume(points, ref=corner) if focus == "front" else 0, *best
 
 
 class Post:

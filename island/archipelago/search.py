@@ -54,7 +54,7 @@ class Search:
     def at_bounds(self, population: Population) -> bool:
         """Whether an individual meets the lower bounds in focus, which leaves nothing to search for."""
         meets = (population.objectives <= self.bounds)[:, IN_FOCUS[self.options.focus]]
-        return bool(meets.all(axis=1).any())
+        return bool((meets.all(axis=1) & (population.violations == 0)).any())
 
 
 @dataclass(eq=False)
@@ -98,10 +98,10 @@ class Snapshot:
         held = {point for state in self.states.values() for point in _points(state.archive)}
         self.finders = {point: island for point, island in self.finders.items() if point in held}
 
-    def points(self, search: Search) -> Ints:
-        """The objectives of the starts and of every archive."""
-        archives = [state.archive.objectives for state in (*self.teams, *self.states.values())]
-        return np.concatenate([search.starts.objectives, *archives])
+    def scores(self, search: Search) -> Ints:
+        """Those of the starts and of every archive."""
+        archives = [state.archive.scores for state in (*self.teams, *self.states.values())]
+        return np.concatenate([search.starts.scores, *archives])
 
     def front(self, search: Search) -> Population:
         """The merged archive. Where islands tie, the choice does not depend on which of them was faster."""

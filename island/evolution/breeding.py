@@ -118,7 +118,7 @@ def _bred(
     if coolings >= FEW_COOLINGS and may_cap(problem, options, state.archive) and rng.random() < options.capped_share:
         return capped_chain(problem, options, state.archive, price, temperature, progress, span, rng)
     is_crossed = rng.random() < options.crossover_rate * (1 - SPARED_RUNS * share_with_kin(problem))
-    mates = SELECTIONS[options.selection](population.objectives, 1, rng).tolist() if is_crossed else []
+    mates = SELECTIONS[options.selection](population.scores, 1, rng).tolist() if is_crossed else []
     order, lines, _ = _child(problem, options, population[[first, *mates]], rng)
     if is_crossed:
         temperature = POLISH
@@ -160,5 +160,5 @@ def _price(problem: Problem, state: IslandState, is_founding: bool, rng: np.rand
 
 
 def _costs(problem: Problem, population: Population, price: float) -> np.ndarray:
-    makespan, tardiness = population.objectives.T
-    return len(problem.lines) * makespan + price / problem.mean_weight * tardiness
+    violation, makespan, tardiness = population.scores.T
+    return len(problem.lines) * makespan + price / problem.mean_weight * tardiness + 2.0**60 * violation

@@ -6,7 +6,6 @@ the lines filled to the minute.
 
 import numpy as np
 
-from decode.limits import MISSED
 from decode.problem import Problem
 from island.evolution.parameters import SearchOptions
 from operators.annealing.chain import Chain
@@ -27,7 +26,7 @@ WARMTH = 0.15, 0.65
 
 
 def may_cap(problem: Problem, options: SearchOptions, front: Population) -> bool:
-    return options.focus != "tardiness" and front.objectives[0, 0] < MISSED[0] and not uses_windows(problem)
+    return options.focus != "tardiness" and not front.violations[0] and not uses_windows(problem)
 
 
 def capped_chain(

@@ -77,7 +77,7 @@ def offspring(
 
 def if_new(state: IslandState, chain: Chain) -> Population:
     """A warm chain's genome, unless the archive has one as good."""
-    is_covered = (state.archive.objectives <= chain.genome.objectives).all(axis=1).any()
+    is_covered = (state.archive.scores <= chain.genome.scores).all(axis=1).any()
     return chain.genome[:0] if is_covered else chain.genome
 
 
@@ -99,7 +99,7 @@ def warm_up() -> None:
     state = first_state(problem, options, construction.starts(instance, problem), entropy_for(0, 0), 2)
     rng = np.random.default_rng(0)
     _plain_generation(problem, options, state, 0.0, rng)
-    cool(Annealer(problem, state.archive.objectives, rng, options), state.chain, 0.0)
+    cool(Annealer(problem, state.archive.scores, rng, options), state.chain, 0.0)
     _enumerate(problem, options, state)
     walk(problem, state.archive.orders[0], 1.0, 1, rng)
     levelled(problem, state, 0.0, rng)
@@ -112,7 +112,7 @@ def warm_up() -> None:
 def _plain_generation(
     problem: Problem, options: SearchOptions, state: IslandState, progress: float, rng: np.random.Generator
 ) -> IslandState:
-    couples = SELECTIONS[options.selection](state.population.objectives, 2 * options.population, rng).reshape(-1, 2)
+    couples = SELECTIONS[options.selection](state.population.scores, 2 * options.population, rng).reshape(-1, 2)
     children, evaluations = brood(problem, options, state.population, couples, rng)
     return admit(options, replace(state, evaluations=state.evaluations + evaluations), children)
 
@@ -129,7 +129,7 @@ def _memetic_generation(
         return admit(options, *levelled(problem, state, progress, rng))
     if is_for_descent(problem, options, state):
         return admit(options, *descent_generation(problem, options, state, progress, rng))
-    annealer = Annealer(problem, state.archive.objectives, rng, options)
+    annealer = Annealer(problem, state.archive.scores, rng, options)
     chain, children = state.chain, []
     for _ in range(generation_work(problem) // round_work(problem)):
         if chain.is_cold:
@@ -144,7 +144,7 @@ def _memetic_generation(
 def _enumerate(problem: Problem, options: SearchOptions, state: IslandState) -> IslandState:
     # Each island tries the jobs in an order of its own, so that between them they cover the tree sooner.
     wished = np.random.default_rng(state.entropy).permutation(problem.size)
-    archive, cursor = explore(problem, wished, state.cursor, state.archive.objectives, GENERATION_NODES)
+    archive, cursor = explore(problem, wished, state.cursor, state.archive.scores, GENERATION_NODES)
     return admit(options, replace(state, cursor=cursor), archive)
 
 

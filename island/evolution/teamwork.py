@@ -12,7 +12,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from decode.limits import MISSED
 from decode.problem import Problem
 from island.evolution.breeding import generation_work, next_chain
 from island.evolution.evolve import admit, entropy_for, if_new, offspring
@@ -39,7 +38,7 @@ LEAST_ROUNDS = 100
 LEAST_COOLED = 0.2
 """Before this a chain has yet to melt, and shows the lateness of its parent."""
 
-_NO_ARCHIVE = np.zeros((1, 2), np.int64)
+_NO_ARCHIVE = np.zeros((1, 3), np.int64)
 """A point that covers every schedule: only the merged plan is worth keeping."""
 
 
@@ -55,9 +54,9 @@ def team_count(problem: Problem, options: SearchOptions, starts: Population, isl
     is_large = problem.size >= LEAST_JOBS and len(problem.lines) >= LEAST_LINES
     if islands < 2 or not is_large or generations * generation_work(problem) >= MOST_COOLINGS * full_work(problem):
         return 0
-    makespan, tardiness = starts.objectives.min(axis=0)
+    violation, _, tardiness = non_dominated(starts, len(starts)).scores.min(axis=0)
     # Keeping hard limits, or just levelling, takes moves on all lines.
-    if makespan >= MISSED[0] or not tardiness or options.focus == "makespan":
+    if violation or not tardiness or options.focus == "makespan":
         return 0
     annealer = Annealer(problem, _NO_ARCHIVE, np.random.default_rng(0), options)
     annealer.load(non_dominated(starts, 1), price=1.0, temperature=1.0)

@@ -85,7 +85,7 @@ def proof(result: Result) -> str:
 
 def _with_fewer_setups(instance: Instance, problem: Problem, schedule: Schedule) -> Schedule:
     followed = from_plan(instance, problem, schedule.line, turns(instance, schedule))
-    if (followed.objectives > (schedule.makespan, schedule.tardiness)).any():  # no genome decodes to it
+    if (followed.scores > (0, schedule.makespan, schedule.tardiness)).any():  # no genome decodes to it
         return schedule
     return schedules(instance, problem, cut_setups(problem, followed))[0]
 

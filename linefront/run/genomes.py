@@ -12,6 +12,8 @@ from decode.schedule import Schedule
 from linefront.model import units
 from operators.precedence import feasible_order
 
+PENALTIES = 2**40, 2**62
+"""Other people's searches have no column for the violation, so a plan that misses a limit gets these, in ticks."""
 _PACKED: WeakKeyDictionary[Instance, Problem] = WeakKeyDictionary()
 
 
@@ -32,7 +34,9 @@ def evaluate(book: Instance, orders: ArrayLike, lines: ArrayLike) -> NDArray[np.
         A genome that misses a fixed start or a latest end gets values above 300 million in both, so that it loses to
         any that keeps them; the first rises by the time missed.
     """
-    return units.shown(book, decoder.evaluate(*_checked(book, orders, lines)))
+    violation, makespan, tardiness = decoder.evaluate(*_checked(book, orders, lines)).T
+    missed, kept = (PENALTIES[0] + violation, PENALTIES[1] + tardiness), (makespan, tardiness)
+    return units.shown(book, np.where(violation, missed, kept).T.copy())
 
 
 def to_schedule(book: Instance, order: ArrayLike, lines: ArrayLike) -> Schedule:

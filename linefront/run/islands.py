@@ -16,7 +16,9 @@ def hypervolumes(snapshot: Snapshot, scale: Scale) -> dict[str, float]:
     """Further columns for a row of the history. The islands of a team share its value."""
     states = map(snapshot.state_of, range(min(snapshot.islands, MOST_CURVES)))
     return {
-        island_metric(number, "hypervolume"): round(scale.share(state.archive.objectives), 6)
+        island_metric(number, "hypervolume"): round(
+            scale.share(state.archive.objectives[state.archive.violations == 0]), 6
+        )
         for number, state in enumerate(states, 1)
         if state
     }

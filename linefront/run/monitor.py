@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from decode.instance import Instance
-from decode.limits import MISSED
+from decode.scoring import VIOLATION
 from island.archipelago.search import Search
 from linefront.console.progress import Listener
 from linefront.model import tables, units
@@ -52,7 +52,7 @@ class Monitor:
         self._callback, self._callback_due = callback, 0.0
         self._checkpoint_due = self._curves_due = 0.0
         self._checkpoint_failed = False
-        self._best = self._best_of(self.snapshot.points(self.search))
+        self._best = self._best_of(self._feasible_points())
 
     def begin(self) -> None:
         record = self.destination.record
@@ -87,11 +87,13 @@ class Monitor:
 
     def misses_limits(self) -> bool:
         """Whether no plan so far keeps the hard limits."""
-        return bool(self.snapshot.points(self.search)[:, 0].min() >= MISSED[0])
+        return bool(self.snapshot.scores(self.search)[:, VIOLATION].all())
 
     def front(self) -> Population:
         """The front so far, or else the plan that comes nearest to keeping the hard limits."""
-        return kept_or_nearest(self.instance, self.search.problem, self.snapshot.front(self.search))
+        front = kept_or_nearest(self.snapshot.front(self.search))
+        # A checkpoint of version 2 lacks the makespan of a plan that misses a limit.
+        return Population.scored(self.search.problem, front.orders, front.lines) if front.violations[0] else front
 
     def _call_back(self) -> None:
         if self._callback is None or self.stop_asked:
@@ -106,11 +108,15 @@ class Monitor:
             self.callback_error, answer = error, True
         self.stop_asked = answer is True or answer is np.True_  # not whatever a lambda's last call happens to return
 
+    def _feasible_points(self) -> np.ndarray:
+        scores = self.snapshot.scores(self.search)
+        return scores[scores[:, VIOLATION] == 0, VIOLATION + 1 :]
+
     def _best_of(self, points: np.ndarray) -> np.ndarray:
-        return (self.front().objectives if self.misses_limits() else points).min(axis=0)
+        return (points if len(points) else self.front().objectives).min(axis=0)
 
     def _add_row(self, epoch: int, is_last: bool = False) -> None:
-        points = self.snapshot.points(self.search)
+        points = self._feasible_points()
         self._best = self._best_of(points)
         row: dict[str, Any] = {
             "epoch": epoch,

@@ -1,7 +1,7 @@
 """The work between a valid instance and its search: kernels, the baseline, the bounds and the first schedules."""
 
 import time
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,9 +9,9 @@ from decode import jit
 from decode.bounds import lower_bounds
 from decode.decoder import to_schedule
 from decode.instance import Instance
-from decode.limits import MISSED
 from decode.problem import Problem, pack
 from decode.schedule import Schedule
+from decode.scoring import TARDINESS
 from island.archipelago.search import Search
 from island.archipelago.worker import load_kernels
 from linefront.console.progress import Listener
@@ -56,14 +56,14 @@ def prepare(instance: Instance, settings: Settings, warm_start: WarmStart | None
     problem = pack(instance)
     dispatched = construction.dispatch_rule(instance, problem)
     (baseline,) = schedules(instance, problem, dispatched)
-    but = ", but it misses hard limits" if dispatched.objectives[0, 0] >= MISSED[0] else ""
+    but = ", but it misses hard limits" if dispatched.violations[0] else ""
     makespan, tardiness = (units.text(instance, ticks) for ticks in (baseline.makespan, baseline.tardiness))
     listener.note(f"First schedule, by the dispatch rule: makespan {makespan}, total tardiness {tardiness}{but}")
 
     starts = construction.starts(instance, problem, rules=settings.search.start)
     if warm_start is not None:
         followed = Population.joined(construction.from_plan(instance, problem, *plan) for plan in warm_start.plans)
-        best = kept_or_nearest(instance, problem, followed).objectives.min(axis=0)
+        best = kept_or_nearest(followed).objectives.min(axis=0)
         makespan, tardiness = (units.text(instance, int(ticks)) for ticks in best)
         listener.note(f"Starting from {warm_start.source}: best makespan {makespan}, best tardiness {tardiness}")
         for repair in warm_start.repairs:
@@ -77,10 +77,8 @@ def schedules(instance: Instance, problem: Problem, population: Population) -> t
     return tuple(to_schedule(instance, problem, order, lines) for order, lines in genomes)
 
 
-def kept_or_nearest(instance: Instance, problem: Problem, population: Population) -> Population:
-    """The plans that keep the hard limits. If none does, the one that misses them least, with its true objectives."""
-    if (keeps := population.objectives[:, 0] < MISSED[0]).any():
+def kept_or_nearest(population: Population) -> Population:
+    """The plans that keep the hard limits. If none does, the least late of those that miss them least."""
+    if (keeps := population.violations == 0).any():
         return population[keeps]
-    nearest = population[[int(population.objectives[:, 0].argmin())]]
-    (schedule,) = schedules(instance, problem, nearest)
-    return replace(nearest, objectives=np.array([[schedule.makespan, schedule.tardiness]]))
+    return population[np.lexsort((population.scores[:, TARDINESS], population.violations))[:1]]

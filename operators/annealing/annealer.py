@@ -73,7 +73,7 @@ class Annealer:
         depth = 3 * STRIDE if uses_windows(problem) else 2 * int(np.bincount(lines).max()) + 8
         depth = min(depth, MOST_SLOTS // len(problem.lines))
         self._drafts = new_drafts(problem, depth, CAPPED_APART_SHARE if cap < np.inf else self.options.apart_share)
-        self._objectives = tuple(start.objectives[0])
+        self._score = tuple(start.scores[0])
 
     def run_round(self, work: int) -> None:
         """Try `work` units of moves on all jobs. While hard limits are missed, half of it goes to the culprits."""
@@ -107,7 +107,7 @@ class Annealer:
             self.state.tally["next_offer"] = UNUSED if has_tails else 0
             jobs = jobs[is_swept[jobs]]
             self._loop(rebuild, self._drafts, jobs, work * len(jobs) // (2 * len(sweep) or 1))
-        self._objectives = tuple(Population.scored(problem, *self._genes()).objectives[0])
+        self._score = tuple(Population.scored(problem, *self._genes()).scores[0])
 
     def _line_ends(self) -> Ints:
         return self.state.nodes["ready"][self.problem.size :]
@@ -118,14 +118,14 @@ class Annealer:
 
     def _loop(self, kernel: Callable[..., Any], moves: Records | Drafts, sweep: Genes, work: int) -> None:
         if len(sweep) and work:
-            evaluations, self._objectives = kernel(
+            evaluations, self._score = kernel(
                 self._weighted, self.state, self._neighbours, self._archive, moves,
                 sweep, self._energy, work, self._random_state,
             )  # fmt: skip
             self.evaluations += evaluations
 
     def genome(self) -> Population:
-        return self._truly_scored(Population(*self._genes(), np.array([self._objectives])))
+        return self._truly_scored(Population(*self._genes(), np.array([self._score])))
 
     @property
     def pressures(self) -> NDArray[np.float64]:

@@ -5,6 +5,7 @@ import numpy as np
 from decode.jit import inlined, kernel, signed, unsigned
 from decode.problem import Genes, Problem
 from decode.records import Records
+from decode.scoring import Score
 from operators.annealing.energy import Energy, press_lines
 from operators.annealing.exchange import Stretch, exchange
 from operators.annealing.moves import propose
@@ -12,7 +13,7 @@ from operators.annealing.places import Neighbours
 from operators.annealing.random_state import RandomState, below, exponential
 from operators.annealing.retiming import retime
 from operators.annealing.screening import INELIGIBLE, is_promising, more_busy
-from operators.annealing.state import State, objectives_of, settle
+from operators.annealing.state import State, current_score, settle
 from operators.annealing.tardiness_bound import is_hopeless, sum_lateness
 from operators.archive import Archive, is_covered, make_room
 
@@ -40,8 +41,8 @@ def metropolis(
     energy: Energy,
     work: int,
     rng: RandomState,
-) -> tuple[int, tuple[int, int]]:
-    """Try moves drawn from `menu` on the jobs of `sweep` in turn. Returns the evaluations and the last objectives."""
+) -> tuple[int, Score]:
+    """Try moves drawn from `menu` on the jobs of `sweep` in turn. Returns the evaluations and the last score."""
     tally, position, evaluations = state.tally[0], signed(below(rng, len(sweep))), 0
     last_work, next_push, push_interval = tally.work + work, 0, PUSH_WORK * len(problem.lines)
     for line in range(len(problem.lines)):
@@ -72,7 +73,7 @@ def metropolis(
             screened = True
             if tally.work >= last_work:
                 break
-    return evaluations, objectives_of(problem, state)
+    return evaluations, current_score(problem, state)
 
 
 @inlined
@@ -99,9 +100,9 @@ def offer(problem: Problem, state: State, archive: Archive) -> None:
     tally = state.tally[0]
     if tally.work < tally.next_offer:
         return
-    makespan, tardiness = objectives_of(problem, state)
-    if not is_covered(archive, makespan, tardiness):
-        slot = make_room(archive, makespan, tardiness)
+    score = current_score(problem, state)
+    if not is_covered(archive, score):
+        slot = make_room(archive, score)
         for job in range(problem.size):
             archive.keys[slot, job], archive.lines[slot, job] = state.nodes[job].key, state.nodes[job].line
         tally.next_offer = tally.work + max(0, problem.size - CHEAP_TO_COPY)

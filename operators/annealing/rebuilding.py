@@ -8,6 +8,7 @@ import numpy as np
 
 from decode.jit import inlined, kernel, signed, unsigned
 from decode.problem import Genes, Problem
+from decode.scoring import Score
 from operators.annealing.drafts import Drafts, begin_edit, discard, edit_change, read_line, real_end, time_from
 from operators.annealing.energy import Energy, press_lines
 from operators.annealing.exchange import give_key
@@ -17,7 +18,7 @@ from operators.annealing.random_state import RandomState, below, exponential, fr
 from operators.annealing.recreate import recreate
 from operators.annealing.retiming import retime, update_line, wake
 from operators.annealing.ruin import ruin
-from operators.annealing.state import State, head_of, link_nodes, objectives_of, settle
+from operators.annealing.state import State, current_score, head_of, link_nodes, settle
 from operators.archive import Archive
 
 REBUILD_WORK, REMOVAL_WORK, STEPS_PER_WORK = 10, 4, 6
@@ -31,8 +32,8 @@ NEUTRAL = 1e-6
 def rebuild(
     problem: Problem, state: State, neighbours: Neighbours, archive: Archive, drafts: Drafts,
     sweep: Genes, energy: Energy, work: int, rng: RandomState,
-) -> tuple[int, tuple[int, int]]:  # fmt: skip
-    """Rebuild around the jobs of `sweep` in turn. Returns the places tried and the last objectives."""
+) -> tuple[int, Score]:  # fmt: skip
+    """Rebuild around the jobs of `sweep` in turn. Returns the places tried and the last score."""
     tally, counts, position = state.tally[0], drafts.counts[0], signed(below(rng, len(sweep)))
     last_work, last_push, evaluations = tally.work + work, tally.work, 0
     for row in drafts.rows:
@@ -55,7 +56,7 @@ def rebuild(
         steps = counts.evaluations + counts.steps
         tally.work += REBUILD_WORK + REMOVAL_WORK * counts.removed + steps // STEPS_PER_WORK
         discard(drafts)
-    return evaluations, objectives_of(problem, state)
+    return evaluations, current_score(problem, state)
 
 
 @inlined

@@ -16,7 +16,7 @@ from decode.instance import Ints
 from decode.jit import inlined, unsigned
 from decode.problem import Problem
 from decode.records import Records, record_type, records
-from decode.scoring import scored
+from decode.scoring import Score
 
 # A head's `end` and `kind` are its line's free time and mounted type. Its `busy` and `tardiness` are the line's totals
 # and its `ready` is the line's last end. A job's `ready` and `resources_free` count only jobs on other lines.
@@ -135,10 +135,10 @@ def link_claims(state: State, earlier: int, later: int) -> None:
 
 
 @inlined
-def objectives_of(problem: Problem, state: State) -> tuple[int, int]:
+def current_score(problem: Problem, state: State) -> Score:
     makespan, tardiness = problem.frozen_makespan, problem.frozen_tardiness
     for head in state.nodes[problem.size :]:
         makespan = max(makespan, head.ready)
         tardiness += head.tardiness
     tally = state.tally[0]
-    return scored(makespan, tardiness - tally.penalty - tally.overcount, tally.penalty // problem.miss_weight)
+    return tally.penalty // problem.miss_weight, makespan, tardiness - tally.penalty - tally.overcount

@@ -11,7 +11,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from decode.instance import Ints
-from decode.limits import MISSED
 from decode.problem import Problem
 from operators.annealing.chain import WEEKLY_BOOK, full_work
 from operators.polish.homes import Homes
@@ -79,7 +78,7 @@ def _walk(
 
 def _chosen(problem: Problem, calm: Calm, plans: list[Polished], limit: int) -> list[Polished]:
     """The suggested plan, and then by rising cost each that is worth its moves and still leaves a front."""
-    plans = [plan for plan in plans if plan.genome.objectives[0, 0] < MISSED[0]]
+    plans = [plan for plan in plans if not plan.genome.violations[0]]
     objectives = np.concatenate([plan.genome.objectives for plan in plans])
     times, kept = _in_time(problem, objectives), np.array([plan.kept for plan in plans])
     moves = calm.move_cost * (kept.max() - kept)
@@ -100,7 +99,8 @@ def _objections(problem: Problem, calm: Calm, objectives: Ints) -> NDArray[np.fl
     While events have cost the earlier plan less than one move, the planner's choice between the objectives stands.
     """
     carried = calm.carried.objectives
-    if carried[0, 0] < MISSED[0] and _in_time(problem, (carried - calm.promised).clip(0)).sum() <= calm.move_cost:
+    loss = _in_time(problem, (carried - calm.promised).clip(0)).sum()
+    if not calm.carried.violations[0] and loss <= calm.move_cost:
         return np.where((objectives <= carried).all(axis=1), 0, np.inf)
     return EXCESS_WEIGHT * np.maximum(objectives[:, 1] - calm.tolerated, 0) / problem.mean_weight
 

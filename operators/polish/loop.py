@@ -7,6 +7,7 @@ import numpy as np
 from decode.jit import inlined, kernel, signed, unsigned
 from decode.problem import Genes, Problem
 from decode.records import Records
+from decode.scoring import TARDINESS, Score
 from operators.annealing.energy import Energy, press_lines
 from operators.annealing.exchange import Stretch, exchange
 from operators.annealing.metropolis import BURST, EDIT_WORK, LONGEST_CASCADE, PROPOSAL_WORK, PUSH_WORK, UNSCREENED
@@ -15,7 +16,7 @@ from operators.annealing.places import Neighbours
 from operators.annealing.random_state import RandomState, below, exponential
 from operators.annealing.retiming import retime
 from operators.annealing.screening import INELIGIBLE, is_promising, more_busy
-from operators.annealing.state import State, objectives_of, settle
+from operators.annealing.state import State, current_score, settle
 from operators.polish.homes import Homes, count_kept, most_gained, propose_return
 
 RETURNS = 6
@@ -36,7 +37,7 @@ class Goal(NamedTuple):
 def polish(
     problem: Problem, state: State, neighbours: Neighbours, homes: Homes, menu: Records,
     sweep: Genes, energy: Energy, goal: Goal, work: int, rng: RandomState,
-) -> tuple[int, int]:  # fmt: skip
+) -> Score:  # fmt: skip
     """Try `work` units of moves, and return the last objectives. `homes.kept` is left true of the plan in hand."""
     tally, position = state.tally[0], signed(below(rng, len(sweep)))
     last_work, next_push, push_interval = tally.work + work, 0, PUSH_WORK * len(problem.lines)
@@ -58,7 +59,7 @@ def polish(
             if exists:
                 _attempt(problem, state, homes, energy, goal, one, other, key, screened, rng)
     _count_all(problem, state, homes)
-    return objectives_of(problem, state)
+    return current_score(problem, state)
 
 
 @inlined
@@ -121,10 +122,10 @@ def _limit(problem: Problem, state: State, goal: Goal, allowance: float) -> floa
     """The most by which the energy may rise."""
     if not goal.is_capped:
         return allowance
-    return float(goal.tardiness - objectives_of(problem, state)[1]) if allowance > 0 else -np.inf
+    return float(goal.tardiness - current_score(problem, state)[TARDINESS]) if allowance > 0 else -np.inf
 
 
 @inlined
 def _within_caps(problem: Problem, state: State, goal: Goal) -> bool:
-    makespan, tardiness = objectives_of(problem, state)
-    return makespan <= goal.makespan and tardiness <= goal.tardiness
+    violation, makespan, tardiness = current_score(problem, state)
+    return not violation and makespan <= goal.makespan and tardiness <= goal.tardiness

@@ -29,7 +29,7 @@ class Polisher(Annealer):
     """Its random numbers are always the same, so a front is polished alike whatever made it."""
 
     def __init__(self, problem: Problem, homes: Homes | None = None) -> None:
-        super().__init__(problem, np.empty((0, 2), np.int64), np.random.default_rng(0), SCALES)
+        super().__init__(problem, Population.empty(0).scores, np.random.default_rng(0), SCALES)
         self._homes, self._capped_price = (new_homes(problem), 0.0) if homes is None else (homes, MOVES_FIRST)
 
     def measured(self, start: Population) -> Polished:
@@ -48,7 +48,7 @@ class Polisher(Annealer):
         return self._polish(self._energy, Goal(float(price * move_cost)), work)
 
     def _polish(self, energy: Energy, goal: Goal, work: int) -> Polished:
-        self._objectives = polish(
+        self._score = polish(
             self.problem, self.state, self._neighbours, self._homes, self._menu,
             self.by_start, energy, goal, work, self._random_state,
         )  # fmt: skip

@@ -37,7 +37,7 @@ class _Book(PymooProblem):
         return np.argsort(priority, axis=1).astype(np.int32), x[:, 1::2].astype(np.int32)
 
     def _evaluate(self, x: np.ndarray, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
-        out["F"] = evaluate(self.packed, *self.genomes(x)).astype(float)
+        out["F"] = evaluate(self.packed, *self.genomes(x))[:, 1:].astype(float)
 
 
 class _Move(Mutation):

@@ -5,7 +5,6 @@ import pytest
 
 from decode.decoder import evaluate, in_time_order, job_times, to_schedule
 from decode.instance import WEEK, Calendar, Instance
-from decode.limits import MISSED
 from decode.problem import pack
 from linefront.books.generation import generate_instance
 from linefront.checking import check
@@ -42,11 +41,10 @@ def test_every_combination_of_features_passes_the_checker():
         problem = pack(instance)
         genome = random_genomes(problem, 1, np.random.default_rng(seed))
         schedule = to_schedule(instance, problem, genome.orders[0], genome.lines[0])
-        if genome.objectives[0, 0] < MISSED[0]:
+        if not genome.violations[0]:
             assert check(instance, schedule) == [], (seed, features)
         else:
             assert check(instance, schedule) and not decoder_faults(instance, schedule), (seed, features)
-            assert genome.objectives[0, 1] == MISSED[1] + schedule.tardiness
 
 
 def test_the_order_of_time_decodes_to_the_same_times_where_crews_are():
@@ -106,4 +104,4 @@ def test_the_shortcuts_for_plain_books_change_nothing(shape):
     problem = pack(generate_instance(120, 6, shape, seed=1))
     batch = random_genomes(problem, 50, np.random.default_rng(0))
     assert problem.is_plain
-    assert evaluate(problem._replace(is_plain=False), batch.orders, batch.lines).tolist() == batch.objectives.tolist()
+    assert evaluate(problem._replace(is_plain=False), batch.orders, batch.lines).tolist() == batch.scores.tolist()

@@ -17,16 +17,16 @@ from tests.support import FEATURES, annealed, decoder_faults, floor_instance, ra
 def assert_walks_agree_with_the_decoder(instance, seed, skipped=()):
     """Returns whether the plan changed."""
     problem, rng = pack(instance), np.random.default_rng(seed)
-    annealer = Annealer(problem, np.empty((0, 2), np.int64), rng, AnnealingOptions(skip_moves=list(skipped)))
+    annealer = Annealer(problem, np.empty((0, 3), np.int64), rng, AnnealingOptions(skip_moves=list(skipped)))
     first = genome = random_genomes(problem, 1, rng)
     for temperature, cap in ((10.0, np.inf), (1.0, 0.7 * first.objectives[0, 0]), (0.03, np.inf)):
         genome = annealed(annealer, genome, temperature, work=20_000, cap=cap)
-        times, objectives = job_times(problem, genome.orders[0], genome.lines[0])
+        times, score = job_times(problem, genome.orders[0], genome.lines[0])
         assert annealer.state.nodes["end"][: problem.size].tolist() == times["end"].tolist()
-        assert genome.objectives[0].tolist() == objectives.tolist()
+        assert genome.scores[0].tolist() == score.tolist()
         assert decoder_faults(instance, to_schedule(instance, problem, genome.orders[0], genome.lines[0])) == []
     archive = annealer.archived()
-    assert archive.objectives.tolist() == evaluate(problem, archive.orders, archive.lines).tolist()
+    assert archive.scores.tolist() == evaluate(problem, archive.orders, archive.lines).tolist()
     return genome.objectives.tolist() != first.objectives.tolist() and len(archive) > 0
 
 
@@ -70,7 +70,7 @@ def test_windows_improve_a_plan_with_long_lines():
     problem = pack(instance)
     rules = starts(instance, problem)
     first = genome = rules[[int(rules.objectives[:, 1].argmin())]]
-    annealer = Annealer(problem, first.objectives, np.random.default_rng(0), AnnealingOptions(skip_moves=list(MOVES)))
+    annealer = Annealer(problem, first.scores, np.random.default_rng(0), AnnealingOptions(skip_moves=list(MOVES)))
     for temperature in (0.4, 0.2, 0.1, 0.05):
         genome = annealed(annealer, genome, temperature, work=2_000_000)
     assert windows.uses_windows(problem)

@@ -20,6 +20,6 @@ def test_the_culprits_are_the_job_that_misses_and_those_it_waits_for(limit, name
         Job("F", 1),
     ]
     problem, lines = pack(build(jobs, list("1234"))), np.array([[0, 1, 2, 3, 2, 2]], np.int32)
-    annealer = Annealer(problem, np.empty((0, 2), np.int64), np.random.default_rng(0), AnnealingOptions())
+    annealer = Annealer(problem, np.empty((0, 3), np.int64), np.random.default_rng(0), AnnealingOptions())
     annealer.load(Population.scored(problem, np.arange(6, dtype=np.int32)[None], lines), price=1.0, temperature=1.0)
     assert sorted(jobs[job].name for job in culprits(problem, annealer.state, annealer.by_start)) == list(names)

@@ -45,7 +45,7 @@ def try_moves(plan, order, lines, job, mean_changeover, moves, orders, all_lines
 
 def decoded(problem, order, lines):
     """The tardiness, and the sum of the lines' ends."""
-    times, (_, tardiness) = job_times(problem, order, lines)
+    times, (_, _, tardiness) = job_times(problem, order, lines)
     ends = problem.lines["free"].copy()
     np.maximum.at(ends, lines, times["end"])
     return np.array([tardiness, ends.sum()])
@@ -79,7 +79,7 @@ def test_it_finds_the_least_tardiness_of_tiny_books(jobs, lines):
         choices = product(*(np.flatnonzero(row) for row in problem.run_time))
         orders, all_lines = map(np.array, zip(*product(permutations(range(jobs)), choices), strict=True))
         found, _ = descended(problem, random_genomes(problem, 1, rng), 20_000, rng)
-        assert found.objectives[0, 1] == evaluate(problem, orders, all_lines)[:, 1].min()
+        assert found.objectives[0, 1] == evaluate(problem, orders, all_lines)[:, 2].min()
 
 
 def test_its_plans_pass_the_checker_and_are_no_later_than_their_starts():

@@ -6,7 +6,7 @@ from decode.problem import pack
 from operators.enumeration import explore, first_cursor
 from operators.population import Population
 from operators.ranking import non_dominated
-from tests.brute_force import exact_front
+from tests.brute_force import exact_scores
 from tests.support import floor_instance, random_instance
 
 
@@ -17,10 +17,10 @@ def test_enumeration_finds_the_exact_front_in_one_go_or_in_slices(draw, nodes):
         problem = pack(instance)
         front, cursor = Population.empty(problem.size), first_cursor(problem)
         while len(cursor):
-            archive, cursor = explore(problem, np.arange(problem.size), cursor, front.objectives, nodes)
+            archive, cursor = explore(problem, np.arange(problem.size), cursor, front.scores, nodes)
             front = non_dominated(Population.joined([front, archive]), 100)
-        assert front.objectives.tolist() == evaluate(problem, front.orders, front.lines).tolist()
-        assert list(map(tuple, front.objectives.tolist())) == exact_front(instance), seed
+        assert front.scores.tolist() == evaluate(problem, front.orders, front.lines).tolist()
+        assert list(map(tuple, front.scores.tolist())) == exact_scores(instance), seed
 
 
 def test_a_larger_book_is_not_enumerated():

@@ -119,4 +119,4 @@ def test_generations_shorten_the_plan_and_resume_from_stored_arrays():
     stored = IslandState.from_arrays({name: array.copy() for name, array in halfway.to_arrays().items()})
     last, resumed = (advanced(problem, state, [0.4, 0.6]).to_arrays() for state in (halfway, stored))
     assert all(np.array_equal(last[name], resumed[name]) for name in last)
-    assert last["archive_objectives"][0, 0] < first.archive.objectives[0, 0]
+    assert last["archive_scores"][0, 1] < first.archive.objectives[0, 0]

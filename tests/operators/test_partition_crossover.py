@@ -43,7 +43,7 @@ def test_children_are_feasible_under_any_features():
     for seed in range(100):
         instance = random_instance(seed, jobs=40, lines=1 + seed % 5)
         problem, rng = pack(instance), np.random.default_rng(seed)
-        annealer = Annealer(problem, np.empty((0, 2), np.int64), rng, AnnealingOptions())
+        annealer = Annealer(problem, np.empty((0, 3), np.int64), rng, AnnealingOptions())
         host = annealed(annealer, random_genomes(problem, 1, rng), 0.1, work=20_000)
         donor = annealed(annealer, host, 0.5, work=1_500)
         children = partition_crossover(problem, Population.joined([host, donor]), tardiness, rng)

@@ -18,7 +18,7 @@ def test_parts_keep_to_their_lines_and_merge_into_a_feasible_plan_under_any_feat
     for seed in range(150):
         instance = random_instance(seed, jobs=6 + seed % 40, lines=2 + seed % 5)
         problem, rng = pack(instance), np.random.default_rng(seed)
-        annealer = Annealer(problem, np.empty((0, 2), np.int64), rng, AnnealingOptions())
+        annealer = Annealer(problem, np.empty((0, 3), np.int64), rng, AnnealingOptions())
         chain = Chain(random_genomes(problem, 1, rng), price=1.0, temperature=1.0, born=0.0, span=1.0)
         before = chain.genome.lines[0]
         groups = group_lines(problem, before, 2, rng)
@@ -27,7 +27,7 @@ def test_parts_keep_to_their_lines_and_merge_into_a_feasible_plan_under_any_feat
             assert sorted(part.jobs) == np.flatnonzero(groups[before] == group).tolist()
             assert (groups[part.lines] == group).all()
         merged = merge(annealer, chain, parts[: 1 + seed % 2]).genome
-        assert merged.objectives.tolist() == evaluate(problem, merged.orders, merged.lines).tolist()
+        assert merged.scores.tolist() == evaluate(problem, merged.orders, merged.lines).tolist()
         assert check(instance, to_schedule(instance, problem, merged.orders[0], merged.lines[0])) == []
         changed += (merged.lines != before).any()
     assert changed > 100

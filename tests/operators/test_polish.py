@@ -43,7 +43,7 @@ def test_under_any_features_setups_fall_and_neither_objective_rises():
         start = random_genomes(problem, 1, np.random.default_rng(seed))
         genome, _, setup = Polisher(problem).within(start, start, 0, 20_000)
         assert (genome.objectives <= start.objectives).all()
-        assert genome.objectives.tolist() == evaluate(problem, genome.orders, genome.lines).tolist()
+        assert genome.scores.tolist() == evaluate(problem, genome.orders, genome.lines).tolist()
         assert decoder_faults(instance, schedule(instance, problem, genome)) == []
         assert setup == setup_of(instance, problem, genome) <= setup_of(instance, problem, start)
         improved += setup < setup_of(instance, problem, start)
@@ -62,7 +62,7 @@ def test_under_any_features_the_jobs_kept_are_counted_exactly():
         priced, capped = polisher.priced(start, 1.0, 10**6 * HOUR, 0.1, 20_000), polisher.within(start, start, 0, 9_000)
         for genome, kept, _ in (first, priced, capped):
             assert kept == kept_by_brute_force(genome, line, turn) >= first.kept
-            assert genome.objectives.tolist() == evaluate(problem, genome.orders, genome.lines).tolist()
+            assert genome.scores.tolist() == evaluate(problem, genome.orders, genome.lines).tolist()
         returned += priced.kept == np.count_nonzero(line >= 0)
     assert returned > 60
 

@@ -22,7 +22,7 @@ def test_topologies():
 def test_a_ranking_sends_the_leaders_to_the_laggards_and_in_the_end_the_front_to_all():
     makespans = [104, 100, 103, 107, 101, 106, 102, 105]
     genes = np.zeros((1, 1), np.int32)
-    emigrants = {i: Population(genes, genes, np.array([[1000 + m, 50]])) for i, m in enumerate(makespans)}
+    emigrants = {i: Population(genes, genes, np.array([[0, 1000 + m, 50]])) for i, m in enumerate(makespans)}
     assert ranked_arrivals(emigrants, 0.45, SearchOptions()) == {3: emigrants[1], 5: emigrants[4]}
     last = ranked_arrivals(emigrants, 0.6, SearchOptions())
     assert [last[island].objectives.tolist() for island in range(8)] == [[[1100, 50]]] * 8
@@ -30,7 +30,7 @@ def test_a_ranking_sends_the_leaders_to_the_laggards_and_in_the_end_the_front_to
 
 def test_the_pooled_front_is_not_thinned_to_a_population_and_comes_later_with_a_focus():
     genes, points = np.zeros((20, 1), np.int32), np.array([[point, 40 - point] for point in range(40)])
-    emigrants = {island: Population(genes, genes, points[island::2]) for island in range(2)}
+    emigrants = {island: Population(genes, genes, np.insert(points[island::2], 0, 0, axis=1)) for island in range(2)}
     assert ranked_arrivals(emigrants, 0.6, SearchOptions())[1].objectives.tolist() == points.tolist()
     focused = SearchOptions(focus="tardiness")
     assert [len(ranked_arrivals(emigrants, share, focused)) for share in (0.7, 0.8)] == [0, 2]
@@ -46,7 +46,9 @@ def test_the_pooled_front_is_not_thinned_to_a_population_and_comes_later_with_a_
 )
 def test_islands_are_ranked_by_the_focus_and_also_where_each_has_one_point(focus, fronts, laggard, leader):
     genes = np.zeros((2, 1), np.int32)
-    emigrants = {i: Population(genes[: len(p)], genes[: len(p)], np.array(p)) for i, p in enumerate(fronts)}
+    emigrants = {
+        i: Population(genes[: len(p)], genes[: len(p)], np.insert(p, 0, 0, axis=1)) for i, p in enumerate(fronts)
+    }
     assert ranked_arrivals(emigrants, 0.45, SearchOptions(focus=focus)) == {laggard: emigrants[leader]}
 
 

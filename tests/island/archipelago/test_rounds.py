@@ -92,7 +92,7 @@ def test_a_team_disbands_early_once_few_jobs_are_late(book):
 def test_teams_end_as_islands_with_true_objectives_and_all_their_evaluations(calm):
     search, snapshot = calm
     front = snapshot.front(search)
-    assert front.objectives.tolist() == evaluate(search.problem, front.orders, front.lines).tolist()
+    assert front.scores.tolist() == evaluate(search.problem, front.orders, front.lines).tolist()
     assert (front.objectives.min(axis=0) < search.starts.objectives.min(axis=0)).all()
     assert (snapshot.teams, list(map(snapshot.generation, range(4)))) == ([], [10] * 4)
     assert snapshot.evaluations > 5 * 4 * snapshot.states[1].evaluations

@@ -2,7 +2,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from decode.limits import MISSED
 from decode.problem import pack
 from island.evolution import evolve
 from island.evolution.caps import capped_chain, may_cap
@@ -38,7 +37,7 @@ def test_a_cap_shortens_the_least_late_plan_where_the_same_price_alone_does_not(
     shortest, longest = front.objectives[[0, -1], 0]
     cap, makespans = (shortest + longest) / 2, {}
     for each in (cap, 2.0 * longest):
-        annealer = Annealer(problem, front.objectives, np.random.default_rng(0), OPTIONS)
+        annealer = Annealer(problem, front.scores, np.random.default_rng(0), OPTIONS)
         chain = Chain(front[-1:], 0.3, 0.3, 0.0, 1.0, cap=each)
         while not chain.is_cold:
             chain = cool(annealer, chain, 0.0)
@@ -50,4 +49,4 @@ def test_no_cap_is_set_for_tardiness_alone_or_while_hard_limits_are_missed():
     problem, front = short_search()
     assert may_cap(problem, OPTIONS, front)
     assert not may_cap(problem, SearchOptions(focus="tardiness"), front)
-    assert not may_cap(problem, OPTIONS, replace(front, objectives=front.objectives + MISSED))
+    assert not may_cap(problem, OPTIONS, replace(front, scores=front.scores + 1))

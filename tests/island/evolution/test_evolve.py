@@ -48,7 +48,7 @@ def test_the_front_comes_to_dominate_the_starts_and_states_true_objectives(optio
     last = advanced(problem, first, np.arange(10) / 10, options)
     assert all(pareto_ranks(np.vstack([point, last.archive.objectives]))[0] > 0 for point in first.archive.objectives)
     for group in (last.archive, last.population):
-        assert group.objectives.tolist() == evaluate(problem, group.orders, group.lines).tolist()
+        assert group.scores.tolist() == evaluate(problem, group.orders, group.lines).tolist()
 
 
 @pytest.mark.parametrize("jobs", [11, 40])
@@ -75,7 +75,7 @@ def test_immigrants_join_the_archive_and_the_population_unless_an_annealing_isla
 def test_a_chain_gets_work_in_proportion_to_its_temperature_and_always_ends_cold():
     problem, state = founded(random_instance(3, jobs=40, lines=4))
     annealer, rounds = (
-        Annealer(problem, state.archive.objectives, np.random.default_rng(0), SearchOptions(effort=1)),
+        Annealer(problem, state.archive.scores, np.random.default_rng(0), SearchOptions(effort=1)),
         [],
     )
     for temperature in (1.4, 0.6, 0.3, 0.06, 0.001):
@@ -88,12 +88,12 @@ def test_a_chain_gets_work_in_proportion_to_its_temperature_and_always_ends_cold
 
 def test_a_chain_weighs_jobs_that_stay_late_more_but_states_true_objectives():
     problem, state = founded(random_instance(4, jobs=60, lines=12, features=["releases"]))
-    annealer = Annealer(problem, state.archive.objectives, np.random.default_rng(0), SearchOptions())
+    annealer = Annealer(problem, state.archive.scores, np.random.default_rng(0), SearchOptions())
     plain = replace(state.chain, temperature=1.0, span=1.0)
     chain = replace(plain, lateness=np.zeros(problem.size, np.float16))
     for _ in range(4):
         chain = cool(annealer, chain, progress=0.0)
     assert 0 < np.count_nonzero(chain.lateness) < problem.size
     for found in (chain.genome, annealer.archived()):
-        assert found.objectives.tolist() == evaluate(problem, found.orders, found.lines).tolist()
+        assert found.scores.tolist() == evaluate(problem, found.orders, found.lines).tolist()
     assert annealer.state.nodes["tardiness"][: problem.size].sum() > chain.genome.objectives[0, 1]

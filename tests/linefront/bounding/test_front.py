@@ -9,7 +9,6 @@ import linefront
 from decode.bounds import lower_bounds
 from decode.decoder import to_schedule
 from decode.instance import Calendar
-from decode.limits import MISSED
 from decode.problem import pack
 from linefront.bounding import budget, front, plant, pricing
 from linefront.bounding.budget import Budget
@@ -34,9 +33,9 @@ def poor_plans(instance, seed=0, genomes=None):
     """A front that leaves room above the optimum, as the bounds stop where they meet the plans they are given."""
     problem = pack(instance)
     genomes = genomes or random_genomes(problem, 3, np.random.default_rng(seed))
-    if (genomes.objectives[:, 0] >= MISSED[0]).all():
+    if genomes.violations.all():
         genomes = random_genomes(problem, 300, np.random.default_rng(seed))
-    kept = genomes[np.flatnonzero(genomes.objectives[:, 0] < MISSED[0])[:3]]
+    kept = genomes[np.flatnonzero(genomes.violations == 0)[:3]]
     kept = non_dominated(kept, 3) if len(kept.orders) else kept
     plans = [to_schedule(instance, problem, *genome) for genome in zip(kept.orders, kept.lines, strict=True)]
     return sorted(plans, key=lambda plan: plan.makespan)
