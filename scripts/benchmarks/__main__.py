@@ -6,7 +6,7 @@ from pathlib import Path
 
 from island.archipelago.cluster import connect
 from island.archipelago.cpus import local_cpus
-from scripts.benchmarks import ablation, bounds, islands, overhead, peers, quality, shapes, speed, tuning
+from scripts.benchmarks import ablation, bounds, islands, overhead, peers, quality, routed, shapes, speed, tuning
 from scripts.benchmarks.books import write_plants
 from scripts.benchmarks.common import ISLANDS, Bench
 
@@ -14,6 +14,7 @@ ALONE = {
     "quality": quality.run,
     "shapes": shapes.run,
     "peers": peers.run,
+    "pyjobshop": routed.run,
     "speed": speed.kernels,
     "overhead": overhead.run,
     "ablation": ablation.run,
@@ -36,8 +37,8 @@ def parse() -> argparse.Namespace:
     add("--data", type=Path, help="a folder with plants/ and public/; generated books by default")
     add("--out", type=Path, default=Path("results/benchmarks"), help="for runs, tables, plots and record plans")
     add("--only", default="", help="keep the rows whose name matches this pattern")
-    add("--seeds", type=seeds, default="5", help="how many; 5 by default")
-    add("--release", type=Path, metavar="PYTHON", help="of an environment that has an earlier release")
+    add("--seeds", type=seeds, default="5", help="how many; 5 by default, and 0 to run only the release")
+    add("--release", type=Path, metavar="PYTHON", help="of an earlier release; without it, its stored runs serve")
     add("--release-seeds", type=seeds, metavar="SEEDS", help="for the release, if not --seeds")
     add("--unfocused-seeds", type=seeds, metavar="SEEDS", help="for wtsds and pwt without focus, if not --seeds")
     add("--time-scale", type=float, default=1.0, help="multiplies the time limits of most sections")

@@ -39,6 +39,9 @@ class Bench:
     def wants(self, name: str) -> bool:
         return bool(re.search(self.only, name))
 
+    def seeds_of_release(self) -> range:
+        return self.seeds if self.release_seeds is None else self.release_seeds
+
     def has(self, *names: str) -> bool:
         return all((self.data / name).exists() for name in names)
 
@@ -133,6 +136,13 @@ def difference(changes: Sequence[float], form: str) -> str:
     """The mean of paired differences and its standard error, in a form such as "{:.2f}%"."""
     error = f" ± {form.format(stdev(changes) / len(changes) ** 0.5)}" if len(changes) > 1 else ""
     return form.replace(":", ":+").format(mean(changes)) + error
+
+
+def judged(changes: Sequence[float], form: str, higher_is_better: bool) -> str:
+    """The `difference`, in bold if it is a loss of more than two standard errors."""
+    loss = -mean(changes) if higher_is_better else mean(changes)
+    is_behind = len(changes) > 1 and loss > 2 * stdev(changes) / len(changes) ** 0.5
+    return f"**{difference(changes, form)}**" if is_behind else difference(changes, form)
 
 
 @cache

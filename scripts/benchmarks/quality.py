@@ -1,21 +1,22 @@
 """The main table: default settings against reference fronts and published values, with an earlier release beside."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import nullcontext
 from statistics import mean
 from typing import Literal, NamedTuple
 
 from linefront.model.units import HOUR
 from scripts.benchmarks import records
-from scripts.benchmarks.common import FOCUS, WEEKS, Bench, Point, difference
-from scripts.benchmarks.runs import Runs
-from scripts.benchmarks.sides import RELEASE, Side, ours, released
+from scripts.benchmarks.common import WEEKS, Bench, Point, judged
+from scripts.benchmarks.runs import Runs, Turn
+from scripts.benchmarks.sides import SETTINGS, Side, our_sides, released
 
 Measure = Literal["ratio", "exact", "gap", "makespan", "tardiness"]
 Scores = dict[tuple[str, int], float]
 """By book and seed."""
 FORMS = {"ratio": "{:.3f}", "exact": "{:.3f}", "gap": "{:.2f}%", "makespan": "{:,.1f} h", "tardiness": "{:,.1f} h"}
 COLUMNS = ["This code", "The release", "Difference"]
+FACTORIES = "plants/factory-a/as-jobs", "plants/factory-b/as-jobs"
+LARGE_FACTORY = "plants/factory-large/as-jobs"
 
 
 class Row(NamedTuple):
@@ -24,7 +25,8 @@ class Row(NamedTuple):
     seconds: float
     measure: Measure
     target: str = ""
-    side: str = "default"
+    settings: str = "default"
+    """One of `SETTINGS`, for both sides."""
     seeds: range | None = None
     """If not the benchmark's own."""
 
@@ -39,6 +41,12 @@ def table_rows(bench: Bench) -> list[Row]:
         Row("medium", ["plants/medium"], 10, "ratio", "1.00"),
         Row("large", ["plants/large"], 15, "ratio", "1.00"),
         Row("rush", ["plants/rush"], 30, "ratio", "1.00"),
+        Row("factory-a, -b", FACTORIES, 10, "ratio", "1.00"),
+        Row("factory-large", [LARGE_FACTORY], 30, "ratio", "1.00"),
+        Row("flow", published("flow"), 10, "gap", "2%"),
+        Row("flow-due, with focus", published("flow-due"), 10, "gap", "15%", "focus"),
+        Row("jobshop", published("jobshop"), 10, "gap", "1.5%"),
+        Row("atsp", published("atsp"), 10, "gap", "0.1%"),
         Row("vallada, large", published("vallada", "best-known"), 10, "gap", "0.5%; some below"),
         Row("wtsds, with focus", published("wtsds"), 10, "gap", "1%; 8 optimal", "focus"),
         Row("wtsds, without", published("wtsds"), 10, "gap", seeds=bench.unfocused_seeds),
@@ -48,52 +56,50 @@ def table_rows(bench: Bench) -> list[Row]:
         Row("psplib", published("psplib"), 10, "gap", "0.5%"),
         Row("upmr", published("upmr"), 10, "gap"),
         Row("csplib", published("csplib"), 10, "gap"),
-        Row("pcb", ["public/pcb-1", "public/pcb-2"], 10, "ratio"),
+        Row("pcb", ["public/pcb-1", "public/pcb-2"], 10, "ratio", "1.01"),
         Row("tiny", tiny, 1, "exact"),
         Row("vallada, small", published("vallada", "optimal"), 1, "gap"),
         Row("huge, best makespan", ["plants/huge"], 60, "makespan"),
         Row("huge, best tardiness", ["plants/huge"], 60, "tardiness"),
+        # A ratio of 0 does not say how far off a front is, so the factories' runs are also given in hours.
+        Row("factory-a, -b, best makespan", FACTORIES, 10, "makespan"),
+        Row("factory-a, -b, best tardiness", FACTORIES, 10, "tardiness"),
+        Row("factory-large, best makespan", [LARGE_FACTORY], 30, "makespan"),
+        Row("factory-large, best tardiness", [LARGE_FACTORY], 30, "tardiness"),
     ]
     return [row for row in rows if row.books and bench.has(*row.books) and bench.wants(row.label)]
 
 
+def short_name(book: str) -> str:
+    return book.removesuffix("/as-jobs").split("/")[-1]
+
+
 def run(bench: Bench) -> None:
-    runs, rows = Runs(bench), table_rows(bench)
-    with released(bench, bench.release) if bench.release else nullcontext() as release:
-        sides = _our_sides(bench) | ({RELEASE: release} if release else {})
-        turns = [turn for turn in dict.fromkeys(_turns(bench, rows, sides)) if runs.stored(*turn) is None]
-        left = sum(seconds for _, _, seconds, _ in turns) * bench.time_scale
+    """Without a release to run, this code is compared with the stored runs of the last one."""
+    runs, rows, sides = Runs(bench), table_rows(bench), our_sides(bench)
+    with released(bench) as release:
         try:
-            for side, book, seconds, seed in turns:
-                print(f"At most {left / 60:.1f} min of search left: {book}, seed {seed}, {side.name}", flush=True)
-                runs.front(side, book, seconds, seed)
-                left -= seconds * bench.time_scale
+            runs.complete(turns(bench, rows, sides, release))
         finally:
-            _Tables(bench, runs, sides).print(rows)
+            _Tables(bench, runs, sides, release or runs.last_release()).print(rows)
 
 
 def stored(bench: Bench) -> None:
     """The tables from the runs that are there, of the code that ran last on each side."""
-    runs, sides = Runs(bench), _our_sides(bench)
-    codes = {key.side == RELEASE: key.code for key in runs.fronts}
-    sides = {name: side._replace(code=codes.get(False, side.code)) for name, side in sides.items()}
-    if True in codes:
-        sides[RELEASE] = sides["default"]._replace(name=RELEASE, code=codes[True])
-    _Tables(bench, runs, sides).print(table_rows(bench))
+    runs = Runs(bench)
+    code = runs.last_code(*SETTINGS)
+    sides = {name: side._replace(code=code or side.code) for name, side in our_sides(bench).items()}
+    _Tables(bench, runs, sides, runs.last_release()).print(table_rows(bench))
 
 
-def _our_sides(bench: Bench) -> dict[str, Side]:
-    return {"default": ours(bench), "focus": ours(bench, "focus", FOCUS)}
-
-
-def _turns(bench: Bench, rows: Sequence[Row], sides: dict[str, Side]) -> Iterator[tuple[Side, str, float, int]]:
+def turns(bench: Bench, rows: Sequence[Row], sides: dict[str, Side], release: dict[str, Side]) -> Iterator[Turn]:
     """Seed by seed, so that a part of the runs covers all rows. The sides take turns to go first."""
-    release_seeds = bench.seeds if bench.release_seeds is None else bench.release_seeds
-    for seed in sorted({*bench.seeds, *release_seeds}):
+    for seed in sorted({*bench.seeds, *bench.seeds_of_release()}):
         for row in rows:
-            due = [sides[row.side]] if seed in (bench.seeds if row.seeds is None else row.seeds) else []
-            if RELEASE in sides and seed in release_seeds:
-                due.insert(seed % 2, sides[RELEASE])
+            is_wanted = row.seeds is None or seed in row.seeds
+            due = [sides[row.settings]] if is_wanted and seed in bench.seeds else []
+            if is_wanted and release and seed in bench.seeds_of_release():
+                due.insert(seed % 2, release[row.settings])
             yield from ((side, book, row.seconds, seed) for book in row.books for side in due)
 
 
@@ -101,10 +107,12 @@ class _Tables(NamedTuple):
     bench: Bench
     runs: Runs
     sides: dict[str, Side]
+    release: dict[str, Side]
 
     def print(self, rows: Sequence[Row]) -> None:
         bench = self.bench
-        print("\nSearch code: " + ", ".join(f"{name} {side.code}" for name, side in self.sides.items()))
+        of_release = f"; the release's: {self.release['default'].code}" if self.release else ""
+        print(f"\nSearch code: {self.sides['default'].code}{of_release}")
         summary = (
             (row.label, f"{row.seconds * bench.time_scale:g} s", row.target, *self._cells(row, row.books))
             for row in rows
@@ -113,7 +121,7 @@ class _Tables(NamedTuple):
         details = (
             (
                 row.label,
-                book.split("/")[-1],
+                short_name(book),
                 bench.published().get(book, {}).get("value", ""),
                 *self._cells(row, [book]),
             )
@@ -126,10 +134,10 @@ class _Tables(NamedTuple):
             bench.table("Below a published value", ["Plan", "Objective", "Published", "Verified"], beaten)
 
     def _cells(self, row: Row, books: Sequence[str]) -> list[str]:
-        new, old = (self._scores(row, books, self.sides.get(name)) for name in (row.side, RELEASE))
+        new, old = (self._scores(row, books, sides.get(row.settings)) for sides in (self.sides, self.release))
         changes = [new[pair] - old[pair] for pair in new if pair in old] if new and old else []
         cells = ["refuses the books" if each is None else self._summary(row, books, each) for each in (new, old)]
-        return [*cells, difference(changes, FORMS[row.measure]) if changes else ""]
+        return [*cells, judged(changes, FORMS[row.measure], row.measure in ("ratio", "exact")) if changes else ""]
 
     def _scores(self, row: Row, books: Sequence[str], side: Side | None) -> Scores | None:
         """Of the seeds that have run on all the books, so that no book counts more than another."""
@@ -158,7 +166,7 @@ class _Tables(NamedTuple):
             remark = f"{values.count(1) / seeds:.3g} of {len(books)} exact"
         elif row.measure == "gap" and len(books) == 1:
             remark = f"{form.format(min(values))} to {form.format(max(values))}"
-        elif row.measure == "gap" and self.bench.has_optimum(books[0]):
+        elif row.measure == "gap" and all(map(self.bench.has_optimum, books)):
             remark = f"{values.count(0) / seeds:.3g} of {len(books)} optimal"
         elif row.measure == "gap":
             remark = f"{len({book for (book, _), gap in scores.items() if gap < 0})} of {len(books)} below in a run"

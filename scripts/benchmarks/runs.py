@@ -1,12 +1,16 @@
 """Finished runs, kept in a file, so that an interrupted benchmark goes on where it was."""
 
 import json
+from collections.abc import Iterable
 from contextlib import suppress
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
 from scripts.benchmarks import records
 from scripts.benchmarks.common import ISLANDS, Bench, Point, verified
-from scripts.benchmarks.sides import Side
+from scripts.benchmarks.sides import RELEASE, Side, our_sides
+
+Turn = tuple[Side, str, float, int]
+"""A side, a book, seconds and a seed."""
 
 
 class Key(NamedTuple):
@@ -43,7 +47,31 @@ class Runs:
             self.fronts[key] = front
         return self.fronts[key]
 
+    def last_code(self, *names: str) -> str | None:
+        """The code of the latest run by a side with one of these names."""
+        return next((key.code for key in reversed(self.fronts) if key.side in names), None)
+
+    def last_release(self) -> dict[str, Side]:
+        """The sides of the release that ran last, if any did. They serve to look up its runs, and cannot search."""
+        sides = our_sides(self._bench)
+        if not (code := self.last_code(*(RELEASE + name for name in sides))):
+            return {}
+        return {name: Side(RELEASE + name, code, _no_search) for name in sides}
+
+    def complete(self, turns: Iterable[Turn]) -> None:
+        """Run those of the turns that are not stored yet."""
+        missing = [turn for turn in dict.fromkeys(turns) if self.stored(*turn) is None]
+        left = sum(seconds for _, _, seconds, _ in missing) * self._bench.time_scale
+        for side, book, seconds, seed in missing:
+            print(f"At most {left / 60:.1f} min of search left: {book}, seed {seed}, {side.name}", flush=True)
+            self.front(side, book, seconds, seed)
+            left -= seconds * self._bench.time_scale
+
     def _key(self, side: Side, book: str, seconds: float, seed: int) -> Key:
         # The whole path, as generated books have the names of the real ones.
         bench = self._bench
         return Key(side.name, side.code, str(bench.data / book), seconds * bench.time_scale, seed, bench.islands)
+
+
+def _no_search(book: str, seconds: float, seed: int) -> NoReturn:
+    raise SystemExit(f"a run of the release on {book} needs --release")

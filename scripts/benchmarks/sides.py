@@ -6,18 +6,21 @@ import json
 import subprocess
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from decode.schedule import Schedule
-from linefront.run.progress import Progress
-from scripts.benchmarks.common import Bench, solve
+from scripts.benchmarks.common import FOCUS, Bench, solve
+from scripts.benchmarks.released import at_optimum
 
 SEARCH_PACKAGES = ("decode", "operators", "island")
-RELEASE = "release"
+SETTINGS: dict[str, dict[str, Any]] = {"default": {}, "focus": FOCUS}
+"""By name, the settings under which this code and a release are compared."""
+RELEASE = "release, "
+"""A release's side is named by this and the name of its settings."""
 
 
 class Side(NamedTuple):
@@ -39,11 +42,8 @@ def ours(bench: Bench, name: str = "default", settings: dict[str, Any] | None = 
     """This code. It stops once it has a proved optimum, as more time could not change its gap."""
 
     def search(book: str, seconds: float, seed: int) -> Sequence[Schedule]:
-        def at_optimum(progress: Progress) -> bool:
-            column = progress.front[bench.published()[book]["objective"]].to_pylist()
-            return round(min(column) * progress.instance.ticks_per_unit) <= bench.published_ticks(book)
-
-        callback = at_optimum if bench.has_optimum(book) else None
+        optimum = _optimum(bench, book)
+        callback = partial(at_optimum, *optimum) if optimum else None
         return solve(
             bench.book(book), seconds, seed, islands=bench.islands, settings=settings, callback=callback
         ).solutions
@@ -51,8 +51,17 @@ def ours(bench: Bench, name: str = "default", settings: dict[str, Any] | None = 
     return Side(name, code_hash(), search)
 
 
+def our_sides(bench: Bench) -> dict[str, Side]:
+    """This code under each of `SETTINGS`."""
+    return {name: ours(bench, name, settings) for name, settings in SETTINGS.items()}
+
+
 @contextmanager
-def released(bench: Bench, python: Path) -> Iterator[Side]:
+def released(bench: Bench) -> Iterator[dict[str, Side]]:
+    """The release under each of `SETTINGS`, or no side at all if the benchmark was given none."""
+    if not (python := bench.release):
+        yield {}
+        return
     # -I keeps this checkout off its path. Its own session keeps Ctrl-C from cutting a run short unnoticed.
     command = [str(python), "-I", str(Path(__file__).with_name("released.py"))]
     process = subprocess.Popen(
@@ -64,9 +73,10 @@ def released(bench: Bench, python: Path) -> Iterator[Side]:
             raise SystemExit(f"the release in {python} ended with the status {process.wait()}")
         return json.loads(line)
 
-    def search(book: str, seconds: float, seed: int) -> Sequence[Schedule]:
+    def search(settings: dict[str, Any], book: str, seconds: float, seed: int) -> Sequence[Schedule]:
         arguments = {"time_limit": seconds, "seed": seed, "islands": bench.islands, "backend": "inline", "track": False}
-        print(json.dumps({"book": str(bench.data / book), **arguments}), file=process.stdin, flush=True)
+        arguments |= {"book": str(bench.data / book), "settings": settings, "optimum": _optimum(bench, book)}
+        print(json.dumps(arguments), file=process.stdin, flush=True)
         if "refusal" in (found := answer()):
             print(f"The release refuses {book}: {found['refusal'].splitlines()[0]}", flush=True)
             return []
@@ -74,9 +84,15 @@ def released(bench: Bench, python: Path) -> Iterator[Side]:
 
     with process:
         try:
-            yield Side(RELEASE, code_hash(Path(answer())), search)
+            code = code_hash(Path(answer()))
+            yield {name: Side(RELEASE + name, code, partial(search, settings)) for name, settings in SETTINGS.items()}
         finally:
             process.kill()
+
+
+def _optimum(bench: Bench, book: str) -> tuple[str, int] | None:
+    """The objective and its value in ticks, if that is proved optimal."""
+    return (bench.published()[book]["objective"], bench.published_ticks(book)) if bench.has_optimum(book) else None
 
 
 def _schedule(columns: list[list[int]], makespan: int, tardiness: int) -> Schedule:
