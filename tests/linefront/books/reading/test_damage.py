@@ -2,9 +2,13 @@
 
 import os
 import random
+import sys
+import traceback
+from pathlib import Path
 
 import pytest
 
+import linefront
 from decode.instance import InputError
 from linefront.books.generation import generate
 from linefront.books.generation.template import template_tables
@@ -58,12 +62,32 @@ OPTIONS = [{}, {}, {}, {"lines": 2}, {"lines": ["NL1"]}, {"line_values": "hours"
 OPTIONS += [{"seconds_per_board": 9}, {"setup_rows": "to"}, {"ignore": ["#2"]}]
 
 
+@pytest.fixture(autouse=True)
+def no_bug_passes_for_damage(monkeypatch):
+    """Loading a file turns any error into a message, even one that is a bug in the readers.
+
+    The error that a caller gets is raised anew without its cause, so causes are noted where each message is made.
+    Other people's parsers may raise what they like.
+    """
+    bugs, make = [], InputError.__init__
+
+    def noting(self, *arguments):
+        if isinstance(cause := sys.exception(), NameError | AttributeError | TypeError):
+            place = traceback.extract_tb(cause.__traceback__)[-1]
+            if Path(place.filename).is_relative_to(Path(linefront.__file__).parent):
+                bugs.append(f"{place.filename}:{place.lineno}: {cause!r}")
+        make(self, *arguments)
+
+    monkeypatch.setattr(InputError, "__init__", noting)
+    yield
+    assert not bugs
+
+
 def outcome(books, path, **options):
     try:
         return len(books.read(path, **options).jobs) > 0
     except InputError as error:
         assert all(str(books.root) in fault and len(fault) < 2000 for fault in error.faults), error.faults
-        assert not isinstance(error.__cause__, NameError | AttributeError | TypeError) or path.is_file()
         return False
 
 
