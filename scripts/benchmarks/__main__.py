@@ -35,7 +35,7 @@ def parse() -> argparse.Namespace:
     add = parser.add_argument
     add("sections", nargs="*", help=f"any of {', '.join(SECTIONS)}; by default quality, the main table")
     add("--data", type=Path, help="a folder with plants/ and public/; generated books by default")
-    add("--out", type=Path, default=Path("results/benchmarks"), help="for runs, tables, plots and record plans")
+    add("--out", type=Path, default=Path("results/benchmarks"), help="for runs, tables, plots and saved plans")
     add("--only", default="", help="keep the rows whose name matches this pattern")
     add("--seeds", type=seeds, default="5", help="how many; 5 by default, and 0 to run only the release")
     add("--release", type=Path, metavar="PYTHON", help="of an earlier release; without it, its stored runs serve")
