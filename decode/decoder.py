@@ -10,7 +10,16 @@ from decode.problem import Genes, Problem, free_jobs
 from decode.records import Records, record_type
 from decode.schedule import Schedule
 from decode.scoring import OBJECTIVES, Score, missed_at, score_of, tardiness_at
-from decode.timing import gates_setup, hold, holding, quantity_of, resource_free, setup_time, time_job
+from decode.timing import (
+    gates_setup,
+    hold,
+    holding,
+    past_reservations,
+    quantity_of,
+    resource_free,
+    setup_time,
+    time_job,
+)
 
 TIMES = record_type(setup_start=np.int64, start=np.int64, end=np.int64, missed=np.int64)
 LINE_STATE = record_type(free=np.int64, mounted=np.uint32)
@@ -37,17 +46,6 @@ def job_times(problem: Problem, order: Genes, lines: Genes) -> tuple[Records, In
     """One genome's times by job, and its score."""
     decoding = new_decoder_state(problem)
     return decoding.times, _decoded(problem, decoding, order[None], lines[None])[0]
-
-
-def in_time_order(problem: Problem, order: Genes, lines: Genes) -> Genes:
-    """An order that is sorted by time, and decodes as well as the one given."""
-    times = job_times(problem, order, lines)[0]
-    if not problem.holds_for_setups:
-        return times["start"].argsort(kind="stable").astype(np.int32)
-    # A crew serves jobs in one order of time and a stencil in another, so a bare sort would change who waits for whom.
-    turns = times["setup_start"].copy()
-    _take_turns(problem, new_decoder_state(problem), _genes(order), _genes(lines), turns)
-    return _genes(order[turns[order].argsort(kind="stable")])
 
 
 def to_schedule(instance: Instance, problem: Problem, order: Genes, lines: Genes) -> Schedule:
@@ -129,7 +127,16 @@ def gates(problem: Problem, decoding: DecoderState, job: int, line: int, setup: 
 @inlined
 def time_next(problem: Problem, decoding: DecoderState, job: int, line: int, setup: int) -> tuple[int, int, int]:
     line_free, ready, resources_free = gates(problem, decoding, job, line, setup)
-    return time_job(problem, job, line, line_free, ready, resources_free, setup, problem.run_time[job, line])
+    while True:
+        times = time_job(problem, job, line, line_free, ready, resources_free, setup, problem.run_time[job, line])
+        if problem.is_plain or not len(problem.reserved):
+            return times
+        tried = line_free, resources_free
+        for need in problem.needs[problem.jobs[job].first_need : problem.jobs[job].last_need]:
+            later = past_reservations(problem, decoding.holders, need.first_holder, need, line, setup, times)
+            line_free, resources_free = max(line_free, later[0]), max(resources_free, later[1])
+        if (line_free, resources_free) == tried:
+            return times
 
 
 @inlined
@@ -151,22 +158,3 @@ def place(problem: Problem, decoding: DecoderState, job: int, line: int) -> int:
     if problem.is_extended:
         times.missed = missed_at(problem, job, line, end)
     return end
-
-
-@kernel
-def _take_turns(problem: Problem, decoding: DecoderState, order: Genes, lines: Genes, turns: Ints) -> None:
-    """Raise each job's turn to those of the jobs before it on its line and its resources, and of its predecessors."""
-    clear(problem, decoding)
-    for job in order:
-        facts, line = problem.jobs[job], lines[job]
-        state, needs = decoding.lines[line], problem.needs[facts.first_need : facts.last_need]
-        setup, turn = setup_time(problem, line, state.mounted, job), max(turns[job], state.free)
-        for arc in problem.before[facts.first_before : facts.last_before]:
-            turn = max(turn, turns[arc.job])
-        for need in needs:
-            if quantity_of(problem, need, line, setup):
-                turn = max(turn, decoding.holders[need.first_holder].end)
-        for need in needs:
-            if quantity_of(problem, need, line, setup):
-                decoding.holders[need.first_holder].end = turn
-        turns[job], state.free, state.mounted = turn, turn, facts.kind

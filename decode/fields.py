@@ -62,7 +62,7 @@ class Fields:
     shipping: Ints = field(default_factory=_unset)
     """[job] -> boards to ship."""
     precedence: Ints = field(default_factory=_unset)
-    """Rows of (earlier job, later job, lag)."""
+    """Rows of (earlier job, later job, lag). A job in lots goes by its first, and the row binds all of them."""
     resources: tuple[str, ...] = ()
     """Names."""
     stencil_count: int = 0
@@ -112,6 +112,8 @@ class Fields:
     """Names."""
     parts_lists: Ints = field(default_factory=_unset)
     """Rows of (kind, part). Only the dispatch list reads them: the time to load feeders is already in `setup`."""
+    frozen_setups: Ints = field(default_factory=_unset)
+    """Rows of (frozen job, when its setup ends), where the setup table would give another time."""
 
     def __post_init__(self) -> None:
         n, m = len(self.jobs), len(self.lines)
@@ -135,6 +137,7 @@ class Fields:
             "fixed_starts": ((0, 2), 0),
             "latest_ends": ((0, 2), 0),
             "parts_lists": ((0, 2), 0),
+            "frozen_setups": ((0, 2), 0),
         }
         for name in ("kind", "run_time", "setup", *defaults):
             values = np.ascontiguousarray(getattr(self, name), dtype=np.int64)
@@ -148,3 +151,14 @@ class Fields:
             object.__setattr__(self, "lot_of", _unset())
         if set(self.resource_calendars) == {Calendar()}:
             object.__setattr__(self, "resource_calendars", ())
+        object.__setattr__(self, "precedence", _by_first_lots(self.precedence, self.lot_of))
+
+
+def _by_first_lots(precedence: Ints, lot_of: Ints) -> Ints:
+    """Results of format version 1 have a row for each pair of lots. Faulty arrays are left for validation to name."""
+    if precedence.shape[1:] != (3,) or lot_of.ndim != 1 or not np.isin(precedence[:, :2], range(len(lot_of))).all():
+        return precedence
+    rows = np.column_stack([lot_of[precedence[:, :2]], precedence[:, 2]])
+    if np.array_equal(rows, precedence):
+        return precedence
+    return rows[np.sort(np.unique(rows, axis=0, return_index=True)[1])]

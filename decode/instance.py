@@ -25,10 +25,11 @@ class Instance(Fields):
     does a `BOTH` one. It holds a `SETUP` one from `setup_start` until the line has worked for the setup time, and
     needs one of each unless a row says otherwise. A setup of no length holds nothing.
 
-    A lot needs no setup straight after another of the same job. That job is late once, by its last lot.
+    A lot needs no setup straight after another of the same job. That job is late once, by its last lot, and
+    each lot of a successor waits for that.
 
     A frozen job keeps its given line and times. `now`, `line_free`, its setup time, resources' calendars, its fixed
-    start and its latest end do not bind it.
+    start and its latest end do not bind it. It holds its resources over the same spans as any other job.
     """
 
     def __post_init__(self) -> None:

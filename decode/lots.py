@@ -33,11 +33,11 @@ def cut_into_lots(instance: Instance, lots: Ints, run_time: Ints | None = None) 
         share, whole = np.where(by_boards, quantity, 1), np.where(by_boards, instance.quantity[job], lots[job])
         run_time = -(-instance.run_time[job] * share[:, None] // whole[:, None])
 
-    def for_each_lot(rows: Ints, column: int = 0) -> Ints:
-        row, lot = _numbered(lots[rows[:, column]])
-        rows = rows[row]
-        rows[:, column] = first[rows[:, column]] + lot
-        return rows
+    def renumbered(rows: Ints, columns: int = 1) -> Ints:
+        return np.column_stack([first[rows[:, :columns]], rows[:, columns:]])
+
+    def for_each_lot(rows: Ints) -> Ints:
+        return each_lot(first[job], renumbered(rows))
 
     names = zip(job.tolist(), number.tolist(), strict=True)
     return replace(
@@ -47,11 +47,11 @@ def cut_into_lots(instance: Instance, lots: Ints, run_time: Ints | None = None) 
         run_time=run_time,
         quantity=quantity,
         shipping=lot_quantities(instance.shipping, lots),
-        precedence=for_each_lot(for_each_lot(instance.precedence), 1),
+        precedence=renumbered(instance.precedence, 2),
         needs=for_each_lot(instance.needs),
         line_needs=for_each_lot(instance.line_needs),
         latest_ends=for_each_lot(instance.latest_ends),
-        fixed_starts=np.column_stack([first[instance.fixed_starts[:, 0]], instance.fixed_starts[:, 1]]),
+        fixed_starts=renumbered(instance.fixed_starts),
         **{name: getattr(instance, name)[job] for name in ("kind", "job_setup", "release", "due", "weight")},
     )
 
@@ -65,6 +65,28 @@ def _numbered(counts: Ints) -> tuple[Ints, Ints]:
 def first_lots(instance: Instance) -> Ints:
     """`lot_of`, also for a book without lots."""
     return instance.lot_of if instance.lot_of.size else np.arange(len(instance.jobs))
+
+
+def each_lot(lot_of: Ints, rows: Ints, column: int = 0) -> Ints:
+    """Each row once for every lot of the job whose first lot stands in that column."""
+    row, lot = _numbered(np.bincount(lot_of)[rows[:, column]])
+    rows = rows[row]
+    rows[:, column] += lot
+    return rows
+
+
+def lot_arcs(instance: Instance) -> Ints:
+    """`precedence` with a row for each pair of lots. That is for small books, as it grows with their square."""
+    lot_of = first_lots(instance)
+    return each_lot(lot_of, each_lot(lot_of, instance.precedence), 1)
+
+
+def cleared(instance: Instance, end: Ints) -> Ints:
+    """[job] -> when all its predecessors have ended and their lags have passed, or `-NO_DUE` if it has none."""
+    earlier, later, lag = instance.precedence.T
+    times = np.full(len(end), -limits.NO_DUE)
+    np.maximum.at(times, later, last_ends(instance, end)[earlier] + lag)
+    return times[first_lots(instance)]
 
 
 def last_ends(instance: Instance, end: Ints) -> Ints:

@@ -1,5 +1,6 @@
 """All that jobs need, as one table: stated needs, those that depend on the line, and every setup's need of a crew."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -66,18 +67,59 @@ def usable_run_time(instance: Fields) -> Ints:
     if not (instance.line_needs.size or instance.during.size or instance.resource_calendars):
         return instance.run_time
     needs, run_time = all_needs(instance), instance.run_time.copy()
-    calendars = list(dict.fromkeys(instance.resource_calendars or [Calendar()]))
+    with_crew, only_running = (needs.during != RUN,), (needs.during == RUN, needs.during == BOTH)
+    for line in range(len(instance.lines)):
+        can_run = (run_time[:, line] > 0) & ~_lacking(instance, needs, line, only_running)
+        if (no_crew := can_run & _lacking(instance, needs, line, with_crew)).any():
+            can_run &= ~_may_need_setup(instance, line, can_run, no_crew)
+        run_time[~can_run, line] = 0
+    return run_time
+
+
+def why_unusable(instance: Fields, needs: Needs, job: int) -> str:
+    """What keeps the job off the first line that has a run time for it."""
+    line = int(np.argmax(instance.run_time[job] > 0))
+    rows = np.flatnonzero(needs.job == job)
+    own = Needs._make([*(column[rows] for column in needs[:-1]), needs.by_line])
+    wanted = {resource: count for resource, count in zip(own.resource, own.on(line), strict=True) if count}
+    place = f"on {instance.lines[line]}"
+    for resource, quantity in wanted.items():
+        if quantity > (supply := instance.supply[resource]):
+            return f"{place} it needs {quantity} of {instance.resources[resource]}, but {supply} exist"
+    on_shifts = [resource for resource in wanted if instance.resource_calendars[resource].shifts]
+    apart = [r for r in on_shifts if not _share_a_shift(instance.calendars[line], instance.resource_calendars[r])]
+    names = " and ".join(instance.resources[resource] for resource in apart or on_shifts)
+    return f"{place} it needs {names}, and the line shares no shift with {'that' if len(apart) == 1 else 'them'}"
+
+
+def _lacking(instance: Fields, needs: Needs, line: int, groups: Iterable[NDArray[np.bool_]]) -> NDArray[np.bool_]:
+    """[job] -> whether the line can never give it one of these groups of needs, each of which is taken at once."""
+    lacking, quantity = np.zeros(len(instance.jobs), bool), needs.on(line)
+    calendars = list(dict.fromkeys(instance.resource_calendars))
     bits = np.array([1 << calendars.index(calendar) for calendar in instance.resource_calendars], np.int64)
-    for line, own in enumerate(instance.calendars):
-        quantity = needs.on(line)
-        run_time[needs.job[quantity > instance.supply[needs.resource]], line] = 0
-        for together in (needs.during == RUN, needs.during != RUN) if bits.size else ():
-            taken, sets = together & (quantity > 0), np.zeros(len(run_time), np.int64)
+    for group in groups:
+        lacking[needs.job[group & (quantity > instance.supply[needs.resource])]] = True
+        if calendars:
+            taken, sets = group & (quantity > 0), np.zeros(len(lacking), np.int64)
             np.bitwise_or.at(sets, needs.job[taken], bits[needs.resource[taken]])
             for chosen in np.unique(sets).tolist():
-                if not _share_a_shift(own, *(each for bit, each in enumerate(calendars) if chosen >> bit & 1)):
-                    run_time[sets == chosen, line] = 0
-    return run_time
+                together = (each for bit, each in enumerate(calendars) if chosen >> bit & 1)
+                lacking[sets == chosen] |= not _share_a_shift(instance.calendars[line], *together)
+    return lacking
+
+
+def _may_need_setup(
+    instance: Fields, line: int, can_run: NDArray[np.bool_], among: NDArray[np.bool_]
+) -> NDArray[np.bool_]:
+    """Those of `among` that need a setup after what the line opens with, or after another job that it can run."""
+    table, kind = instance.setup[line % len(instance.setup)], instance.kind
+    opening = [instance.mounted[line], instance.remounted[line]]
+    at_first = table[[each for each in opening if each != NONE]].any(axis=0)[kind] | (instance.job_setup > 0)
+    on_line = can_run & ~(among & at_first)
+    on_line[instance.frozen[instance.frozen[:, 1] == line, 0]] = True
+    counts = np.bincount(kind[on_line], minlength=len(instance.kinds))
+    after_others = counts @ (table[:-1] > 0) > (table.diagonal() > 0)  # A job does not follow itself.
+    return among & (at_first | after_others[kind])
 
 
 def _share_a_shift(*calendars: Calendar) -> bool:

@@ -15,7 +15,7 @@ from decode.folding import folded
 from decode.frozen import Opening, fold_frozen
 from decode.holders import HOLDER, pack_needs
 from decode.instance import NO_DUE, NONE, Calendar, Instance, Ints
-from decode.lots import last_ends
+from decode.lots import each_lot, first_lots, last_ends
 from decode.records import Records, record_type, records
 from decode.schedule import objectives
 from decode.terms import pack_terms
@@ -47,6 +47,7 @@ class Problem(NamedTuple):
     fastest: NDArray[np.uint16]
     """[job] -> lines, fastest first. The first `line_count` are eligible."""
     before: Records
+    """The lots of one job share their range of rows, here and in `after`."""
     after: Records
     needs: Records
     """Only of resources that can run out, or that have shifts."""
@@ -72,6 +73,8 @@ class Problem(NamedTuple):
     shifts: Records
     """Resources' calendars, as records of lines."""
     miss_weight: int
+    reserved: Records
+    """The spans in which frozen jobs will hold resources that they have not taken yet."""
     least_makespan: int = 0
     """A lower bound, if one has been worked out."""
 
@@ -101,12 +104,9 @@ def pack(instance: Instance) -> Problem:
         kind=instance.kind[free],
         line_count=np.count_nonzero(run_time, axis=1),
     )
-    arcs = np.column_stack([renumbered[instance.precedence[:, :2]], instance.precedence[:, 2]])
-    arcs = arcs[arcs[:, 0] >= 0]
-    before = _grouped(jobs, "before", arcs[:, 1], records(ARC, len(arcs), job=arcs[:, 0], lag=arcs[:, 2]))
-    after = _grouped(jobs, "after", arcs[:, 0], records(ARC, len(arcs), job=arcs[:, 1], lag=arcs[:, 2]))
+    before, after = (_arcs(instance, renumbered, jobs, name) for name in ("before", "after"))
     lines, shifts, shifts_of, windows = _lines_and_shifts(instance, opening)
-    needs, holders, quantities = pack_needs(instance, opening, shifts_of)
+    needs, holders, reserved, quantities = pack_needs(instance, opening, shifts_of)
     needs = _grouped(jobs, "need", needs["job"], needs)
     terms, latest = pack_terms(instance, opening)
     is_extended = bool(instance.lot_of.size or instance.during.size) or max(map(len, (shifts, quantities, latest))) > 1
@@ -121,6 +121,7 @@ def pack(instance: Instance) -> Problem:
         before, after, needs, holders, windows, bool(instance.setup_ahead), bool(instance.hold_during_setup), is_plain,
         int(opening.end.max()), objectives(instance, frozen_end)[1], mean_weight, _mean_changeover(instance.setup),
         is_extended, bool(instance.during.size), terms, latest, quantities, shifts, round(MISS_WEIGHT * mean_weight),
+        reserved,
     )  # fmt: skip
 
 
@@ -162,6 +163,19 @@ def _mean_changeover(setup: Ints) -> float:
     return float(between_kinds.sum() - np.einsum("lkk", between_kinds).sum()) / max(1, len(setup) * kinds * (kinds - 1))
 
 
+def _arcs(instance: Instance, renumbered: Ints, jobs: Records, name: str) -> Records:
+    """The rows of `before` or `after`, with every job's range noted."""
+    lot_of, (own, other) = first_lots(instance), (1, 0) if name == "before" else (0, 1)
+    arcs = each_lot(lot_of, instance.precedence, other)
+    free_lots = lot_of[renumbered != NONE]
+    arcs = arcs[(renumbered[arcs[:, other]] != NONE) & np.isin(arcs[:, own], free_lots)]
+    rows = records(ARC, len(arcs), job=renumbered[arcs[:, other]], lag=arcs[:, 2])
+    rows = _grouped(jobs, name, np.searchsorted(free_lots, arcs[:, own]), rows)
+    for column in (f"first_{name}", f"last_{name}"):
+        jobs[column] = jobs[column][np.searchsorted(free_lots, free_lots)]
+    return rows
+
+
 def _grouped(jobs: Records, name: str, owners: NDArray, rows: Records) -> Records:
     """Sort `rows` by the job that owns each, and note every job's range."""
     counts = np.bincount(owners, minlength=len(jobs))
@@ -170,7 +184,7 @@ def _grouped(jobs: Records, name: str, owners: NDArray, rows: Records) -> Record
     return rows[np.argsort(owners, kind="stable")]
 
 
-def _calendars(calendars: Sequence[Calendar]) -> tuple[Records, Ints]:
+def pack_calendars(calendars: Sequence[Calendar]) -> tuple[Records, Ints]:
     """A record for each calendar, and the window table that they share."""
     rows, tables = records(LINE, len(calendars)), [np.empty((0, 3), int64)]
     for calendar in dict.fromkeys(c for c in calendars if c != Calendar()):
@@ -188,7 +202,7 @@ def _calendars(calendars: Sequence[Calendar]) -> tuple[Records, Ints]:
 def _lines_and_shifts(instance: Instance, opening: Opening) -> tuple[Records, Records, Ints, Ints]:
     """The lines, the resources' distinct calendars, [resource] -> its row among those, and the window table."""
     count, distinct = len(instance.lines), list(dict.fromkeys([Calendar(), *instance.resource_calendars]))
-    rows, windows = _calendars([*instance.calendars, *distinct])
+    rows, windows = pack_calendars([*instance.calendars, *distinct])
     lines, shifts = rows[:count].copy(), rows[count:].copy()
     lines["free"], lines["mounted"] = opening.line_free, opening.mounted
     lines["setup_table"] = np.arange(count) % len(instance.setup)

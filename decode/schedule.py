@@ -32,6 +32,10 @@ def schedule_of(instance: Instance, line: Ints, setup_start: Ints, start: Ints, 
     return Schedule(line, setup_start, start, end, *objectives(instance, end))
 
 
+def is_no_worse(one: Schedule, other: Schedule) -> bool:
+    return one.makespan <= other.makespan and one.tardiness <= other.tardiness
+
+
 def objectives(instance: Instance, end: Ints) -> tuple[int, int]:
     """Makespan and total tardiness, given each job's end."""
     return int(end.max()), int(lateness(instance, end) @ instance.weight)

@@ -32,10 +32,7 @@ def time_job(
         start_gate = max(start_gate, problem.terms[job].not_before)
         if len(problem.shifts) > 1 and run:
             setup_start, start_gate = _within_shifts(problem, job, line, setup_start, start_gate, setup)
-    if problem.lines[line].window_count:
-        return _time_around_breaks(problem.windows, problem.lines[line], setup_start, start_gate, setup, run)
-    start = max(setup_start + setup, start_gate)
-    return setup_start, start, start + run
+    return time_on_line(problem.windows, problem.lines[line], setup_start, start_gate, setup, run)
 
 
 @kernel
@@ -57,10 +54,13 @@ def _within_shifts(
 
 
 @inlined
-def _time_around_breaks(
+def time_on_line(
     windows: Records, line: Record, setup_gate: int, start_gate: int, setup: int, run: int
 ) -> tuple[int, int, int]:
-    """The same rule on the line's own clock, which stands still during breaks."""
+    """The earliest times from the two gates on. Where the line has breaks, its own clock stands still during them."""
+    if not line.window_count:
+        start = max(setup_gate + setup, start_gate)
+        return setup_gate, start, start + run
     setup_start = worked_by(windows, line, setup_gate)
     start = setup_start + setup
     if start_gate > setup_gate:
@@ -95,6 +95,26 @@ def resource_free(holders: Records, first: int, need: Record, quantity: int) -> 
         if held > need.supply:
             return holder.end
     return 0
+
+
+@inlined
+def past_reservations(
+    problem: Problem, holders: Records, first: int, need: Record, line: int, setup: int, times: tuple[int, int, int]
+) -> tuple[int, int]:
+    """The `line_free` and `resources_free` to try next if these times take what frozen jobs have reserved, else 0."""
+    setup_start, start, end = times
+    taken = start if need.during == RUN else setup_start
+    returned, quantity = holding(problem, need, line, setup_start, setup, end)
+    for row in range(need.first_reserved, need.last_reserved):
+        reserved = problem.reserved[row]
+        if reserved.start >= returned:
+            break
+        free, together = reserved.end, quantity + reserved.quantity
+        if together <= need.supply:
+            free = min(free, resource_free(holders, first, need, together))
+        if free > max(taken, reserved.start):
+            return (0, free) if need.during == RUN else (free, 0)
+    return 0, 0
 
 
 @inlined

@@ -8,7 +8,7 @@ import numpy as np
 
 from decode import limits
 from decode.fields import SETUP, Fields
-from decode.needs import usable_run_time
+from decode.needs import all_needs, usable_run_time, why_unusable
 
 MAX_LISTED = 30
 
@@ -59,6 +59,7 @@ def _shape_faults(instance: Fields) -> Iterator[str]:
         "frozen": (len(instance.frozen), 5),
         "line_needs": (len(instance.line_needs), 4),
         **{name: (len(getattr(instance, name)), 2) for name in ("fixed_starts", "latest_ends", "parts_lists")},
+        "frozen_setups": (len(instance.frozen_setups), 2),
         "during": (len(instance.during) and len(instance.resources),),
         "resource_calendars": (len(instance.resource_calendars) and len(instance.resources),),
         "lot_of": (len(instance.lot_of) and n,),
@@ -79,6 +80,7 @@ def _index_faults(instance: Fields) -> Iterator[str]:
         ("a resource in needs", instance.needs[:, 1], len(instance.resources)),
         ("a job in frozen", instance.frozen[:, 0], n),
         ("a line in frozen", instance.frozen[:, 1], len(instance.lines)),
+        ("a job in frozen_setups", instance.frozen_setups[:, 0], n),
         ("during", instance.during, 3),
         ("a job in line_needs", instance.line_needs[:, 0], n),
         ("a resource in line_needs", instance.line_needs[:, 1], len(instance.resources)),
@@ -136,9 +138,12 @@ def _logic_faults(instance: Fields) -> Iterator[str]:
         yield f"job {jobs[job]} lists its need of {resources[resource]} more than once"
     frozen = instance.frozen[:, 0].tolist()
     yield from (f"job {jobs[job]} is frozen more than once" for job in _repeated(frozen))
-    is_frozen = np.isin(instance.precedence[:, :2], frozen)
-    for earlier, later, _ in instance.precedence[is_frozen[:, 1] & ~is_frozen[:, 0]]:
-        yield f"job {jobs[later]} is frozen, but must follow {jobs[earlier]}, which is not"
+    lot_of = instance.lot_of.tolist() or range(len(jobs))
+    frozen_lot = {lot_of[job]: job for job in frozen}
+    free_lot = {lot_of[job]: job for job in np.setdiff1d(np.arange(len(jobs)), frozen).tolist()}
+    for earlier, later, _ in instance.precedence.tolist():
+        if later in frozen_lot and earlier in free_lot:
+            yield f"job {jobs[frozen_lot[later]]} is frozen, but must follow {jobs[free_lot[earlier]]}, which is not"
     if cycle := _precedence_cycle(instance):
         yield "these jobs wait for each other in a cycle: " + " -> ".join(jobs[job] for job in cycle)
     if _worst_horizon(instance) > limits.MAX_HORIZON:
@@ -161,11 +166,13 @@ def _floor_faults(instance: Fields) -> Iterator[str]:
     if len(set(instance.resource_calendars)) > limits.MAX_RESOURCE_CALENDARS:
         yield f"the resources have over {limits.MAX_RESOURCE_CALENDARS} different patterns of shifts"
         return
-    for job in np.flatnonzero(~usable_run_time(instance).any(axis=1)):
-        yield (
-            f"no line can run job {jobs[job]}: on each, it needs more of a resource than exists, "
-            "or resources that are never on shift together with the line"
-        )
+    unusable = np.flatnonzero(~usable_run_time(instance).any(axis=1))
+    if not unusable.size:
+        return
+    needs = all_needs(instance)
+    for job in unusable.tolist():
+        others = ", and its other lines lack a resource too" if np.count_nonzero(instance.run_time[job]) > 1 else ""
+        yield f"no line can run job {jobs[job]}: {why_unusable(instance, needs, job)}{others}"
 
 
 def _repeated(items: Iterable) -> list:

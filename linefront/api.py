@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import Literal
 
 from decode.instance import Instance
+from decode.schedule import Schedule
 from linefront.books.opening import Book, open_book
 from linefront.books.reading.understanding import BookCheck
-from linefront.model.settings import Overrides
+from linefront.model.settings import Overrides, with_flags
 from linefront.run.progress import Callback
 from linefront.run.result import Result
 from linefront.storage.config import load_settings
@@ -45,7 +46,7 @@ def check(path: str | PathLike[str], *, config: str | Path | None = None, settin
 def solve(
     instance: Book,
     *,
-    start_from: Result | str | PathLike[str] | None = None,
+    start_from: Result | Schedule | str | PathLike[str] | None = None,
     time_limit: float | None = None,
     generations: int | None = None,
     seed: int | None = None,
@@ -70,8 +71,9 @@ def solve(
 
     Args:
         instance: An `Instance`, or the path of an order book.
-        start_from: Plans to start from, beside the usual ones: a `Result`, a result folder, or a table with the
-            columns job and line. What does not fit the book is repaired, with a warning.
+        start_from: Plans to start from, beside the usual ones: a `Result`, a result folder, a `Schedule` of this
+            book, or a table with the columns job and line. What does not fit the book is repaired, with a warning.
+            A plan that the search cannot better stays on the front.
         time_limit: Seconds of search. By default, the square root of the number of jobs.
         generations: Generations for each island, in place of a time limit. The result is then repeatable.
         seed: Of all random numbers. By default 0.
@@ -91,12 +93,17 @@ def solve(
         callback: Called with a `Progress` before the search, after each epoch, about twice a second in between, and
             at the end. Returning True stops the run. If it raises, the front so far is saved first.
     """
-    arguments = dict(locals())
+    overrides = with_flags(
+        settings, time_limit=time_limit, generations=generations, seed=seed, focus=focus, islands=islands,
+        backend=backend, address=address, track=track, tracking_uri=tracking_uri,
+    )  # fmt: skip
     with started_early(track is not False) as helper:
         from linefront.run.request import Request  # numba is slow to import, and `read` has no use for it
         from linefront.run.warm_start import open_warm_start
 
-        request = Request(arguments, helper)
+        request = Request.of(
+            config, overrides, helper, out=out, overwrite=overwrite, resume=resume, progress=progress, callback=callback
+        )
         resolved = request.settings()
         book = open_book(instance, resolved)
         warm_start = None if start_from is None else open_warm_start(start_from, book, resolved.input)
@@ -143,16 +150,19 @@ def replan(
         move_cost: What it costs, in hours of tardiness, to move a job to another line or another place in its line's
             order. By default 8, or that of the run being resumed. With 0, jobs move freely.
     """
-    arguments = dict(locals())
+    overrides = with_flags(
+        settings, time_limit=time_limit, generations=generations, seed=seed, focus=focus, islands=islands,
+        backend=backend, address=address, track=track, tracking_uri=tracking_uri,
+    )  # fmt: skip
     with started_early(track is not False) as helper:
         from linefront.replanning import running
         from linefront.run.request import Request
 
+        request = Request.of(
+            config, overrides, helper, out=out, overwrite=overwrite, resume=resume, progress=progress, callback=callback
+        )
         released = [unfreeze] if isinstance(unfreeze, str) else unfreeze
-        return running.run(
-            book, earlier, now=now, solution=solution, freeze=freeze, unfreeze=released, move_cost=move_cost,
-            request=Request(arguments, helper),
-        )  # fmt: skip
+        return running.run(book, earlier, running.Terms(now, solution, freeze, released, move_cost), request)
 
 
 def bound(result: Result | str | PathLike[str], *, time_limit: float = 30) -> Result:

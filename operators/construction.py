@@ -1,4 +1,4 @@
-"""First schedules: the plant's dispatch rule, ATCS, random genomes, and an earlier plan."""
+"""First schedules: the plant's dispatch rule, ATCS and random genomes."""
 
 from typing import Literal
 
@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from decode.decoder import DecoderState, clear, new_decoder_state, place, time_next
-from decode.instance import NONE, Instance, Ints
+from decode.instance import NONE, Instance
 from decode.jit import inlined, kernel, unsigned
 from decode.problem import Genes, Problem, free_jobs, hard_dues
 from decode.scoring import missed_at
@@ -23,7 +23,7 @@ def starts(instance: Instance, problem: Problem, rules: Literal["all", "dispatch
         due = np.minimum(problem.jobs["due"], hard_dues(problem))
         release = np.maximum(problem.jobs["release"], problem.terms["not_before"])
         by_due, by_release = np.lexsort((release, due)), np.lexsort((due, release))
-        found += [_earliest_end(problem, by_due), _earliest_end(problem, by_release), atcs(problem)]
+        found += [earliest_end(problem, by_due), earliest_end(problem, by_release), atcs(problem)]
     return Population.joined(found)
 
 
@@ -32,17 +32,7 @@ def dispatch_rule(instance: Instance, problem: Problem) -> Population:
     free = free_jobs(instance)
     quantity, release = instance.quantity[free], instance.release[free]
     shipped_share = instance.shipping[free] / np.maximum(quantity, 1)
-    return _earliest_end(problem, np.lexsort((release, instance.due[free] - release, -quantity, -shipped_share)))
-
-
-def from_plan(instance: Instance, problem: Problem, line: Ints, start: Ints) -> Population:
-    """Follow an earlier plan, given over the instance's jobs. New jobs (line -1) go in by their due times."""
-    free = free_jobs(instance)
-    line, jobs = line[free], problem.jobs
-    stays = (line >= 0) & (problem.run_time[np.arange(problem.size), line] > 0)
-    wanted = np.where(line >= 0, start[free], jobs["due"] - problem.run_time.max(axis=1))
-    order = np.argsort(np.maximum(wanted, jobs["release"]), kind="stable")
-    return _earliest_end(problem, order, np.where(stays, line, NONE))
+    return earliest_end(problem, np.lexsort((release, instance.due[free] - release, -quantity, -shipped_share)))
 
 
 def random_genomes(problem: Problem, count: int, rng: np.random.Generator) -> Population:
@@ -52,7 +42,7 @@ def random_genomes(problem: Problem, count: int, rng: np.random.Generator) -> Po
     return Population.scored(problem, np.array(orders, np.int32).reshape(lines.shape), lines.astype(np.int32))
 
 
-def _earliest_end(problem: Problem, wished: NDArray, given_lines: NDArray | None = None) -> Population:
+def earliest_end(problem: Problem, wished: NDArray, given_lines: NDArray | None = None) -> Population:
     """Take the jobs in the wished order, and put each that has no line where it ends first."""
     order = feasible_order(problem, wished)
     lines = np.full(problem.size, NONE, np.int32) if given_lines is None else given_lines.astype(np.int32)

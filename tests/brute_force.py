@@ -5,6 +5,7 @@ from itertools import permutations, product
 import numpy as np
 
 from decode.decoder import evaluate
+from decode.lots import lot_arcs
 from decode.problem import free_jobs, pack
 
 
@@ -15,7 +16,7 @@ def exact_front(instance):
 
 def exact_scores(instance):
     free = free_jobs(instance).tolist()
-    arcs = [(free.index(a), free.index(b)) for a, b, _ in instance.precedence.tolist() if a in free]
+    arcs = [(free.index(a), free.index(b)) for a, b, _ in lot_arcs(instance).tolist() if a in free]
     orders = [o for o in permutations(range(len(free))) if all(o.index(a) < o.index(b) for a, b in arcs)]
     problem = pack(instance)
     lines = list(product(*map(np.flatnonzero, problem.run_time)))

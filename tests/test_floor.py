@@ -13,8 +13,9 @@ from decode.decoder import to_schedule
 from decode.problem import pack
 from linefront import Job, Line, build
 from linefront.model.hard_limits import limit_faults
-from linefront.run.turns import turns
-from operators.construction import from_plan, random_genomes
+from linefront.run.following import Timetable, genome_of
+from operators.construction import random_genomes
+from operators.population import Population
 from tests.brute_force import exact_front, exact_scores
 from tests.support import HOUR, LIMITS, floor_instance, random_instance
 
@@ -148,7 +149,8 @@ def test_a_plan_with_a_crew_is_followed_where_its_order_of_starts_would_not_be()
         problem = pack(book)
         genome = random_genomes(problem, 1, np.random.default_rng(seed))
         plan = to_schedule(book, problem, genome.orders[0], genome.lines[0])
-        by_turn, by_start = (from_plan(book, problem, plan.line, times) for times in (turns(book, plan), plan.start))
+        by_turn = genome_of(book, problem, Timetable.of(plan))
+        by_start = Population.scored(problem, plan.start.argsort(kind="stable")[None], genome.lines)
         assert by_turn.objectives.tolist() == genome.objectives.tolist(), seed
         differ += by_start.objectives.tolist() != genome.objectives.tolist()
     assert differ
@@ -159,6 +161,62 @@ def test_a_replan_keeps_the_crew_with_a_setup_under_way_and_lots_their_setup():
     earlier = linefront.solve(build(jobs, ["1", "2"], **TECH), **QUICK)
     book = build([*jobs, Job("B", {"2": 1}, setup_hours=1, due=0)], ["1", "2"], **TECH)
     assert hours(linefront.replan(book, earlier, now=1, **QUICK)) == [(6, 4)]
+
+
+def test_a_crew_stays_on_a_setup_for_as_long_as_it_takes_after_the_order_before_has_left_the_book(tmp_path):
+    """From x to y takes three hours, where the table has one for an empty line."""
+    first, second = Job("A", {"1": 1}, product_type="x", due=0), Job("B", {"1": 1}, product_type="y", release=1)
+    more = TECH | {"setups": {("x", "y"): 3, (None, "y"): 1, (None, "x"): 0, ("y", "x"): 9}}
+    earlier = linefront.solve(build([first, second], ["1", "2"], **more), **QUICK)
+    book = build([second, Job("C", {"2": 1}, product_type="y")], ["1", "2"], **TECH, setups={(None, "y"): 1})
+    (plan,) = linefront.replan(book, earlier, now=2.5, out=tmp_path, **QUICK).solutions
+    assert (plan.setup_start / HOUR).tolist() == [1, 4]
+    assert not linefront.verify(book, tmp_path / "plan.xlsx")[0].faults
+
+
+def test_a_stencil_is_free_until_the_frozen_jobs_take_it():
+    """A and B are set up by the end of the shift, and take both stencils the next morning."""
+    lines = [Line("1", shifts="06:00-14:00"), Line("2", shifts="06:00-14:00"), "3"]
+    jobs = [Job(name, {line: 2}, setup_hours=1, release=7, due=26, stencil="S") for name, line in ("A1", "B2")]
+    jobs.append(Job("C", {"3": 2}, release=10, latest_end=12, stencil="S"))
+    more = {"supply": {"S": 2}, "plan_start": MONDAY}
+    earlier = linefront.solve(build(jobs, lines, **more), **QUICK)
+    assert linefront.replan(build(jobs, lines, **more), earlier, now=7.5, **QUICK).kept_solutions == [1]
+    for length, start in ((12, 12), (13, 26)):
+        book = build([*jobs, Job("New", {"3": length}, stencil="S")], lines, **more)
+        assert (linefront.replan(book, earlier, now=7.5, **QUICK).solutions[0].start / HOUR).tolist() == [
+            24,
+            24,
+            10,
+            start,
+        ]
+
+
+def test_a_setup_that_is_nearly_done_ahead_of_its_parts_is_not_begun_again():
+    book = replace(build([Job("A", 1, setup_hours=2, release=2, latest_end=3)], ["L"]), setup_ahead=True)
+    assert hours(linefront.replan(book, linefront.solve(book, **QUICK), now=1.9, **QUICK)) == [(3, 0)]
+
+
+def test_a_crew_that_is_never_there_stops_only_the_jobs_that_need_a_setup():
+    more = TECH | {"resource_shifts": {"Tech": "22:00-06:00"}, "plan_start": MONDAY}
+    day = Line("Day", shifts="06:00-14:00", mounted="x")
+    assert hours(linefront.solve(build([Job("A", 1)], [replace(day, mounted=None)], **more), **QUICK)) == [(1, 0)]
+    jobs = [Job(name, 1, product_type=kind) for name, kind in ("Ax", "Bx", "Cy")]
+    (plan,) = linefront.solve(build(jobs, [day, "Any"], setups=1, **more), **QUICK).solutions
+    assert plan.line.tolist() == [0, 0, 1]
+    with pytest.raises(linefront.InputError) as raised:
+        build(jobs, [day], setups=1, **more)
+    assert raised.value.faults == [
+        "no line can run job C: on Day it needs Tech, and the line shares no shift with that"
+    ]
+
+
+def test_precedence_between_jobs_in_lots_grows_with_the_lots_and_not_with_their_square():
+    jobs = [Job(f"W{n}", 100, lots=100, after=[f"W{m}" for m in range(n)]) for n in range(5)]
+    book = build(jobs, ["1", "2"])
+    assert (len(book.precedence), len(pack(book).before), len(pack(book).after)) == (10, 1000, 1000)
+    plan = linefront.to_schedule(book, range(499, -1, -1), np.arange(500) % 2)
+    assert (plan.start.reshape(5, 100).min(axis=1) / HOUR).tolist() == [0, 50, 100, 150, 200]
 
 
 def test_a_replan_may_fill_the_wait_for_a_fixed_start_and_excuses_a_job_that_has_begun():

@@ -9,6 +9,7 @@ import numpy as np
 from decode.bounds.backlog import Backlog
 from decode.clocks import FOREVER
 from decode.instance import Instance, Ints
+from decode.lots import first_lots
 from decode.terms import not_before
 
 CHUNK = 2_000
@@ -37,10 +38,13 @@ def earliest_times(backlog: Backlog) -> Earliest:
     hold, first_start, held, tail, busy = np.zeros((5, len(instance.jobs)), np.int64)
     end = backlog.frozen_end.copy()
     fixed = not_before(instance)
-    levels = list(_levels(instance))
-    for level, (earlier, later, lag) in levels:
-        np.maximum.at(ready, later, end[earlier] + lag)
-        level = level[backlog.free[level]]
+    lot_of, levels = first_lots(instance), list(_levels(instance))
+    # These are kept at a job's first lot, for all its lots.
+    last_end, cleared, longest, ahead = np.full((4, len(instance.jobs)), -FOREVER)
+    for whole_level, (earlier, later, lag) in levels:
+        np.maximum.at(cleared, later, last_end[earlier] + lag)
+        ready[whole_level] = np.maximum(ready[whole_level], cleared[lot_of[whole_level]])
+        level = whole_level[backlog.free[whole_level]]
         for jobs in np.split(level, range(CHUNK, len(level), CHUNK)):
             run, setup = instance.run_time[jobs], backlog.setups(jobs)
             start_from = np.max([ready[jobs], resources_free[jobs], fixed[jobs]], axis=0)[:, None]
@@ -57,8 +61,11 @@ def earliest_times(backlog: Backlog) -> Earliest:
                 (busy, run if instance.setup_ahead else run + setup),
             ):
                 least[jobs] = values.min(axis=1, where=run > 0, initial=FOREVER)
-    for _, (earlier, later, lag) in reversed(levels):
-        np.maximum.at(tail, earlier, lag + busy[later] + tail[later])
+        np.maximum.at(last_end, lot_of[whole_level], end[whole_level])
+    for level, (earlier, later, lag) in reversed(levels):
+        tail[level] = ahead[lot_of[level]].clip(0)
+        np.maximum.at(longest, lot_of[level], busy[level] + tail[level])
+        np.maximum.at(ahead, earlier, lag + longest[later])
     return Earliest(ready, hold, first_start, end, held, tail)
 
 
@@ -72,6 +79,7 @@ def _levels(instance: Instance) -> Iterator[tuple[Ints, Ints]]:
     while level := graph.get_ready():
         depth[list(level)], count = count, count + 1
         graph.done(*level)
+    depth = depth[first_lots(instance)]
 
     def by_depth(rows: Ints, depths: Ints) -> list[Ints]:
         return np.split(rows[np.argsort(depths)], np.cumsum(np.bincount(depths, minlength=max(count, 1)))[:-1])

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 import linefront
-from linefront import Draft, InputError, Result, Schedule
+from linefront import Draft, InputError, Result
 from linefront.board.orders import Orders
 from linefront.board.questions import Question
 from linefront.board.searching import Budget, Search
@@ -21,7 +21,9 @@ from linefront.books.reading.cells.names import listing
 from linefront.model import units
 from linefront.model.settings import book_settings, merged
 from linefront.model.words import counted
-from linefront.report.choice import chosen, knee, suggested
+from linefront.report.choice import best_for, chosen, suggested
+
+NOTHING_BETTER = "Nothing better was found, so the plan stays"
 
 
 class Stale(Exception):
@@ -90,11 +92,13 @@ class Board:
         label = f"Optimised around {counted(len(draft.locks), 'locked job')}" if draft.locks else "Optimised"
 
         def finish(folder: str, result: Result) -> None:
-            number = suggested(result) if is_answer else best_for(result, draft.schedule)
+            number = best_for(result, draft.schedule)
             found = draft.follow(result.solutions[number - 1])
             if found.locks != draft.locks or len(found.faults) > len(draft.faults):
                 raise InputError("the search found no plan that keeps the locks and the hard limits")
-            self._push(self.step.label if is_answer else label, found, number, f"{label}." * is_answer, front=folder)
+            outcome = NOTHING_BETTER if number in result.kept_solutions else label
+            remark = f"{outcome}." * is_answer
+            self._push(self.step.label if is_answer else outcome, found, number, remark, front=folder)
 
         book, settings = draft.locked_book, merged(self._settings, book_settings(draft.run))
         if is_answer:
@@ -169,10 +173,11 @@ class Board:
 
     def _begin(self, label: str, versus: int | None, folder: str, result: Result) -> None:
         moved = result.moved_jobs and f"{counted(result.moved_jobs[suggested(result) - 1], 'job')} moved."
+        is_kept = suggested(result) in result.kept_solutions
         step = Step(
             source=self.orders.book.reading,
             label=label,
-            remark=moved or "",
+            remark=f"{NOTHING_BETTER}." if is_kept else moved or "",
             book=folder,
             front=folder,
             solution=suggested(result),
@@ -198,21 +203,6 @@ class Board:
         self.workspace.commit()
         run = partial(run, time_limit=budget.seconds, focus=budget.focus, out=out)
         self.search = Search(label, lambda watch: run(callback=watch), in_turn, start)
-
-
-def best_for(result: Result, plan: Schedule) -> int:
-    """The solution to suggest among those that are no worse than the plan on either objective, if there are any."""
-    numbers = [
-        number
-        for number, other in enumerate(result.solutions, 1)
-        if other.makespan <= plan.makespan and other.tardiness <= plan.tardiness
-    ]
-    if not numbers:
-        return suggested(result)
-    if result.focus != "front":
-        return numbers[0 if result.focus == "makespan" else -1]
-    points = [(result.solutions[n - 1].makespan, result.solutions[n - 1].tardiness) for n in numbers]
-    return numbers[knee(np.array(points))]
 
 
 def _as_frozen(draft: Draft) -> dict[str, Any]:

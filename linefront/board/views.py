@@ -10,7 +10,7 @@ import numpy as np
 
 from decode.instance import NONE
 from linefront import Draft, Instance, Progress, Result
-from linefront.board.actions import Board, best_for
+from linefront.board.actions import Board
 from linefront.board.orders import Orders
 from linefront.board.searching import Search
 from linefront.board.uploads import files_of
@@ -19,7 +19,7 @@ from linefront.books.reading.cells.grid import MAX_FILE_BYTES
 from linefront.books.reading.schema import TABLES
 from linefront.model import units
 from linefront.replanning import MOVE_COST
-from linefront.report.choice import suggested
+from linefront.report.choice import best_for, suggested
 from linefront.report.clock import WorkClock
 from linefront.report.payload import COLUMNS, book_data, plan_data, plan_totals
 from linefront.report.timeline import Timeline, timelines

@@ -8,7 +8,10 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
 from decode.instance import NONE, InputError, Instance
+from decode.schedule import Schedule
 from linefront.books.reading.cells.grid import Cell, text_of
 from linefront.books.reading.cells.names import Names, header_key
 from linefront.books.reading.cells.numbers import CellError
@@ -96,6 +99,21 @@ def read_plans(path: Path, instance: Instance, options: InputOptions) -> dict[st
     if not listings:
         raise InputError(f"{path}: holds no schedule: no rows under the headers job, line, setup_start, start and end")
     return dict(listings)
+
+
+def check_fit(instance: Instance, schedule: Schedule) -> Schedule:
+    """A `Schedule` names neither jobs nor lines, so it must be over those of this book."""
+    for name in ("line", *TIMES):
+        if (shape := np.shape(getattr(schedule, name))) != (len(instance.jobs),):
+            raise InputError(f"the schedule's {name} has shape {shape}, but the book has {len(instance.jobs):,} jobs")
+    line, *times = (np.asarray(getattr(schedule, name)) for name in ("line", *TIMES))
+    if not all(np.array_equal(column, column.round()) for column in (line, *times)):
+        raise InputError("the schedule's lines and times must be whole numbers: its times are ticks")
+    for job in np.flatnonzero((line < 0) | (line >= len(instance.lines))):
+        last = len(instance.lines) - 1
+        raise InputError(f"the schedule puts {instance.jobs[job]} on line {line[job]}, but the book has 0 to {last}")
+    line, setup_start, start, end = np.array([line, *times], np.int64)
+    return Schedule(line, setup_start, start, end, schedule.makespan, schedule.tardiness)
 
 
 def read_front(path: Path, instance: Instance) -> dict[str, tuple[int, int]]:

@@ -10,6 +10,7 @@ import numpy as np
 
 from decode.bounds.backlog import Backlog
 from decode.instance import Ints
+from decode.lots import lot_arcs
 from linefront.bounding.pricing import END, SETUP_START, START, Floats
 
 MOMENTS = 256
@@ -56,7 +57,8 @@ def conflicts_of(backlog: Backlog) -> Rows:
     limits: list[float] = []
     terms: list[tuple[int, int, int, int, float]] = []
     gated = START if instance.setup_ahead else SETUP_START
-    for earlier, later, lag in instance.precedence[backlog.free[instance.precedence[:, :2]].all(axis=1)].tolist():
+    arcs = lot_arcs(instance)
+    for earlier, later, lag in arcs[backlog.free[arcs[:, :2]].all(axis=1)].tolist():
         terms += [(len(limits), number[earlier], END, 0, 1), (len(limits), number[later], gated, lag + 1, 1)]
         limits.append(1)
         if len(terms) >= MAX_TERMS // 2:

@@ -54,7 +54,7 @@ class ResourceRules:
 
     def _overuse(self, resource: int, holds: list[Hold]) -> Iterator[str]:
         supply, by_return = int(self.instance.supply[resource]), sorted(holds, key=lambda hold: hold.returned)
-        # The length of a frozen setup is only inferred, so two of them are not held against each other.
+        # The length of a frozen setup may be only inferred, so two of them are not held against each other.
         excused = self._frozen if self.during[resource] == SETUP else set()
         holders: dict[int, None] = {}
         returned = in_use = 0

@@ -1,5 +1,6 @@
 """Every rule of `Instance`, each fault worded as "rule: culprit and cause"."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
 
@@ -34,14 +35,14 @@ class Checker:
         self._lot_of = instance.lot_of.tolist() or list(range(len(instance.jobs)))
 
     def check(self, schedule: Schedule) -> list[str]:
-        plan = _plan_of(schedule)
+        plan = plan_of(schedule)
         if any(len(column) != len(self.instance.jobs) for column in plan):
             return [f"jobs: the schedule does not cover exactly the book's {len(self.instance.jobs):,} jobs"]
         return self.broken_rules(plan) + self.wrong_objectives(plan, (schedule.makespan, schedule.tardiness))
 
     def missed_limits(self, schedule: Schedule) -> list[str]:
         """Those of its faults that are a fixed start or a latest end overrun. No decoded schedule has others."""
-        return list(self._missed_limits(_plan_of(schedule)))
+        return list(self._missed_limits(plan_of(schedule)))
 
     def broken_rules(self, plan: Plan) -> list[str]:
         faults, line_count = [], len(self.instance.lines)
@@ -59,6 +60,8 @@ class Checker:
                 for job, setup in zip(sequence, setups, strict=True):
                     clock, begin = self._clocks[line], plan.setup_start[job]
                     setup_end[job] = min(clock.finish(begin, setup) if clock else begin + setup, plan.start[job])
+        for job, end in self.instance.frozen_setups.tolist():
+            setup_end[job] = end
         faults += [*self._readiness_faults(plan), *self._resources.faults(plan, setup_end), *self._frozen_faults(plan)]
         return [*faults, *self._early_starts(plan), *self._missed_limits(plan)]
 
@@ -133,12 +136,18 @@ class Checker:
             # A release of 0 means none, and is left to `now`: frozen work may date from before the plan's start.
             if begin[job] < release and release and line[job] != NONE:
                 yield f"release: {jobs[job]} {verb} at {at(begin[job])}, before its release at {at(release)}"
-        for earlier, job, lag in self._precedence:
-            if begin[job] < end[earlier] + lag and NONE not in (line[earlier], line[job]):
-                yield (
-                    f"precedence: {jobs[job]} {verb} at {at(begin[job])}, but must wait for {jobs[earlier]}, "
-                    f"which ends at {at(end[earlier])}" + (f", and a lag of {self._span(lag)}" if lag else "")
-                )
+        lots: dict[int, list[int]] = defaultdict(list)
+        for job, first in enumerate(self._lot_of if self._precedence else ()):
+            if line[job] != NONE:
+                lots[first].append(job)
+        for first, later, lag in self._precedence:
+            earlier = max(lots[first], key=end.__getitem__, default=NONE)
+            for job in lots[later]:
+                if earlier != NONE and begin[job] < end[earlier] + lag:
+                    yield (
+                        f"precedence: {jobs[job]} {verb} at {at(begin[job])}, but must wait for {jobs[earlier]}, "
+                        f"which ends at {at(end[earlier])}" + (f", and a lag of {self._span(lag)}" if lag else "")
+                    )
 
     def _early_starts(self, plan: Plan) -> Iterator[str]:
         fixed = {self._lot_of[job]: time for job, time in self.instance.fixed_starts.tolist()}
@@ -186,5 +195,5 @@ class Checker:
                 yield f"frozen: {jobs[job]} is put ahead of frozen work on {lines[line]}"
 
 
-def _plan_of(schedule: Schedule) -> Plan:
+def plan_of(schedule: Schedule) -> Plan:
     return Plan(*(times.tolist() for times in (schedule.line, schedule.setup_start, schedule.start, schedule.end)))

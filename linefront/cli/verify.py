@@ -29,10 +29,11 @@ def command(
     from linefront.model.words import counted
     from linefront.verifying import verdicts as verifying
 
-    folder = result or verifying.result_folder(schedules)
-    instance, verdicts = verifying.judge(book, schedules, folder, config, options.overrides(assignments))
-    if folder:
-        print(printable(f"Judged with the settings and any frozen work of the run in {folder}."))
+    context, source = verifying.context_for(schedules, result)
+    instance, input_options = verifying.opened(book, context, config, options.overrides(assignments))
+    verdicts = verifying.judge(instance, schedules, input_options)
+    if source:
+        print(printable(f"Judged with the settings and any frozen work of the run in {source}."))
     listed = 0
     for verdict in verdicts:
         makespan, tardiness = (

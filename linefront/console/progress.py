@@ -46,6 +46,9 @@ class Listener:
     def progress(self, instance: Instance, share: float, makespan: int, tardiness: int) -> None:
         pass
 
+    def polishing(self, share: float) -> None:
+        pass
+
     def end_progress(self) -> None:
         pass
 
@@ -73,19 +76,26 @@ class Terminal(Listener):
         self._say(f"warning: {text}", sys.stderr)
 
     def progress(self, instance: Instance, share: float, makespan: int, tardiness: int) -> None:
+        best = f"best makespan {units.text(instance, makespan)}, best tardiness {units.text(instance, tardiness)}"
+        self._show(share, best)
+
+    def polishing(self, share: float) -> None:
+        self._show(share, "polishing the plans")
+
+    def _show(self, share: float, words: str) -> None:
         waited = time.monotonic() - self._shown_at
         line_due = waited >= (LINE_SECONDS if share >= self._shown_share + 0.1 else QUIET_SECONDS)
         if not (waited >= BAR_SECONDS if self._interactive else line_due):
             return
         self._shown_at, self._shown_share = time.monotonic(), share
-        best = f"best makespan {units.text(instance, makespan)}, best tardiness {units.text(instance, tardiness)}"
         if self._interactive:
             self._bar = self._bar or _start_bar()
-            self._bar.update(self._bar.task_ids[0], completed=share, description=best, refresh=True)
+            self._bar.update(self._bar.task_ids[0], completed=share, description=words, refresh=True)
         else:
-            self.note(f"{share:4.0%}  {best}")
+            self.note(f"{share:4.0%}  {words}")
 
     def end_progress(self) -> None:
+        self._shown_at, self._shown_share = time.monotonic(), 0.0
         if self._bar is not None:
             self._bar.stop()
             self._bar = None

@@ -35,7 +35,7 @@ def summary(result: ResultData) -> str:
     lines = ["  ".join(map(str.rjust, row, widths)).rstrip() for row in rows]
     if len(numbers) < count:
         lines.append(f"Showing {len(numbers)} of {count} solutions; front.csv has them all.")
-    return "\n".join([*lines, "", *standing(result), *_trade_off_note(result)])
+    return "\n".join([*lines, "", *standing(result), *_kept_note(result), *_trade_off_note(result)])
 
 
 def effort(result: ResultData) -> str:
@@ -55,6 +55,13 @@ def _cells(result: ResultData, solution: Schedule) -> list[str]:
     for value, base in ((solution.makespan, result.baseline.makespan), (solution.tardiness, result.baseline.tardiness)):
         cells += [units.text(result.instance, value), f"{(base - value) / base:.1%}" if base else "-"]
     return cells
+
+
+def _kept_note(result: ResultData) -> list[str]:
+    kept, plan = result.kept_solutions, "the earlier plan" if "replan" in result.run else "a plan that it started from"
+    if len(kept) > 1:
+        return [f"Nothing better was found than {len(kept)} of the plans that it started from, so they stay."]
+    return [f"Nothing better was found than {plan}, so that stays as solution {number}." for number in kept]
 
 
 def _trade_off_note(result: ResultData) -> list[str]:

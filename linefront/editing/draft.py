@@ -19,13 +19,14 @@ from linefront.editing import what_ifs
 from linefront.editing.comparing import Comparison, compare
 from linefront.editing.limits import missed
 from linefront.editing.locks import with_locks
-from linefront.editing.moving import moved, order_of
+from linefront.editing.moving import moved
 from linefront.editing.placing import placed
+from linefront.editing.retiming import Retiming
 from linefront.model import units
 from linefront.model.result import ResultData
 from linefront.replanning.state import numbers
 from linefront.report.choice import chosen
-from linefront.run.genomes import to_schedule
+from linefront.run.following import order_of
 from linefront.run.preparation import schedules
 from linefront.run.result import Result
 from operators.construction import dispatch_rule
@@ -103,7 +104,8 @@ class Draft:
     def unlock(self, *jobs: str) -> "Draft":
         """Let them go. One that was only waiting for its locked start moves up."""
         freed = replace(self, locks=self.locks - {self.book.jobs[job] for job in self._jobs(jobs)})
-        plan = to_schedule(freed.locked_book, order_of(self.book, self.schedule), self.schedule.line)
+        retiming = Retiming(self.locked_book, self.schedule)
+        plan = retiming.timed(freed.locked_book, retiming.order, self.schedule.line)
         return freed if (plan.end > self.schedule.end).any() else replace(freed, schedule=plan)
 
     def follow(self, schedule: Schedule) -> "Draft":
@@ -188,11 +190,12 @@ class Draft:
 
     def _on(self, book: Instance, assumption: str, to_place: Sequence[int] = ()) -> "Draft":
         """The same sequences in a changed book. Locks that it breaks are dropped."""
-        book, order = what_ifs.assuming(book, assumption), order_of(self.book, self.schedule)
+        book, retiming = what_ifs.assuming(book, assumption), Retiming(self.locked_book, self.schedule)
+        order = retiming.order
         locked = sorted(set(self._jobs(self.locks)) - set(to_place))
         while True:
             held, lines = with_locks(book, self.schedule, locked), self.schedule.line
-            plan = placed(held, order, lines, to_place) if to_place else to_schedule(held, order, lines)
+            plan = placed(held, order, lines, to_place) if to_place else retiming.timed(held, order, lines)
             if not (broken := missed(held, plan)[locked]).any():
                 break
             locked = [job for job, ticks in zip(locked, broken, strict=True) if not ticks]

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from decode.instance import NO_DUE, NONE, Instance, Ints
+from decode.lots import each_lot, first_lots
 from decode.needs import usable_run_time
 from decode.schedule import Schedule
 from linefront.editing.limits import missed
@@ -40,7 +41,7 @@ def _deadlines(book: Instance, run_time: Ints, jobs: Sequence[int], end_by: int)
     """For each job, the last end that leaves its successors among `jobs` time to end by `end_by`."""
     deadlines = dict.fromkeys(jobs, end_by)
     for job in reversed(jobs):
-        for earlier, _, lag in book.precedence[book.precedence[:, 1] == job].tolist():
+        for earlier, _, lag in _arcs_into(book, job).tolist():
             if earlier in deadlines:
                 needed = lag + run_time[job][run_time[job] > 0].min()
                 deadlines[earlier] = min(deadlines[earlier], deadlines[job] - int(needed))
@@ -49,7 +50,7 @@ def _deadlines(book: Instance, run_time: Ints, jobs: Sequence[int], end_by: int)
 
 def _places(book: Instance, plan: Schedule, order: Ints, job: int, run_time: Ints) -> Iterator[tuple[int, int]]:
     """A line and a turn in the order, for each gap between two jobs that the job could go into."""
-    earlier, _, lag = book.precedence[book.precedence[:, 1] == job].T
+    earlier, _, lag = _arcs_into(book, job).T
     ready = max(book.release[job], book.now, (plan.end[earlier] + lag).max(initial=0))
     soonest = int(np.flatnonzero(np.isin(order, earlier)).max(initial=NONE)) + 1
     starts = np.maximum.accumulate(plan.start[order])
@@ -59,6 +60,12 @@ def _places(book: Instance, plan: Schedule, order: Ints, job: int, run_time: Int
         first, last = np.maximum(np.append(0, queue + 1), soonest), np.append(queue, len(order))
         for turn in np.searchsorted(starts, free).clip(first, last)[first <= last].tolist():
             yield line, turn
+
+
+def _arcs_into(book: Instance, job: int) -> Ints:
+    """The rows of precedence that the job waits on, with one for each lot of its predecessors."""
+    lot_of = first_lots(book)
+    return each_lot(lot_of, book.precedence[book.precedence[:, 1] == lot_of[job]])
 
 
 def _few(places: list[tuple[int, int]], jobs: int) -> list[tuple[int, int]]:

@@ -36,10 +36,11 @@ def order_name(job: str) -> str:
 def jobs_of_order(book: Instance, order: str) -> list[int]:
     """Its sides and lots, predecessors first. One job's name gives that job alone."""
     jobs = [job for job, name in enumerate(book.jobs) if order in (name, order_name(name))]
-    graph: dict[int, list[int]] = {job: [] for job in jobs}
-    for earlier, later, _ in book.precedence[np.isin(book.precedence[:, :2], jobs).all(axis=1)].tolist():
+    lot_of = first_lots(book)
+    graph: dict[int, list[int]] = {first: [] for first in lot_of[jobs].tolist()}
+    for earlier, later, _ in book.precedence[np.isin(book.precedence[:, :2], lot_of[jobs]).all(axis=1)].tolist():
         graph[later].append(earlier)
-    return list(TopologicalSorter(graph).static_order())
+    return [job for first in TopologicalSorter(graph).static_order() for job in jobs if lot_of[job] == first]
 
 
 def line_down(book: Instance, line: int, span: Span) -> Instance:
@@ -124,9 +125,8 @@ def with_frozen_work_replayed(changed: Instance, book: Instance, plan: Schedule,
     if not len(book.frozen):
         return changed
     free = set(book.jobs) - {book.jobs[job] for job in book.frozen[:, 0]}
-    slots = {job: slot for job, slot in schedule_slots(book, plan).items() if job not in free}
-    replay = Replay(changed, book, slots, book.now, replan)
-    replay.run(int(book.frozen[:, 4].max()) + 1, ())
+    replay = Replay(changed, book, schedule_slots(book, plan), book.now, replan)
+    replay.run(int(book.frozen[:, 4].max()) + 1, free)
     replayed = applied(changed, book, replay.state)
     same_jobs = set(map(tuple, replayed.frozen[:, :2].tolist())) == set(map(tuple, book.frozen[:, :2].tolist()))
-    return replace(changed, frozen=replayed.frozen) if same_jobs else replayed
+    return replace(changed, frozen=replayed.frozen, frozen_setups=replayed.frozen_setups) if same_jobs else replayed

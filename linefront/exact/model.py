@@ -10,7 +10,7 @@ from ortools.sat.python import cp_model
 from decode.bounds.backlog import Backlog
 from decode.bounds.earliest import earliest_times
 from decode.instance import NO_DUE, NONE, RUN, Calendar, InputError, Instance
-from decode.lots import first_lots, last_ends
+from decode.lots import first_lots, last_ends, lot_arcs
 from decode.needs import all_needs
 from decode.schedule import Schedule, schedule_of
 
@@ -125,7 +125,7 @@ class Model:
     def _add_line(self, line: int, setups: dict[int, list[tuple[Any, int]]]) -> None:
         instance, cp, opens = self.instance, self.cp, int(self._backlog.opens[line])
         jobs = [job for job, on in enumerate(self.on) if line in on]
-        backwards = {(later, earlier) for earlier, later, _ in instance.precedence.tolist()}
+        backwards = {(later, earlier) for earlier, later, _ in lot_arcs(instance).tolist()}
         arcs = [(NONE, NONE), *(arc for arc in permutations([NONE, *jobs], 2) if arc not in backwards)]
         follows = {arc: cp.new_bool_var("") for arc in arcs}
         self.follows.append(follows)
@@ -158,7 +158,7 @@ class Model:
         begin = self.start if self.instance.setup_ahead else self.setup_start
         for job, release in enumerate(self.instance.release.tolist()):
             self.cp.add(begin[job] >= release)
-        for earlier, later, lag in self.instance.precedence.tolist():
+        for earlier, later, lag in lot_arcs(self.instance).tolist():
             self.cp.add(begin[later] >= self.end[earlier] + lag)
 
     def _add_resources(self) -> None:

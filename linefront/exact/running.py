@@ -18,10 +18,10 @@ from linefront.exact.sweep import Sweep, covers
 from linefront.model.settings import Settings
 from linefront.run import interrupts, saving
 from linefront.run.destination import Destination
+from linefront.run.following import Timetable, genome_of
 from linefront.run.preparation import schedules
 from linefront.run.result import Result
-from linefront.run.turns import turns
-from operators.construction import dispatch_rule, from_plan
+from operators.construction import dispatch_rule
 from operators.polish.setups import cut_setups
 
 MAX_WORKERS = 1024
@@ -84,7 +84,7 @@ def proof(result: Result) -> str:
 
 
 def _with_fewer_setups(instance: Instance, problem: Problem, schedule: Schedule) -> Schedule:
-    followed = from_plan(instance, problem, schedule.line, turns(instance, schedule))
+    followed = genome_of(instance, problem, Timetable.of(schedule))
     if (followed.scores > (0, schedule.makespan, schedule.tardiness)).any():  # no genome decodes to it
         return schedule
     return schedules(instance, problem, cut_setups(problem, followed))[0]

@@ -70,6 +70,11 @@ class ResultData:
         """After a replan, how many jobs each solution has on another line, or in another place in the order."""
         return self.run.get("replan", {}).get("moved_jobs", [])
 
+    @property
+    def kept_solutions(self) -> list[int]:
+        """The numbers of the solutions that are plans which the run started from, as it found nothing better."""
+        return self.run.get("kept_solutions", [])
+
     @cached_property
     def front(self) -> pa.Table:
         """The columns of front.csv. Times are hours, or a research file's own unit."""

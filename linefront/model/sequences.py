@@ -26,6 +26,9 @@ class Sequences:
         # A frozen job keeps its times even if the job before it has left the book, so the table's setup may not fit.
         self.setup = np.minimum(self._table_setups(), gap)
         """In working time, which leaves out the line's breaks."""
+        job, end = instance.frozen_setups.T
+        line = schedule.line[job]
+        self.setup[job] = clocks.worked(line, end) - clocks.worked(line, schedule.setup_start[job])
 
     def previous_kinds(self, instance: Instance) -> Ints:
         """[job] -> what its line is set up for before it, in the kinds of the instance or of its `folded` form."""

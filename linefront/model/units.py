@@ -1,7 +1,7 @@
 """Ticks as users see them: hours or the research file's own unit, and dates where the book has them."""
 
 from datetime import datetime, timedelta
-from typing import overload
+from typing import Protocol, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -62,7 +62,12 @@ def to_ticks(instance: Instance, value: float | datetime) -> int:
     return round(value * instance.ticks_per_unit)
 
 
-def clock_shift(book: Instance, earlier: Instance) -> int:
+class Dated(Protocol):
+    @property
+    def plan_start(self) -> datetime | None: ...
+
+
+def clock_shift(book: Instance, earlier: Dated) -> int:
     """What to add to an earlier plan's times if the book now has another plan start."""
     if book.plan_start and earlier.plan_start:
         return round((earlier.plan_start - book.plan_start).total_seconds())

@@ -1,23 +1,26 @@
 """Which jobs stay put: the earlier plan, played through on the changed book up to now.
 
 The floor is taken to have followed the plan, but for the delays that the book itself shows, such as new downtime.
-A job in production by now stays where it ran, and one that is not stays only if it can keep its times.
+A job in production by now stays where it ran, and one that is not stays only if it can keep its times. This
+module says what each job waits for, and the decoder's rule makes times of that.
 """
 
 from bisect import bisect_left, insort
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
-from decode.instance import NO_DUE, NONE, RUN, SETUP, InputError, Instance
-from decode.lots import first_lots
+import numpy as np
+
+from decode.instance import BOTH, NO_DUE, NONE, RUN, SETUP, InputError, Instance
+from decode.line_clock import LineClock
+from decode.lots import cleared, first_lots
 from decode.needs import usable_run_time
 from decode.terms import not_before
-from linefront.checking.clock import Clock
 from linefront.model import units
 from linefront.replanning.state import Slot, State, kind_name, kind_numbers, numbers, with_kinds
-from linefront.replanning.window import Need, begun_by, needs_of, predecessors_of
+from linefront.replanning.window import Need, begun_by, needs_of, predecessors_of, setups_of
 
 ADVICE = "If such a job has not begun after all, name it with --unfreeze. If it is done, take it out of the book."
 
@@ -34,20 +37,22 @@ class Replay:
     def __init__(
         self, book: Instance, earlier: Instance, plan: dict[str, Slot], now: int, record: Mapping[str, Any]
     ) -> None:
-        """`plan` is by rising start, and `record` is there if it was itself a replan."""
+        """`plan` has all the earlier jobs by rising start, and `record` is there if it was itself a replan."""
         self.state = State(now)
         self.notes: dict[str, str] = {}
         """Job -> why it could not stay exactly as planned."""
         self._earlier, self._plan, self._record = earlier, plan, record
         self._shift, self._at = units.clock_shift(book, earlier), partial(units.moment, book)
         self._old_jobs, self._old_lines = numbers(earlier.jobs), numbers(earlier.lines)
-        self._old_clocks = [Clock(calendar) for calendar in earlier.calendars]
+        earliest = min((slot.setup_start for slot in plan.values()), default=0)
+        clock = cache(partial(LineClock, earliest=min(earliest, earliest - self._shift)))
+        self._old_clocks = list(map(clock, earlier.calendars))
         self._book = with_kinds(book, earlier, {*earlier.kinds})
         self._jobs, self._lines = numbers(book.jobs), numbers(book.lines)
-        self._kinds, self._old_kinds = kind_numbers(self._book), kind_numbers(earlier)
-        self._clocks = [Clock(calendar) for calendar in book.calendars]
+        self._kinds, self._old_setups = kind_numbers(self._book), setups_of(earlier, plan, self._shift)
+        self._clocks = list(map(clock, book.calendars))
         self._predecessors, self._needs = predecessors_of(book), needs_of(book, plan)
-        self._resource_clocks = dict(enumerate(map(Clock, book.resource_calendars)))
+        self._resource_clocks = dict(enumerate(map(clock, book.resource_calendars)))
         self._run_time, self._lot_of = usable_run_time(book), first_lots(book).tolist()
         self._lot_on: dict[str, int] = {}
         """Line -> the first lot of the frozen job that it ran last."""
@@ -65,7 +70,7 @@ class Replay:
     def run(self, until: int, unfreeze: Collection[str]) -> None:
         """Freeze what was to begin before `until`. Raises `InputError` if the book contradicts work already begun."""
         now, faults = self.state.now, []
-        chosen = begun_by(self._earlier, self._plan, self._shift, until, self._setting_up_for_fixed_starts())
+        chosen = begun_by(self._earlier, self._plan, self._shift, until, self._set_up_ahead())
         remounts = dict(self._record.get("mounted", {}))  # an earlier replan knew of orders that have since gone
         for name, slot in self._plan.items():
             if slot.end > self._earlier.now + self._shift and slot.line in remounts:
@@ -91,17 +96,22 @@ class Replay:
         self._settle_mounted(remounts)
         self._settle_lags()
 
-    def _setting_up_for_fixed_starts(self) -> Iterator[str]:
-        """Jobs that would have to begin their setup again if they were freed, when there may be no time for that."""
-        earlier, now = self._earlier, self.state.now
-        waits, kind_on = not_before(earlier), earlier.mounted.tolist()
+    def _set_up_ahead(self) -> Iterator[str]:
+        """Jobs whose setup has begun, and that could not simply be set up again from now if they were freed.
+
+        There may be no time for that, or it may take a crew from other jobs, or a resource that is now off shift.
+        """
+        earlier, now, needs = self._earlier, self.state.now, needs_of(self._earlier, self._plan)
         for name, slot in self._plan.items():
-            job, line = self._old_jobs[name], self._old_lines[slot.line]
-            previous, kind_on[line] = kind_on[line], earlier.kind[job]
-            if waits[job] and slot.setup_start < now <= slot.start:
-                is_in_hand = self._time_for_setup(slot, now) < earlier.setup_time(line, previous, job)
-                if is_in_hand or earlier.setup_time(line, kind_on[line], job):
-                    yield name
+            if not slot.setup_start < now <= slot.start:
+                continue
+            job, setup = self._old_jobs[name], self._old_setups[name]
+            if self._was_set_up(name, slot):
+                setup = earlier.setup_time(self._old_lines[slot.line], earlier.kind[job], job)
+            has_no_time = self._time_for_setup(slot._replace(setup_start=now), slot.start) < setup
+            at_setup = [need for need in needs[name] if need.during == BOTH or (setup and need.during == SETUP)]
+            if has_no_time or any(need.during == SETUP or earlier.resource_calendars for need in at_setup):
+                yield name
 
     def _replayed(self, name: str, old: Slot) -> Slot:
         book, now, job, line = self._book, self.state.now, self._jobs[name], self._lines.get(old.line)
@@ -117,14 +127,18 @@ class Replay:
 
         before_setup, before_start = self._waits(name, old)
         setup_start, cause = max([(old.setup_start, ""), *before_setup], key=lambda wait: wait[0])
+        start, why = max([(old.start, cause), *before_start], key=lambda wait: wait[0])
         setup = self._setup(name, old)
-        if setup and (resumed := clock.resume(setup_start)) > setup_start:
-            setup_start, cause = resumed, f"{old.line} is not working until {self._at(resumed)}"
-        set_up = (clock.finish(setup_start, setup), cause or f"its setup on {old.line} now ends later")
-        start, why = max([(old.start, cause), set_up, *before_start], key=lambda wait: wait[0])
-        if (resumed := clock.resume(start)) > start:
-            start, why = resumed, f"{old.line} is not working until {self._at(resumed)}"
-        new = Slot(old.line, setup_start, start, clock.finish(start, run_time))
+        new = Slot(old.line, *clock.time_job(setup_start, start, setup, run_time))
+        if not setup:  # With nothing to set up, the line need not be working then.
+            new = new._replace(setup_start=setup_start)
+        if new.setup_start > setup_start:
+            cause = f"{old.line} is not working until {self._at(new.setup_start)}"
+        if (set_up := clock.finish(new.setup_start, setup)) > start or not why:
+            why = cause or f"its setup on {old.line} now ends later"
+        if new.start > max(start, set_up):
+            why = f"{old.line} is not working until {self._at(new.start)}"
+        start = new.start
 
         paused = new.end - new.start - run_time > old.end - old.start - old_run_time
         if new[:3] != old[:3]:
@@ -185,24 +199,20 @@ class Replay:
         return self._clocks[self._lines[slot.line]].finish(slot.setup_start, self._setup(name, slot))
 
     def _setup(self, name: str, old: Slot) -> int:
-        """The book's setup time; but for a setup that has begun, no more than the plan gave it."""
+        """The book's setup time, or the plan's for a setup that has begun."""
+        other_type = old.start >= self.state.now and self._kind(name) != self._old_kind(name)
+        if old.setup_start < self.state.now and not other_type:
+            return min(self._old_setups[name], self._time_for_setup(old, old.start))
         if self._lot_on.get(old.line) == self._lot_of[self._jobs[name]]:
             return 0
-        previous = self._kinds[self._kind_on[old.line]]
-        setup = self._book.setup_time(self._lines[old.line], previous, self._jobs[name])
-        other_type = old.start >= self.state.now and self._kind(name) != self._old_kind(name)
-        if old.setup_start >= self.state.now or other_type:
-            return setup
-        return min(setup, self._time_for_setup(old, old.start))
+        return self._book.setup_time(self._lines[old.line], self._kinds[self._kind_on[old.line]], self._jobs[name])
 
     def _was_set_up(self, name: str, old: Slot) -> bool:
         """Whether the job has left its product type on its line by now."""
-        now, earlier = self.state.now, self._earlier
+        now = self.state.now
         if old.setup_start >= now or old.line in self._stalled_by:
             return False
-        previous = self._old_kinds.get(self._kind_on[old.line], len(earlier.kinds))
-        setup = earlier.setup_time(self._old_lines[old.line], previous, self._old_jobs[name])
-        return old.start <= now or self._time_for_setup(old, now) >= setup
+        return old.start < now or 0 < self._old_setups[name] <= self._time_for_setup(old, now)
 
     def _time_for_setup(self, old: Slot, until: int) -> int:
         clock = self._old_clocks[self._old_lines[old.line]]
@@ -222,11 +232,12 @@ class Replay:
     def _freeze(self, name: str, slot: Slot) -> None:
         setup_end = self._setup_end(name, slot)
         self.state.frozen[name], self._last_on[slot.line] = slot, name
+        self.state.setup_ends[name] = min(setup_end, slot.start)
         self._set_kind(slot.line, self._kind(name), begun=slot.start < self.state.now)
         self._lot_on[slot.line] = self._lot_of[self._jobs[name]]
         for resource, quantity, during in self._needs[name]:
             taken = slot.start if during == RUN else slot.setup_start
-            returned = min(setup_end, slot.start) if during == SETUP else slot.end
+            returned = self.state.setup_ends[name] if during == SETUP else slot.end
             if taken < returned:
                 insort(self._holds[resource], (returned, taken, quantity))
 
@@ -237,7 +248,8 @@ class Replay:
         return self._earlier.kinds[self._earlier.kind[self._old_jobs[name]]]
 
     def _set_kind(self, line: str, kind: str | None, begun: bool) -> None:
-        self._kind_on[line], self._lot_on[line] = kind, NONE
+        if kind != self._kind_on.get(line):
+            self._kind_on[line], self._lot_on[line] = kind, NONE
         if begun:
             self.state.mounted[line] = kind
 
@@ -256,9 +268,9 @@ class Replay:
         """A side that was built and taken out of the book still has to cool."""
         now, ready = self.state.now, self.state.ready
         waits = [(name, time + self._shift) for name, time in self._record.get("ready", {}).items()]
-        for name, arcs in predecessors_of(self._earlier).items():
-            gone = [(self._plan[earlier], lag) for earlier, lag in arcs if earlier not in self._jobs]
-            waits += [(name, min(slot.end, now) + lag) for slot, lag in gone if slot.start < now]
+        gone = {name: slot for name, slot in self._plan.items() if name not in self._jobs and slot.start < now}
+        ends = [min(gone[name].end, now) if name in gone else -NO_DUE for name in self._earlier.jobs]
+        waits += zip(self._earlier.jobs, cleared(self._earlier, np.array(ends)).tolist(), strict=True)
         for name, time in waits:
             if time > ready.get(name, now) and name in self._jobs and name not in self.state.frozen:
                 ready[name] = time

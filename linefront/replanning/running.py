@@ -1,14 +1,14 @@
 """One replan from start to finish."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import replace
 from datetime import datetime
 from os import PathLike
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
-from decode.instance import NONE, InputError, Instance
+from decode.instance import InputError, Instance
 from decode.limits import MAX_TIME
 from decode.schedule import Schedule
 from linefront import storage
@@ -25,27 +25,27 @@ from linefront.replanning import MOVE_COST
 from linefront.replanning.changes import describe, schedule_slots
 from linefront.replanning.finishing import ReplanFinishing
 from linefront.replanning.replay import Replay
-from linefront.replanning.state import Slot, State, applied, numbers
+from linefront.replanning.state import Slot, State, applied
 from linefront.report.choice import chosen, suggested
 from linefront.run.request import Request
 from linefront.run.result import Result
-from linefront.run.turns import turns
-from linefront.run.warm_start import WarmStart
+from linefront.run.warm_start import WarmStart, carried_over
 
 MAX_NOTES = 20
 
 
-def run(
-    book: Book,
-    earlier: ResultData | str | PathLike[str],
-    *,
-    now: float | str | datetime,
-    solution: int | None,
-    freeze: float,
-    unfreeze: Collection[str],
-    move_cost: float | None,
-    request: Request,
-) -> Result:
+class Terms(NamedTuple):
+    """The arguments that `replan` has beyond those of `solve`."""
+
+    now: float | str | datetime
+    solution: int | None
+    freeze: float
+    unfreeze: Collection[str]
+    move_cost: float | None
+
+
+def run(book: Book, earlier: ResultData | str | PathLike[str], terms: Terms, request: Request) -> Result:
+    now, solution, freeze, unfreeze, move_cost = terms
     edited = None
     if not isinstance(earlier, ResultData):
         path = Path(earlier)
@@ -81,10 +81,10 @@ def run(
         "ready": state.ready,
     }
 
-    in_turn = schedule_slots(earlier.instance, replace(schedule, start=turns(earlier.instance, schedule)), shift)
-    warm_start, promised = _warm_start(instance, in_turn, source), (schedule.makespan + shift, schedule.tardiness)
-    finishing = ReplanFinishing(instance, plan, warm_start, promised, move_cost, settings.search, notes, record)
-    result = request.run(instance, settings, warm_start, finishing)
+    carried = carried_over(instance, earlier.instance, schedule)
+    promised = schedule.makespan + shift, schedule.tardiness
+    finishing = ReplanFinishing(instance, plan, carried, promised, move_cost, settings.search, notes, record)
+    result = request.run(instance, settings, WarmStart(source, [carried]), finishing)
     listener.note(describe(result, plan, suggested(result)))
     if finishing.with_free_moves:
         makespan, tardiness = (units.text(instance, ticks) for ticks in finishing.with_free_moves)
@@ -157,11 +157,3 @@ def _introduce(instance: Instance, source: str, state: State, notes: Mapping[str
         listener.note(f"  {job}: {note}")
     if len(notes) > MAX_NOTES:
         listener.note(f"  ... and {len(notes) - MAX_NOTES:,} more, in changes.csv")
-
-
-def _warm_start(instance: Instance, plan: Mapping[str, Slot], source: str) -> WarmStart:
-    lines = numbers(instance.lines)
-    line = np.array([lines.get(plan[job].line, NONE) if job in plan else NONE for job in instance.jobs])
-    line[instance.run_time[np.arange(len(line)), line] == 0] = NONE
-    start = np.array([plan[job].start if job in plan else instance.now for job in instance.jobs])
-    return WarmStart(source, [(line, start)])

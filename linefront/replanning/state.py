@@ -3,13 +3,15 @@
 The state names jobs, lines and product types, because their numbers change from one book to the next.
 """
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from decode.folding import folded
+from decode.frozen import frozen_setup_ends
 from decode.instance import NONE, Instance, Ints
+from linefront.model.plan_context import ReplanContext
 from linefront.model.units import clock_shift
 
 
@@ -30,6 +32,8 @@ class State:
     """Line -> the product type on it now, which may be that of a job no longer in the book."""
     ready: dict[str, int] = field(default_factory=dict)
     """Job -> the end of its lag after a predecessor that has left the book."""
+    setup_ends: dict[str, int] = field(default_factory=dict)
+    """Frozen job -> when its setup ends, and with it any hold on a crew."""
 
 
 def numbers(names: tuple[str, ...]) -> dict[str, int]:
@@ -92,19 +96,39 @@ def applied(book: Instance, earlier: Instance, state: State) -> Instance:
             actual[slot.line] = implied[slot.line]
     book = with_kinds(book, earlier, {*state.mounted.values()})
     kinds = kind_numbers(book)
-    return replace(
+    book = replace(
         book,
         now=state.now,
         frozen=np.array(frozen, np.int64),
         remounted=np.array([NONE if actual[line] == implied[line] else kinds[actual[line]] for line in book.lines]),
         release=np.maximum(book.release, [state.ready.get(name, 0) for name in book.jobs]),
+        frozen_setups=np.empty((0, 2), np.int64),
     )
+    return _with_setup_ends(book, state)
 
 
-def restored(book: Instance, replanned: Instance, record: Mapping[str, Any]) -> Instance:
-    """The book in the state of a saved replan, given that result's instance and the `replan` entry of its run.json."""
-    shift, jobs = clock_shift(book, replanned), set(book.jobs)
-    frozen = slots(replanned, replanned.frozen, shift)
-    frozen = {name: slot for name, slot in frozen.items() if name in jobs and slot.line in book.lines}
-    ready = {name: time + shift for name, time in record["ready"].items()}
-    return applied(book, replanned, State(max(0, replanned.now + shift), frozen, record["mounted"], ready))
+def _with_setup_ends(book: Instance, state: State) -> Instance:
+    """The table misjudges a setup that followed work which has left the book, and how long a crew is on it."""
+    jobs, by_table = numbers(book.jobs), frozen_setup_ends(folded(book))
+    rows = [(jobs[name], end) for name, end in state.setup_ends.items() if end != by_table[jobs[name]]]
+    return replace(book, frozen_setups=np.array(rows)) if rows else book
+
+
+def restored(book: Instance, saved: ReplanContext) -> Instance:
+    """The book in the state of a saved replan."""
+    shift, jobs = clock_shift(book, saved), set(book.jobs)
+    frozen = {
+        name: Slot(line, *(time + shift for time in times))
+        for name, (line, *times) in saved.frozen.items()
+        if name in jobs and line in book.lines
+    }
+    ready = {name: time + shift for name, time in saved.ready.items()}
+    ends = {name: end + shift for name, end in saved.setup_ends.items() if name in frozen}
+    known, book = len(book.kinds), with_kinds(book, book, {*saved.mounted.values()})
+    setup, kinds = book.setup.copy(), kind_numbers(book)
+    for number, line in enumerate(book.lines):
+        if line in saved.setups and known <= (kind := kinds[saved.mounted.get(line)]) < len(book.kinds):
+            row = setup[number % len(setup), kind]
+            row[:known] = [saved.setups[line].get(*pair) for pair in zip(book.kinds, row[:known], strict=False)]
+    state = State(max(0, saved.now + shift), frozen, saved.mounted, ready, ends)
+    return applied(replace(book, setup=setup), book, state)

@@ -6,18 +6,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from decode.instance import SETUP, Instance
+from decode.clocks import Clocks
+from decode.instance import Instance
+from decode.lots import cleared, each_lot, first_lots
 from decode.needs import all_needs
+from decode.schedule import schedule_of
 from decode.terms import not_before
+from linefront.model.sequences import Sequences
 from linefront.replanning.state import Slot, numbers
 
 
 def predecessors_of(instance: Instance) -> dict[str, list[tuple[str, int]]]:
-    """Job -> its predecessors, each with its lag."""
-    predecessors = defaultdict(list)
-    for earlier, later, lag in instance.precedence.tolist():
-        predecessors[instance.jobs[later]].append((instance.jobs[earlier], lag))
-    return predecessors
+    """Job -> its predecessors, each with its lag. The lots of one job share their list."""
+    lot_of, predecessors = first_lots(instance), defaultdict(list)
+    for earlier, later, lag in each_lot(lot_of, instance.precedence).tolist():
+        predecessors[later].append((instance.jobs[earlier], lag))
+    return {name: predecessors[first] for name, first in zip(instance.jobs, lot_of.tolist(), strict=True)}
 
 
 class Need(NamedTuple):
@@ -37,25 +41,28 @@ def needs_of(instance: Instance, plan: Mapping[str, Slot]) -> dict[str, list[Nee
     return needs
 
 
+def setups_of(instance: Instance, plan: Mapping[str, Slot], shift: int) -> dict[str, int]:
+    """Job -> the working time that its setup takes in the plan, whose times are `shift` after the instance's."""
+    lines = numbers(instance.lines)
+    line = np.array([lines[plan[job].line] for job in instance.jobs])
+    schedule = schedule_of(instance, line, *np.array([plan[job][1:] for job in instance.jobs]).T - shift)
+    setups = Sequences(instance, schedule, Clocks(instance.calendars)).setup
+    return dict(zip(instance.jobs, setups.tolist(), strict=True))
+
+
 def begun_by(instance: Instance, plan: Mapping[str, Slot], shift: int, until: int, also: Iterable[str]) -> set[str]:
     """Jobs whose setup begins before `until`, unless ahead of their parts or fixed start, those in `also`, and all
-    that these wait for.
-
-    A line can stand set up for a job whose stencil goes to another job first. Then that one must keep its turn too.
-    """
-    predecessors, needs = predecessors_of(instance), needs_of(instance, plan)
-    earliest = np.maximum(instance.release, not_before(instance)).tolist()
-    releases = {job: time + shift for job, time in zip(instance.jobs, earliest, strict=True) if time}
-    chosen = set(also)
-    lines: set[str] = set()
-    most_needed: dict[int, int] = defaultdict(int)
+    that come before these on their lines or by precedence."""
+    ends = np.array([plan[job].end for job in instance.jobs])
+    earliest = np.maximum(instance.release, not_before(instance))
+    ready = np.where(earliest > 0, np.maximum(earliest + shift, cleared(instance, ends)), cleared(instance, ends))
+    jobs, lot_of, predecessors = numbers(instance.jobs), first_lots(instance), predecessors_of(instance)
+    chosen, lines, followed = set(also), set(), set()
     for job, slot in reversed([*plan.items()]):
-        ready = [releases.get(job, slot.setup_start), *(plan[earlier].end + lag for earlier, lag in predecessors[job])]
-        held = [need[:2] for need in needs[job] if need.during != SETUP]
-        in_the_way = any(most_needed[resource] + need > instance.supply[resource] for resource, need in held)
-        if max(slot.setup_start, *ready) < until or job in chosen or slot.line in lines or in_the_way:
-            chosen |= {job, *(earlier for earlier, _ in predecessors[job])}
+        if max(slot.setup_start, ready[jobs[job]]) < until or job in chosen or slot.line in lines:
+            chosen.add(job)
             lines.add(slot.line)
-            for resource, need in held:
-                most_needed[resource] = max(most_needed[resource], need)
+            if (first := lot_of[jobs[job]]) not in followed:
+                chosen.update(earlier for earlier, _ in predecessors[job])
+                followed.add(first)
     return chosen

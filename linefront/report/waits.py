@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from decode.clocks import Clocks
 from decode.instance import NO_DUE, NONE, RUN, Ints
+from decode.lots import each_lot, first_lots
 from decode.terms import not_before
 from linefront.report.timeline import Holds, Timeline
 
@@ -99,12 +100,13 @@ def find_waits(timeline: Timeline) -> Waits:
 
 
 def _last_predecessors(timeline: Timeline) -> tuple[Ints, Ints]:
-    earlier, later, lag = timeline.instance.precedence.T
+    lot_of = first_lots(timeline.instance)
+    earlier, later, lag = each_lot(lot_of, timeline.instance.precedence).T
     clears = timeline.schedule.end[earlier] + lag
     predecessor, cleared = np.full_like(timeline.ahead, NONE), np.zeros_like(timeline.ahead)
     rows = _best_row_of_each(later, clears)
     predecessor[later[rows]], cleared[later[rows]] = earlier[rows], clears[rows]
-    return predecessor, cleared
+    return predecessor[lot_of], cleared[lot_of]
 
 
 def _handovers(timeline: Timeline, holds: Holds, among: NDArray[np.bool_]) -> tuple[Ints, Ints, Ints]:

@@ -14,7 +14,9 @@ from xlsxwriter.worksheet import Worksheet
 
 from decode.instance import NO_DUE, Instance
 from decode.parts import PartsLists
+from linefront.books import context_sheet
 from linefront.model import units
+from linefront.model.plan_context import PlanContext
 from linefront.model.result import ResultData
 from linefront.report.choice import chosen, suggested
 from linefront.report.timeline import Timeline, statistics, timelines
@@ -65,6 +67,8 @@ def write_workbook(result: ResultData, path: Path, solution: int | None = None) 
         for line, tab in enumerate(_tab_names(instance.lines)):
             jobs = timeline.order[timeline.schedule.line[timeline.order] == line]
             book.add_table(tab, ["Line", instance.lines[line]], caption, columns, jobs.tolist())
+        if (context := PlanContext.of(instance, result.run)) != PlanContext():
+            book.add_hidden_row(context_sheet.TAB, context_sheet.context_cells(context))
     with atomic_write(path) as draft:
         draft.write_bytes(content.getvalue())
 
@@ -151,7 +155,7 @@ def in_unit(instance: Instance, header: str) -> str:
 
 def _tab_names(lines: Iterable[str]) -> Iterator[str]:
     """The nearest names that Excel accepts: short, unique whatever the case, and free of some punctuation."""
-    taken = {"front", "history"}
+    taken = {"front", "history", context_sheet.TAB.casefold()}
     for line in lines:
         # Excel counts UTF-16 units, so characters beyond that plane go too.
         plain = re.sub(r"[\[\]:*?/\\'\x00-\x1f\ufffe-\U0010ffff]", "_", line).strip() or "_"
@@ -187,6 +191,12 @@ class _Book(Workbook):
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
         sheet.hide_gridlines(0)
+
+    def add_hidden_row(self, tab: str, cells: list[str]) -> None:
+        sheet = self.add_worksheet(tab)
+        for column, cell in enumerate(cells):
+            self._put(sheet, 0, column, cell, "text")
+        sheet.hide()
 
     def _put(self, sheet: Worksheet, row: int, column: int, value: object, style: str) -> None:
         """Never `sheet.write`, which takes some text for formulas and links."""

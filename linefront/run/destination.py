@@ -81,7 +81,7 @@ class Destination:
         earlier = self.record.warm_start
         if earlier is None:
             self.record.warm_start = warm_start
-        elif warm_start and warm_start["digest"] != earlier.get("digest"):
+        elif warm_start and not _is_same_start(earlier, warm_start):
             began = f"other plans ({earlier['from']}, as it was then)" if earlier else "no plan"
             raise InputError(f"cannot resume {self.folder}: it started from {began}")
         elif earlier and not warm_start and not self.snapshot.evaluations:
@@ -120,6 +120,12 @@ class Destination:
             with storage.atomic_write(self.folder / CHECKPOINT) as draft:
                 checkpoint.write(draft, self.snapshot, vars(self.record))
             self.checkpointed = True
+
+
+def _is_same_start(earlier: Mapping[str, Any], now: Mapping[str, Any]) -> bool:
+    """Earlier releases digested the plans in a form that is gone. Of their checkpoints, only the count can tell."""
+    key = "plans" if "digest" in earlier else "times_digest"
+    return bool(earlier.get(key) == now[key])
 
 
 def _changes(earlier: Mapping[str, Any], now: Mapping[str, Any]) -> Iterator[str]:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from decode import decoder
-from decode.instance import NONE, InputError, Instance
+from decode.instance import NONE, InputError, Instance, Ints
 from decode.problem import Genes, Problem, free_jobs, pack
 from decode.schedule import Schedule
 from linefront.model import units
@@ -53,6 +53,23 @@ def to_schedule(book: Instance, order: ArrayLike, lines: ArrayLike) -> Schedule:
     return decoder.to_schedule(book, problem, orders[0], rows[0])
 
 
+def to_schedule_no_sooner(book: Instance, order: Ints, lines: Ints, setup_start: Ints, start: Ints) -> Schedule:
+    """As `to_schedule`, with no job ahead of these times. Only a setup that may run ahead of its parts is not held."""
+    problem, orders, rows = _checked(book, order, lines)
+    jobs, terms, free = problem.jobs.copy(), problem.terms.copy(), free_jobs(book)
+    jobs["release"] = np.maximum(jobs["release"], setup_start[free])
+    terms["not_before"] = np.maximum(terms["not_before"], start[free])
+    held = problem._replace(jobs=jobs, terms=terms, is_plain=False, is_extended=True)
+    return decoder.to_schedule(book, held, orders[0], rows[0])
+
+
+def packed(book: Instance) -> Problem:
+    """The book for the kernels. It is packed once, however many plans are timed on it."""
+    if book not in _PACKED:
+        _PACKED[book] = pack(book)
+    return _PACKED[book]
+
+
 def _checked(book: Instance, orders: ArrayLike, lines: ArrayLike) -> tuple[Problem, Genes, Genes]:
     """The genomes as the kernels take them: over the jobs that are not frozen, with predecessors first."""
     if not isinstance(book, Instance):
@@ -65,9 +82,7 @@ def _checked(book: Instance, orders: ArrayLike, lines: ArrayLike) -> tuple[Probl
     if not taken.all():
         row, job = np.argwhere(~taken)[0]
         raise InputError(f"orders[{row}] repeats a job, and lacks job {job} ({book.jobs[job]})")
-    if book not in _PACKED:
-        _PACKED[book] = pack(book)
-    problem, free = _PACKED[book], np.arange(len(book.jobs))
+    problem, free = packed(book), np.arange(len(book.jobs))
     if len(book.frozen):
         free, renumbered = free_jobs(book), np.full(len(book.jobs), NONE)
         renumbered[free] = np.arange(len(free))

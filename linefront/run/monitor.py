@@ -60,7 +60,7 @@ class Monitor:
         if not self.rows:
             self._add_row(0)
         self._checkpoint()
-        self._call_back()
+        self.call_back()
 
     def watch(self) -> None:
         epoch, last = self._epoch(), self.rows[-1]["epoch"]
@@ -68,7 +68,7 @@ class Monitor:
             self._add_row(epoch)
             self._callback_due = 0.0
         if self.snapshot.seconds >= self._callback_due:
-            self._call_back()
+            self.call_back()
         self.listener.progress(self.instance, self._share_done(), *map(int, self._best))
         if self.snapshot.seconds >= self._checkpoint_due:
             self._checkpoint()
@@ -78,7 +78,7 @@ class Monitor:
         if self.snapshot.evaluations > self.rows[-1]["evaluations"]:
             self._add_row(max(self._epoch(), self.rows[-1]["epoch"] + 1), is_last=True)
         self._checkpoint()
-        self._call_back()
+        self.call_back()
         columns = [np.array([row[f.name] for row in self.rows], f.type.to_pandas_dtype()) for f in HISTORY_SCHEMA]
         return pa.Table.from_arrays(list(map(tables.column, columns)), schema=HISTORY_SCHEMA)
 
@@ -95,7 +95,7 @@ class Monitor:
         # A checkpoint of version 2 lacks the makespan of a plan that misses a limit.
         return Population.scored(self.search.problem, front.orders, front.lines) if front.violations[0] else front
 
-    def _call_back(self) -> None:
+    def call_back(self) -> None:
         if self._callback is None or self.stop_asked:
             return
         snapshot, front = self.snapshot, self.front()

@@ -17,6 +17,7 @@ from island.archipelago.worker import load_kernels
 from linefront.console.progress import Listener
 from linefront.model import units
 from linefront.model.settings import Settings
+from linefront.run.following import genome_of
 from linefront.run.warm_start import WarmStart
 from operators import construction
 from operators.population import Population
@@ -62,7 +63,7 @@ def prepare(instance: Instance, settings: Settings, warm_start: WarmStart | None
 
     starts = construction.starts(instance, problem, rules=settings.search.start)
     if warm_start is not None:
-        followed = Population.joined(construction.from_plan(instance, problem, *plan) for plan in warm_start.plans)
+        followed = Population.joined(genome_of(instance, problem, plan) for plan in warm_start.plans)
         best = kept_or_nearest(followed).objectives.min(axis=0)
         makespan, tardiness = (units.text(instance, int(ticks)) for ticks in best)
         listener.note(f"Starting from {warm_start.source}: best makespan {makespan}, best tardiness {tardiness}")

@@ -1,39 +1,45 @@
-"""The arguments that `solve` and `replan` share, turned into the parts of a run."""
+"""The arguments that `solve` and `replan` share, as one value that makes the parts of a run."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from decode.instance import Instance
 from linefront.console.progress import Listener, Terminal
-from linefront.model.settings import Settings, with_flags
+from linefront.model.settings import Settings
 from linefront.run import solving
 from linefront.run.destination import Destination
 from linefront.run.finishing import Finishing
+from linefront.run.progress import Callback
 from linefront.run.result import Result
 from linefront.run.warm_start import WarmStart
+from linefront.storage.places import Out
 from linefront.tracking.helper import Helper
 
-FLAGS = ("time_limit", "generations", "seed", "focus", "islands", "backend", "address", "track", "tracking_uri")
-"""The arguments that stand for a setting."""
 
-
+@dataclass(frozen=True)
 class Request:
-    def __init__(self, arguments: Mapping[str, Any], helper: Helper | None = None) -> None:
-        """`arguments` are those of the call, by name."""
-        self._config: str | Path | None = arguments["config"]
-        self._overrides = with_flags(arguments["settings"], **{name: arguments[name] for name in FLAGS})
-        self._helper = helper
-        self._callback = arguments["callback"]
-        if self._callback is not None and not callable(self._callback):
-            raise TypeError(f"callback must be a function, not {type(self._callback).__name__}")
-        self.destination = Destination.at(
-            arguments["out"], overwrite=arguments["overwrite"], resume=arguments["resume"]
-        )
-        self.listener = Terminal() if arguments["progress"] else Listener()
+    config: str | Path | None
+    overrides: Mapping[str, Any]
+    """The settings given, with the arguments that stand for a setting on top."""
+    destination: Destination
+    listener: Listener
+    callback: Callback | None
+    helper: Helper | None
+
+    @staticmethod
+    def of(
+        config: str | Path | None, overrides: Mapping[str, Any], helper: Helper | None,
+        *, out: Out, overwrite: bool, resume: bool, progress: bool, callback: Callback | None,
+    ) -> "Request":  # fmt: skip
+        if callback is not None and not callable(callback):
+            raise TypeError(f"callback must be a function, not {type(callback).__name__}")
+        destination = Destination.at(out, overwrite=overwrite, resume=resume)
+        return Request(config, overrides, destination, Terminal() if progress else Listener(), callback, helper)
 
     def settings(self, base: Mapping[str, Any] | None = None) -> Settings:
-        return self.destination.settings(self._config, self._overrides, base)
+        return self.destination.settings(self.config, self.overrides, base)
 
     def run(
         self,
@@ -49,7 +55,7 @@ class Request:
             warm_start=warm_start,
             finishing=finishing,
             listener=self.listener,
-            callback=self._callback,
+            callback=self.callback,
             catch_signals=True,
-            helper=self._helper,
+            helper=self.helper,
         )

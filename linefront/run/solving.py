@@ -1,10 +1,14 @@
 """One run from start to finish. This only wires the parts together."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import Any
+
+import numpy as np
 
 from decode.instance import InputError, Instance
+from decode.schedule import Schedule
 from island.archipelago.errors import RunError
 from island.archipelago.running import Host, Outcome, hosting
 from linefront.books.reading.context import split_notes
@@ -17,7 +21,8 @@ from linefront.model.settings import Rules, Settings, default_time_limit
 from linefront.model.words import counted
 from linefront.run import bounding, interrupts, saving
 from linefront.run.destination import Destination
-from linefront.run.finishing import Finishing, search_work
+from linefront.run.finishing import Finishing, PolishingWatch, search_work
+from linefront.run.following import Timetable, with_plans
 from linefront.run.missed import MissedLimits
 from linefront.run.monitor import Monitor
 from linefront.run.preparation import Prepared, prepare, schedules
@@ -47,6 +52,7 @@ def run(
     """
     began = time.monotonic()
     destination, listener = destination or Destination(), listener or Listener()
+    finishing, plans = finishing or Finishing(), warm_start.plans if warm_start else ()
     instance = _well_named(settings.rules.applied_to(instance), destination)
     if faults := limit_faults(instance):
         raise InputError(faults)
@@ -64,11 +70,16 @@ def run(
             settings = _resolved(settings.model_copy(update={"backend": host.backend}), instance, cpus, listener)
             destination.record.settings = settings.stored()
             scale = Scale.of(prepared.baseline, prepared.bounds)
-            search = prepared.search(settings, grows)
+            search = prepared.search(_for_the_search(settings, finishing), grows)
             monitor = Monitor(instance, search, scale, destination, listener, tracker, callback)
             beside = bounding.beside(host, monitor) if settings.bound else None
             outcome = _search(host, monitor, beside, interrupted)
-            result = _result(prepared, monitor, outcome, finishing or Finishing(), began)
+            history, ended = monitor.end(), time.monotonic()
+            watch = PolishingWatch(monitor, interrupted, settings.time_limit, finishing.time_share)
+            solutions = _solutions(prepared, monitor, outcome, finishing, plans, watch)
+            outcome = replace(outcome, stopped_by=watch.stopped_by or outcome.stopped_by)
+            record = _record(prepared, monitor, outcome, began, ended) | _remarks(instance, solutions, plans)
+            result = finishing.result(Result(instance, solutions, prepared.baseline, prepared.bounds, history, record))
             result = bounding.with_bounds(result, beside.bounds) if beside else result
             _save(result, destination)
             tracker.log(result, destination.folder)
@@ -120,6 +131,12 @@ def _resolved(settings: Settings, instance: Instance, cpus: int, listener: Liste
     return settings.model_copy(update={"islands": islands, "time_limit": time_limit, "rules": rules})
 
 
+def _for_the_search(settings: Settings, finishing: Finishing) -> Settings:
+    if settings.time_limit is None:
+        return settings
+    return settings.model_copy(update={"time_limit": settings.time_limit * (1 - finishing.time_share)})
+
+
 def _search(host: Host, monitor: Monitor, beside: Beside | None, interrupted: Callable[[], bool]) -> Outcome:
     search = monitor.search
     monitor.begin()
@@ -142,11 +159,41 @@ def _search(host: Host, monitor: Monitor, beside: Beside | None, interrupted: Ca
     return outcome
 
 
-def _result(prepared: Prepared, monitor: Monitor, outcome: Outcome, finishing: Finishing, began: float) -> Result:
-    snapshot, record, history = monitor.snapshot, monitor.destination.record, monitor.end()
-    searched, ended, front = snapshot.seconds - monitor.resumed_at, time.monotonic(), monitor.front()
-    if prepared.problem.size and not monitor.misses_limits():
-        front = finishing.front(prepared.problem, front, search_work(monitor.search, snapshot, outcome.stopped_by))
+def _solutions(
+    prepared: Prepared, monitor: Monitor, outcome: Outcome,
+    finishing: Finishing, plans: Sequence[Timetable], watch: PolishingWatch,
+) -> tuple[Schedule, ...]:  # fmt: skip
+    """The polished front, with the plans started from that it does not better. Failing both, the nearest plan."""
+    instance, problem, front = prepared.instance, prepared.problem, monitor.front()
+    plans = finishing.plans_to_keep(plans)
+    if monitor.misses_limits():
+        return with_plans(instance, (), plans) or schedules(instance, problem, front)
+    if problem.size:
+        try:
+            front = finishing.front(
+                problem, front, search_work(monitor.search, monitor.snapshot, outcome.stopped_by), watch
+            )
+        finally:
+            monitor.listener.end_progress()
+    return with_plans(instance, schedules(instance, problem, front), plans)
+
+
+def _remarks(instance: Instance, solutions: Sequence[Schedule], plans: Sequence[Timetable]) -> dict[str, Any]:
+    """What run.json says of the solutions, where there is something to say."""
+    kept = [
+        number
+        for number, solution in enumerate(solutions, 1)
+        if any(np.array_equal(plan.end, solution.end) and np.array_equal(plan.line, solution.line) for plan in plans)
+    ]
+    has_limits = instance.fixed_starts.size or instance.latest_ends.size
+    remarks = {"kept_solutions": kept, "missed_limits": has_limits and Checker(instance).missed_limits(solutions[0])}
+    return {key: value for key, value in remarks.items() if value}
+
+
+def _record(prepared: Prepared, monitor: Monitor, outcome: Outcome, began: float, ended: float) -> dict[str, Any]:
+    """For run.json. `began` is when the run began, and `ended` when its search ended."""
+    snapshot, record = monitor.snapshot, monitor.destination.record
+    searched = snapshot.seconds - monitor.resumed_at
     timings = {
         "start_up": ended - began - searched - prepared.kernel_seconds,
         "kernels": prepared.kernel_seconds,
@@ -154,7 +201,7 @@ def _result(prepared: Prepared, monitor: Monitor, outcome: Outcome, finishing: F
         "checkpoints": monitor.checkpoint_seconds,
         "polish": time.monotonic() - ended,
     }
-    run = {
+    return {
         "id": record.id,
         "settings": record.settings,
         "seed": monitor.search.seed,
@@ -168,10 +215,6 @@ def _result(prepared: Prepared, monitor: Monitor, outcome: Outcome, finishing: F
         "coordination": {name: round(value, 4) for name, value in outcome.costs.items()},
         **monitor.island_records(),
     }
-    solutions = schedules(prepared.instance, prepared.problem, front)
-    if monitor.misses_limits():
-        run["missed_limits"] = Checker(prepared.instance).missed_limits(solutions[0])
-    return finishing.result(Result(prepared.instance, solutions, prepared.baseline, prepared.bounds, history, run))
 
 
 def _save(result: Result, destination: Destination) -> None:

@@ -1,15 +1,13 @@
 """Plans to start a search from: an earlier result's, or ones made by hand or by another program.
 
-Only each job's line and turn are taken over. The decoder works out the times, so whatever comes in, what the search
-starts from is feasible.
+Here they are fitted to the book by name. `following` times them, so whatever comes in, the search starts from plans
+that are feasible.
 """
 
 import hashlib
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
-from graphlib import CycleError, TopologicalSorter
-from itertools import pairwise
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -17,10 +15,11 @@ from typing import Any
 import numpy as np
 
 from decode.instance import NONE, InputError, Instance, Ints
+from decode.lots import first_lots
 from decode.needs import usable_run_time
-from decode.schedule import Schedule, schedule_of
+from decode.schedule import Schedule
 from linefront import storage
-from linefront.books.plans import Entry, read_entries
+from linefront.books.plans import Entry, check_fit, read_entries
 from linefront.books.reading.cells.names import Names, listing
 from linefront.checking import Checker
 from linefront.checking.rules import Plan
@@ -28,7 +27,8 @@ from linefront.model import units
 from linefront.model.input_options import InputOptions
 from linefront.model.result import ResultData
 from linefront.model.words import counted
-from linefront.run.turns import turns
+from linefront.run.following import Deadlock, Queues, Timetable
+from linefront.run.genomes import to_schedule
 
 NAMED = 5
 """Culprits that a message names."""
@@ -37,30 +37,44 @@ NAMED = 5
 @dataclass(frozen=True, eq=False)
 class WarmStart:
     source: str
-    plans: Sequence[tuple[Ints, Ints]]
-    """Each plan's line and start for every job; the line is `NONE` for a job that it does not place."""
+    plans: Sequence[Timetable]
     repairs: Sequence[str] = ()
 
     def record(self) -> dict[str, Any]:
         digest = hashlib.sha256(np.array(self.plans, "<i8").tobytes()).hexdigest()[:16]
-        return {"from": self.source, "plans": len(self.plans), "repairs": list(self.repairs), "digest": digest}
+        return {"from": self.source, "plans": len(self.plans), "repairs": list(self.repairs), "times_digest": digest}
 
 
-def open_warm_start(source: ResultData | str | PathLike[str], instance: Instance, options: InputOptions) -> WarmStart:
+def open_warm_start(
+    source: ResultData | Schedule | str | PathLike[str], instance: Instance, options: InputOptions
+) -> WarmStart:
     """Jobs and lines are matched by name, so the plans may be for an earlier state of the book."""
-    name = "an earlier result" if isinstance(source, ResultData) else str(source)
-    if not isinstance(source, ResultData) and Path(source).is_dir():
-        source = storage.load(Path(source))
-    if isinstance(source, ResultData):
-        shift = units.clock_shift(instance, source.instance)
-        listed: Iterable[list[Entry]] = (_entries(source.instance, plan, shift) for plan in source.solutions)
+    listed: Iterable[list[Entry]]
+    if isinstance(source, Schedule):
+        name, listed = "the schedule given", [_entries(instance, check_fit(instance, source), 0)]
+    elif isinstance(source, ResultData):
+        name, listed = "an earlier result", _solutions(source, instance)
+    elif not isinstance(source, str | PathLike):
+        raise TypeError(f"start_from is a Result, a Schedule or a path, not {type(source).__name__}")
+    elif Path(source).is_dir():
+        name, listed = str(source), _solutions(storage.load(Path(source)), instance)
     else:
-        listed = read_entries(Path(source), instance, options).values()
+        name, listed = str(source), read_entries(Path(source), instance, options).values()
     fitter = _Fitter(instance)
     plans = [fitter.fit(entries) for entries in listed]
-    if all((line == NONE).all() for line, _ in plans):
+    if all((plan.line == NONE).all() for plan in plans):
         raise InputError([f"cannot start from {name}: it puts none of the book's jobs on its lines", *fitter.repairs()])
     return WarmStart(name, plans, fitter.repairs())
+
+
+def carried_over(book: Instance, earlier: Instance, schedule: Schedule) -> Timetable:
+    """A schedule of the earlier book, on the jobs, the lines and the clock of this one."""
+    return _Fitter(book).timetable(_entries(earlier, schedule, units.clock_shift(book, earlier)))[0]
+
+
+def _solutions(result: ResultData, book: Instance) -> Iterable[list[Entry]]:
+    shift = units.clock_shift(book, result.instance)
+    return (_entries(result.instance, schedule, shift) for schedule in result.solutions)
 
 
 def _entries(instance: Instance, schedule: Schedule, shift: int) -> list[Entry]:
@@ -87,17 +101,29 @@ class _Fitter:
             found.append(f"its times break {counted(len(rules), 'rule')}, and are worked out anew; such as {rules[0]}")
         return found
 
-    def fit(self, entries: list[Entry]) -> tuple[Ints, Ints]:
+    def fit(self, entries: list[Entry]) -> Timetable:
+        """With all three times the checker can judge. With starts alone, those that are plainly too early show."""
+        plan, placed = self.timetable(entries)
+        if all(None not in (entry.setup_start, entry.start, entry.end) for entry in placed.values()):
+            faults = self._checker.broken_rules(Plan(*(column.tolist() for column in plan)))
+            self._broken_rules += [fault for fault in faults if not fault.startswith("missing job")]
+            return plan
+        earliest = self._earliest(plan.line, placed)
+        if any(entry.start is None for entry in placed.values()):
+            return earliest
+        for job in placed:
+            if plan.start[job] < earliest.start[job]:
+                self._blame("unable to start as early as listed, and put off", placed[job].job)
+        # A setup is taken to come straight before its job.
+        return Timetable(plan.line, *(times + plan.start - earliest.start for times in earliest[1:]))
+
+    def timetable(self, entries: list[Entry]) -> tuple[Timetable, dict[int, Entry]]:
+        """The times as listed, with 0 for those left out, and the entries that hold."""
         line, placed = self._placed(entries)
-        if all(entry.start is not None for entry in placed.values()):
-            start = np.zeros(len(line), np.int64)
-            start[list(placed)] = np.array([entry.start for entry in placed.values()], np.int64)
-            self._judge_times(line, placed)
-            if len(placed) == len(line) and all(None not in (e.setup_start, e.end) for e in placed.values()):
-                times = np.array([(e.setup_start, e.start, e.end) for _, e in sorted(placed.items())], np.int64)
-                return line, turns(self.instance, schedule_of(self.instance, line, *times.T))
-            return line, start
-        return line, self._earliest_starts(line, placed)
+        times = np.zeros((len(line), 3), np.int64)
+        for job, entry in placed.items():
+            times[job] = entry.setup_start or 0, entry.start or 0, entry.end or 0
+        return Timetable(line, *times.T), placed
 
     def _placed(self, entries: list[Entry]) -> tuple[Ints, dict[int, Entry]]:
         """Each job's line, and the entries that hold, in the order listed."""
@@ -121,47 +147,23 @@ class _Fitter:
                 self._blame("missing, and put in by due time", name)
         return line, placed
 
-    def _judge_times(self, line: Ints, placed: dict[int, Entry]) -> None:
-        """With all three times the checker can judge. With starts alone, those that are plainly too early show."""
-        if all(None not in (entry.setup_start, entry.end) for entry in placed.values()):
-            times = np.zeros((len(line), 3), np.int64)
-            for job, entry in placed.items():
-                times[job] = np.array([entry.setup_start, entry.start, entry.end])
-            faults = self._checker.broken_rules(Plan(line.tolist(), *times.T.tolist()))
-            self._broken_rules += [fault for fault in faults if not fault.startswith("missing job")]
-            return
-        earliest = self._earliest_starts(line, placed)
-        for job, entry in placed.items():
-            if entry.start is not None and entry.start < earliest[job]:
-                self._blame("unable to start as early as listed, and put off", entry.job)
-
-    def _earliest_starts(self, line: Ints, placed: dict[int, Entry]) -> Ints:
-        """Starts that keep each line's sequence. They leave out calendars and resources: only their order counts."""
-        instance, sequences = self.instance, defaultdict(list)
+    def _earliest(self, line: Ints, placed: dict[int, Entry]) -> Timetable:
+        """The soonest times that keep each line's sequence. The list gives no turns at resources, so none count."""
+        book, sequences = self.instance, defaultdict(list)
         for job in placed:
             sequences[line[job]].append(job)
-        ahead = {later: earlier for jobs in sequences.values() for earlier, later in pairwise(_in_turn(jobs, placed))}
-        waits: dict[int, dict[int, int]] = {job: {ahead[job]: 0} if job in ahead else {} for job in placed}
-        without_precedence = {job: dict(lags) for job, lags in waits.items()}
-        for earlier, later, lag in instance.precedence.tolist():
-            if earlier in placed and later in placed:
-                waits[later][earlier] = lag
+        listed = [job for jobs in sequences.values() for job in _in_turn(jobs, placed)]
+        order = np.append(np.array(listed, np.int64), np.flatnonzero(line == NONE))
+        is_known = ~np.isin(book.precedence[:, 0], first_lots(book)[line == NONE])
+        no_resources: dict[str, Any] = dict.fromkeys(("needs", "line_needs", "during", "resource_calendars"), ())
+        book = replace(book, precedence=book.precedence[is_known], **no_resources)
         try:
-            order = list(TopologicalSorter(waits).static_order())
-        except CycleError as error:
-            for job in error.args[1]:
-                self._blame("in an order that precedence forbids, and reordered", instance.jobs[job])
-            waits = without_precedence
-            order = list(TopologicalSorter(waits).static_order())
-        start, end = np.zeros((2, len(line)), np.int64)
-        for job in order:
-            free, kind = instance.line_free[line[job]], instance.mounted[line[job]]
-            if job in ahead:
-                free, kind = end[ahead[job]], instance.kind[ahead[job]]
-            ready = max([instance.release[job], *(end[earlier] + lag for earlier, lag in waits[job].items())])
-            start[job] = max(ready, free + instance.setup_time(line[job], kind, job))
-            end[job] = start[job] + instance.run_time[job, line[job]]
-        return start
+            order = np.array(Queues(book, order, line).put_off(order))
+        except Deadlock as deadlock:
+            for job in np.ravel(deadlock.waits):
+                self._blame("in an order that precedence forbids, and reordered", book.jobs[job])
+        schedule = to_schedule(book, order, np.where(line == NONE, book.run_time.argmax(axis=1), line))
+        return Timetable.of(schedule)._replace(line=line)
 
     def _blame(self, what: str, job: str) -> None:
         self._culprits[what][job] = None

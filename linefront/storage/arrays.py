@@ -15,6 +15,7 @@ from typing import Any, get_type_hints
 import numpy as np
 
 from decode.instance import Calendar, Instance, Ints
+from decode.lots import first_lots, lot_arcs
 from decode.schedule import Schedule
 
 FIRST_FIELDS = (
@@ -22,6 +23,8 @@ FIRST_FIELDS = (
     "shipping", "precedence", "resources", "stencil_count", "supply", "needs", "line_free", "mounted", "calendars",
     "frozen", "remounted", "now", "setup_ahead", "hold_during_setup", "ticks_per_unit", "plan_start", "name", "notes",
 )  # fmt: skip
+MOST_HASHED_ARCS = 2_000_000
+"""Format version 1 hashed precedence with a row for each pair of lots. Up to this many, a book keeps that hash."""
 CALENDAR_FIELDS = {name for name, kind in get_type_hints(Instance).items() if kind == tuple[Calendar, ...]}
 
 
@@ -29,6 +32,9 @@ def input_hash(instance: Instance) -> str:
     """SHA-256 of the problem itself: the same for the same book under any file name or in any format."""
     arrays, rest = _split(instance)
     del rest["name"], rest["notes"]
+    arrays.pop("frozen_setups", None)  # A replan that was begun before there was such a field can then be resumed.
+    if np.bincount(first_lots(instance))[instance.precedence[:, :2]].prod(axis=1).sum() <= MOST_HASHED_ARCS:
+        arrays["precedence"] = lot_arcs(instance)
     rest["shapes"] = {name: array.shape for name, array in arrays.items()}
     digest = hashlib.sha256(json.dumps(rest, sort_keys=True, default=int).encode())
     for name in sorted(arrays):

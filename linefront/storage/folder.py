@@ -26,7 +26,8 @@ from linefront.model.result import ResultData
 from linefront.storage import arrays, text
 from linefront.storage.edits import set_aside_if_edited
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""Since version 2, a row of precedence binds all lots of its jobs, and frozen setups may state their ends."""
 RUN, CHECKPOINT = "run.json", "checkpoint.npz"
 FILES = (
     *(RUN, "front.csv", "schedules.csv", "front.parquet", "schedules.parquet", "history.parquet", "instance.npz"),

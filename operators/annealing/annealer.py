@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from decode.decoder import in_time_order
 from decode.instance import Ints
 from decode.problem import Genes, Problem
 from decode.records import Records
@@ -23,6 +22,7 @@ from operators.annealing.scaling import Survey, energy_for
 from operators.annealing.state import new_state
 from operators.annealing.windows import STRIDE, price_tails, uses_windows, windows
 from operators.archive import UNUSED, archived, new_archive
+from operators.ordering import in_time_order
 from operators.population import Population
 
 MOST_SLOTS = 1_000_000

@@ -6,7 +6,16 @@ from numpy.typing import NDArray
 from decode.jit import inlined, unsigned
 from decode.problem import Problem
 from decode.scoring import cost_at, last_other_end, tardiness_at
-from decode.timing import gates_setup, hold, holding, quantity_of, resource_free, setup_time, time_job
+from decode.timing import (
+    gates_setup,
+    hold,
+    holding,
+    past_reservations,
+    quantity_of,
+    resource_free,
+    setup_time,
+    time_job,
+)
 from operators.annealing.energy import Energy, line_change
 from operators.annealing.state import State, head_of, touch_claim, touch_node
 
@@ -100,7 +109,7 @@ def retime_job(problem: Problem, state: State, job: int) -> int:
     previous, old_end, line = state.nodes[node.previous], node.end, node.line
     setup, run = setup_time(problem, line, previous.kind, job), problem.run_time[job, line]
     ready, (setup_free, resources_free) = _ready(problem, state, job), _resources_free(problem, state, job, setup)
-    setup_start, _, end = time_job(problem, job, line, max(previous.end, setup_free), ready, resources_free, setup, run)
+    setup_start, _, end = _time(problem, state, job, max(previous.end, setup_free), ready, resources_free, setup)
     node.setup, node.end, node.busy = setup, end, setup + run
     node.tardiness, node.stale = cost_at(problem, job, line, end), False
     for index in range(facts.first_need, facts.last_need):
@@ -115,6 +124,25 @@ def retime_job(problem: Problem, state: State, job: int) -> int:
             arc = problem.after[row]
             wake(problem, state, arc.job, node.next)
     return setup_start
+
+
+@inlined
+def _time(
+    problem: Problem, state: State, job: int, line_free: int, ready: int, resources_free: int, setup: int
+) -> tuple[int, int, int]:
+    """As the decoder's `time_next`, with the holders that come before each of the job's claims."""
+    line = state.nodes[job].line
+    while True:
+        times = time_job(problem, job, line, line_free, ready, resources_free, setup, problem.run_time[job, line])
+        if not len(problem.reserved):
+            return times
+        tried = line_free, resources_free
+        for index in range(problem.jobs[job].first_need, problem.jobs[job].last_need):
+            first = state.claims[state.claims[index].previous].first_holder
+            later = past_reservations(problem, state.holders, first, problem.needs[index], line, setup, times)
+            line_free, resources_free = max(line_free, later[0]), max(resources_free, later[1])
+        if (line_free, resources_free) == tried:
+            return times
 
 
 @inlined

@@ -3,13 +3,13 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from decode.decoder import in_time_order
 from decode.jit import inlined, kernel, signed, unsigned
 from decode.problem import Genes, Problem
 from operators.annealing.random_state import RandomState, below, exponential
 from operators.descent.costs import change
 from operators.descent.neighbourhood import Moves, list_moves, new_moves
 from operators.descent.sequences import Exchange, Sequences, apply, can_run, cut_at, load, new_sequences, store, totals
+from operators.ordering import in_time_order
 from operators.population import Population
 
 KICK_LENGTH = 6

@@ -1,5 +1,6 @@
 """The two ways to run the polishing loop on a genome."""
 
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -8,14 +9,19 @@ from decode.problem import Problem
 from operators.annealing.annealer import Annealer
 from operators.annealing.energy import Energy
 from operators.annealing.options import AnnealingOptions
-from operators.polish.homes import Homes, new_homes
 from operators.polish.loop import Goal, polish
+from operators.polish.positions import PreviousPositions, previous_positions
 from operators.population import Population
 
 SCALES = AnnealingOptions(skip_moves=["rebuild"], heat=0.33, softness=2.5, push=2, push_memory=700, busy_price=0.3)
 """Polishing only exchanges, and is tuned apart from the search."""
 MOVES_FIRST = 2.0**40
 """A price at which no saving in setups pays for a move."""
+STEP_WORK = 500_000
+"""The watch hears from the polisher after this much work, which is a few hundredths of a second."""
+
+Watch = Callable[[float], bool]
+"""It is told the share of the work that is done, and returns True if polishing is to end with what it has."""
 
 
 class Polished(NamedTuple):
@@ -28,17 +34,24 @@ class Polished(NamedTuple):
 class Polisher(Annealer):
     """Its random numbers are always the same, so a front is polished alike whatever made it."""
 
-    def __init__(self, problem: Problem, homes: Homes | None = None) -> None:
+    def __init__(
+        self, problem: Problem, previous: PreviousPositions | None = None, work: int = 1, watch: Watch | None = None
+    ) -> None:
+        """`work` is about as much as will be asked of it in all."""
         super().__init__(problem, Population.empty(0).scores, np.random.default_rng(0), SCALES)
-        self._homes, self._capped_price = (new_homes(problem), 0.0) if homes is None else (homes, MOVES_FIRST)
+        self._previous = previous or previous_positions(problem)
+        self._capped_price = MOVES_FIRST if previous else 0.0
+        self._watch, self._work, self._work_done = watch, work, 0
+        self.is_stopped = False
+        """Whether the watch has ended polishing. Plans are then only measured."""
 
     def measured(self, start: Population) -> Polished:
-        return self.within(start, start, 0.0, 0)
+        return self.within(start, start.objectives[0].tolist(), 0.0, 0)
 
-    def within(self, start: Population, caps: Population, temperature: float, work: int) -> Polished:
-        """Cut moves, and then setups, keeping both objectives within those of `caps`. The temperature is in ticks."""
+    def within(self, start: Population, caps: Sequence[int], temperature: float, work: int) -> Polished:
+        """Cut moves, and then setups, keeping both objectives within `caps`. The temperature is in ticks."""
         self.load(start, 1.0, 1.0)
-        makespan, tardiness = caps.objectives[0].tolist()
+        makespan, tardiness = caps
         energy = Energy(float(temperature), 1.0, 0.0, 1.0, float(makespan), 0.0, 0.0, self._energy.lines)
         return self._polish(energy, Goal(self._capped_price, True, makespan, tardiness), work)
 
@@ -48,8 +61,16 @@ class Polisher(Annealer):
         return self._polish(self._energy, Goal(float(price * move_cost)), work)
 
     def _polish(self, energy: Energy, goal: Goal, work: int) -> Polished:
-        self._score = polish(
-            self.problem, self.state, self._neighbours, self._homes, self._menu,
-            self.by_start, energy, goal, work, self._random_state,
-        )  # fmt: skip
-        return Polished(self.genome(), int(self._homes.kept.sum()), int(self.state.nodes["setup"].sum(dtype=np.int64)))
+        while True:
+            step = 0 if self.is_stopped else min(work, STEP_WORK)
+            self._score = polish(
+                self.problem, self.state, self._neighbours, self._previous, self._menu,
+                self.by_start, energy, goal, step, self._random_state,
+            )  # fmt: skip
+            work, self._work_done = work - step, self._work_done + step
+            self.is_stopped |= bool(self._watch and self._watch(self._work_done / self._work))
+            if self.is_stopped or not work:
+                break
+        return Polished(
+            self.genome(), int(self._previous.kept.sum()), int(self.state.nodes["setup"].sum(dtype=np.int64))
+        )

@@ -1,14 +1,16 @@
+from dataclasses import replace
 from itertools import compress, product
 
 import numpy as np
 import pytest
 
-from decode.decoder import evaluate, in_time_order, job_times, to_schedule
+from decode.decoder import evaluate, job_times, to_schedule
 from decode.instance import WEEK, Calendar, Instance
 from decode.problem import pack
 from linefront.books.generation import generate_instance
 from linefront.checking import check
 from operators.construction import random_genomes
+from operators.ordering import in_time_order
 from tests.support import FEATURES, FIRST_FEATURES, HOUR, decoder_faults, random_features, random_instance
 
 
@@ -48,12 +50,20 @@ def test_every_combination_of_features_passes_the_checker():
 
 
 def test_the_order_of_time_decodes_to_the_same_times_where_crews_are():
-    for seed in range(100):
-        problem = pack(random_instance(seed, jobs=20, features=set(FEATURES) - {"frozen"}))
+    """Of a resource that exists several times over, a job may find one free sooner than it did."""
+    for seed in range(200):
+        book, is_single = random_instance(seed, jobs=20, features=set(FEATURES) - {"frozen"}), seed % 2
+        if is_single:
+            needs, by_line = book.needs.clip(max=[99, 99, 1]), book.line_needs.clip(max=[99, 99, 99, 1])
+            book = replace(book, supply=np.ones_like(book.supply), needs=needs, line_needs=by_line)
+        problem = pack(book)
         genome = random_genomes(problem, 1, np.random.default_rng(seed))
         order, lines = genome.orders[0], genome.lines[0]
-        again = job_times(problem, in_time_order(problem, order, lines), lines)[0]
-        assert again.tolist() == job_times(problem, order, lines)[0].tolist()
+        first, again = (
+            np.array(job_times(problem, each, lines)[0].tolist())
+            for each in (order, in_time_order(problem, order, lines))
+        )
+        assert (again == first if is_single else again <= first).all(), seed
 
 
 @pytest.mark.parametrize("seed", range(10))

@@ -67,10 +67,7 @@ def test_an_unchanged_book_stays_nearly_as_planned(week):
     assert calm.moved <= MOST_MOVES < free.moved
 
 
-OVER_THE_TARGET = pytest.mark.xfail(strict=True, reason="the calm plan is 10.6% later, and the target is 10%")
-
-
-@pytest.mark.parametrize(("generations", "seed"), [(2, 0), pytest.param(5, 0, marks=OVER_THE_TARGET), (5, 1), (5, 2)])
+@pytest.mark.parametrize(("generations", "seed"), [(2, 0), (5, 0), (5, 1), (5, 2)])
 def test_a_line_down_moves_half_as_many_jobs_for_little_tardiness(week, generations, seed):
     """The target holds whichever plan came before, so several are tried."""
     book, earlier = with_line_down(week[0], 0), linefront.solve(week[0], generations=generations, seed=seed, **QUICK)

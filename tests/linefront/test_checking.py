@@ -4,8 +4,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+import linefront
 from decode.instance import BOTH, SETUP, WEEK, Calendar, Instance
-from decode.schedule import Schedule
+from decode.schedule import Schedule, schedule_of
+from linefront import Job
 from linefront.checking import check
 from linefront.checking.clock import Clock
 
@@ -149,3 +151,10 @@ def test_clock_agrees_with_counting_hour_by_hour(seed):
         if hours:
             assert clock.resume(start) == hours[0]
             assert clock.finish(start, hour * len(hours)) == hours[-1] + hour
+
+
+def test_each_lot_waits_for_the_last_lot_of_its_predecessor():
+    book = linefront.build([Job("A", 2, lots=2), Job("B", 2, lots=2, after=["A"])], ["1", "2"])
+    start = np.array([0, 1, 2, 1]) * 3600
+    (fault,) = check(book, schedule_of(book, np.array([0, 0, 0, 1]), start, start, start + 3600))
+    assert fault == "precedence: B#2 is set up at 1 h, but must wait for A#2, which ends at 2 h"

@@ -7,6 +7,7 @@ import pytest
 import linefront
 from decode.decoder import to_schedule
 from decode.instance import Calendar, InputError, Instance
+from decode.lots import lot_arcs
 from decode.problem import pack
 from decode.schedule import Schedule
 from decode.terms import not_before
@@ -14,8 +15,9 @@ from linefront.checking import check
 from linefront.replanning.changes import schedule_slots
 from linefront.replanning.replay import Replay
 from linefront.replanning.state import Slot, applied
+from linefront.run.following import Timetable, follow
 from linefront.run.result import Result
-from operators.construction import from_plan, random_genomes
+from operators.construction import random_genomes
 from tests.support import FEATURES, HOUR, decoder_faults, random_instance
 
 QUICK = {"generations": 1, "backend": "inline", "islands": 1, "track": False}
@@ -229,9 +231,7 @@ def test_on_an_unchanged_book_nothing_frozen_moves(seed):
     assert {before.jobs[job] for job in np.flatnonzero(begins < replay.state.now)} <= replay.state.frozen.keys()
     assert replay.state.frozen.items() <= plan.items()
     instance = applied(before, before, replay.state)
-    problem = pack(instance)
-    start = from_plan(instance, problem, schedule.line, schedule.start)
-    assert decoder_faults(instance, to_schedule(instance, problem, start.orders[0], start.lines[0])) == []
+    assert decoder_faults(instance, follow(instance, Timetable.of(schedule))) == []
 
 
 @pytest.mark.parametrize("seed", range(200))
@@ -244,7 +244,7 @@ def test_after_stops_and_dropped_orders_every_plan_is_feasible(seed):
         replace(c, downtime=(*c.downtime, tuple(s))) for c, s in zip(before.calendars, stops, strict=True)
     )
     # A renamed job is one order dropped and another added.
-    unlinked = np.setdiff1d(np.arange(10), before.precedence[:, 0])
+    unlinked = np.setdiff1d(np.arange(10), lot_arcs(before)[:, 0])
     jobs = tuple(name + "+" * (job in unlinked and rng.random() < 0.4) for job, name in enumerate(before.jobs))
     supply = np.ones_like(before.supply)
     np.maximum.at(supply, before.needs[:, 1], before.needs[:, 2])

@@ -127,3 +127,14 @@ def test_a_trial_run_under_a_new_default_does_not_pass_for_one_under_the_old(tmp
 
     with changed_default("mutation_rate", 0.125):
         assert (rate_used(), rate_used(search={"mutation_rate": 0.0})) == (0.125, 0.0)
+
+
+@pytest.mark.parametrize("version", range(1, storage.folder.FORMAT_VERSION + 1))
+def test_a_stored_replan_with_lots_and_a_crew_is_verified_and_resumed(version, tmp_path):
+    sample = shutil.copytree(SAMPLES[0].with_name(f"replan-{version}"), tmp_path / "sample")
+    before = linefront.load(sample / "result")
+    assert before.run["format_version"] == version and len(before.instance.precedence) == 2
+    assert not any(verdict.faults for verdict in linefront.verify(sample / "book", sample / "result"))
+    assert not linefront.verify(sample / "book", sample / "result" / "plan.xlsx")[0].faults
+    after = linefront.replan(sample / "book", sample / "earlier", now=4, out=sample / "result", resume=True)
+    assert (after.run["id"], after.run["evaluations"]) == (before.run["id"], before.run["evaluations"])

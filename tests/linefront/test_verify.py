@@ -163,3 +163,43 @@ def test_the_referee_accepts_a_result(shared, tmp_path):
     plant = shared / "plants/week-a"
     linefront.solve(linefront.read(plant), out=tmp_path, **QUICK)
     assert subprocess.run([sys.executable, shared / "tools/referee.py", plant, tmp_path], check=False).returncode == 0
+
+
+def test_a_workbook_carries_its_settings_and_the_state_of_a_replan(tmp_path):
+    """The start is given as a setting, and the line is left set up for an order that is no longer in the book."""
+    header, first, second = "WorkOrder,ProductType,RunHours,DueTime\n", "A 1,p,2,3\n", "B 1,q,2,9\nC,q,2,9\n"
+    for name, rows, setups in (("before", first + second, "p,q,1\nq,p,1\nSTART,p,0\n"), ("after", second, "")):
+        (tmp_path / name).mkdir()
+        (tmp_path / name / "orders.csv").write_text(header + rows)
+        (tmp_path / name / "setups.csv").write_text(f"From,To,Hours\nSTART,q,4\n{setups}")
+    settings = {"input.plan_start": "2027-03-01 06:00"}
+    earlier = linefront.solve(tmp_path / "before", settings=settings, out=tmp_path / "first", **QUICK)
+    downloaded = shutil.copy(tmp_path / "first" / "plan.xlsx", tmp_path)
+    assert linefront.verify(tmp_path / "before", downloaded)[0].faults == ()
+    for now in (2, 2.5):
+        linefront.replan(tmp_path / "after", earlier, now=now, out=tmp_path / "second", overwrite=True, **QUICK)
+        workbook = openpyxl.load_workbook(tmp_path / "second" / "plan.xlsx")
+        workbook.save(downloaded)
+        assert [(v.makespan, v.faults) for v in linefront.verify(tmp_path / "after", downloaded)] == [(7, ())]
+
+    workbook.worksheets[1]["B4"] = datetime(2027, 3, 1, 7)
+    workbook.save(downloaded)
+    assert rules(linefront.verify(tmp_path / "after", downloaded)[0]) == ["frozen"]
+    for text, message in (("{", "sheet Linefront, row 1: .* damaged"), ('{"format_version":99}', "upgrade")):
+        workbook["Linefront"]["B1"] = text
+        workbook.save(downloaded)
+        with pytest.raises(InputError, match=message):
+            linefront.verify(tmp_path / "after", downloaded)
+
+
+def test_a_schedule_is_verified_and_started_from_as_it_is():
+    book = linefront.build([linefront.Job("A", 2, due=1), linefront.Job("B", 1)], ["L"])
+    plan = linefront.to_schedule(book, [0, 1], [0, 0])
+    assert linefront.verify(book, plan) == [linefront.Verdict("", 3, 1, ())]
+    assert linefront.solve(book, start_from=plan, **QUICK).kept_solutions == [1]
+    assert rules(linefront.verify(book, replace(plan, setup_start=plan.start * 0))[0]) == ["overlap"]
+    for wrong, message in (({"end": plan.end[:1]}, "has 2 jobs"), ({"line": plan.line + 1}, "puts A on line 1")):
+        with pytest.raises(InputError, match=message):
+            linefront.verify(book, replace(plan, **wrong))
+        with pytest.raises(InputError, match=message):
+            linefront.solve(book, start_from=replace(plan, **wrong), **QUICK)

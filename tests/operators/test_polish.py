@@ -9,8 +9,8 @@ from decode.problem import pack
 from linefront.checking import check
 from linefront.model.sequences import Sequences
 from operators.construction import random_genomes
-from operators.polish.homes import new_homes
 from operators.polish.polisher import Polisher
+from operators.polish.positions import previous_positions
 from operators.polish.setups import cut_setups
 from operators.population import Population
 from operators.ranking import non_dominated
@@ -41,7 +41,7 @@ def test_under_any_features_setups_fall_and_neither_objective_rises():
         instance = floor_instance(seed, jobs=3 + seed % 30, lines=1 + seed % 4, without=LIMITS * (seed % 2))
         problem = pack(instance)
         start = random_genomes(problem, 1, np.random.default_rng(seed))
-        genome, _, setup = Polisher(problem).within(start, start, 0, 20_000)
+        genome, _, setup = Polisher(problem).within(start, start.objectives[0].tolist(), 0, 20_000)
         assert (genome.objectives <= start.objectives).all()
         assert genome.scores.tolist() == evaluate(problem, genome.orders, genome.lines).tolist()
         assert decoder_faults(instance, schedule(instance, problem, genome)) == []
@@ -57,9 +57,10 @@ def test_under_any_features_the_jobs_kept_are_counted_exactly():
         problem, rng = pack(instance), np.random.default_rng(seed)
         old, start = (random_genomes(problem, 1, rng) for _ in range(2))
         line, turn = np.where(rng.random(problem.size) < 0.2, -1, old.lines[0]), old.orders[0].argsort()
-        polisher = Polisher(problem, new_homes(problem, line, turn))
+        polisher = Polisher(problem, previous_positions(problem, line, turn))
         first = polisher.measured(start)
-        priced, capped = polisher.priced(start, 1.0, 10**6 * HOUR, 0.1, 20_000), polisher.within(start, start, 0, 9_000)
+        priced = polisher.priced(start, 1.0, 10**6 * HOUR, 0.1, 20_000)
+        capped = polisher.within(start, start.objectives[0].tolist(), 0, 9_000)
         for genome, kept, _ in (first, priced, capped):
             assert kept == kept_by_brute_force(genome, line, turn) >= first.kept
             assert genome.scores.tolist() == evaluate(problem, genome.orders, genome.lines).tolist()

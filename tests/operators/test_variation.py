@@ -5,7 +5,7 @@ from decode.decoder import to_schedule
 from decode.instance import Instance
 from decode.problem import pack
 from linefront.checking import check
-from operators.construction import dispatch_rule, from_plan, random_genomes, starts
+from operators.construction import dispatch_rule, random_genomes, starts
 from operators.crossover import CROSSOVERS
 from operators.insertion import one_point_insertion
 from operators.mutation import swap
@@ -43,17 +43,6 @@ def test_the_dispatch_rule_sorts_by_shipped_share_then_size_then_window_then_rel
         due=[55, 50, 40, 99, 99],
     )
     assert dispatch_rule(instance, pack(instance)).orders[0].tolist() == [4, 3, 2, 1, 0]
-
-
-def test_an_unchanged_plan_is_followed_without_loss():
-    for seed in SEEDS:
-        instance = random_instance(seed, jobs=15, features=["releases", "lags", "resources", "shifts"])
-        problem = pack(instance)
-        genome = random_genomes(problem, 1, np.random.default_rng(seed))
-        plan = to_schedule(instance, problem, genome.orders[0], genome.lines[0])
-        followed = from_plan(instance, problem, plan.line, plan.start)
-        assert followed.lines.tolist() == genome.lines.tolist()
-        assert (followed.objectives <= genome.objectives).all()
 
 
 @pytest.mark.parametrize("name", CROSSOVERS)

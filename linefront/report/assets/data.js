@@ -6,7 +6,7 @@ const HOUR = 3600;
 // `number` is null for a plan that is no point of the front. With `focus`, choosing a job fades those unrelated to it.
 const state = { number: 0, plan: null, job: NOBODY, matches: null, showChain: false, focus: true, byType: false };
 
-let book, inHours, dated, jobNumbers, frozen, resourcesOf, usersOf, linkedTo;
+let book, inHours, dated, jobNumbers, frozen, resourcesOf, usersOf, lotsOf, linksOf;
 let plans, bounds, boundCurve, suggested, isHeld, heldSolutions;
 
 function useBook(data) {
@@ -17,7 +17,8 @@ function useBook(data) {
   const turned = (pairs) => pairs.map(([a, b]) => [b, a]);
   resourcesOf = grouped(book.jobs.length, book.needs);
   usersOf = grouped(book.resources.length, turned(book.needs));
-  linkedTo = grouped(book.jobs.length, [...book.precedence, ...turned(book.precedence)]);
+  lotsOf = grouped(book.jobs.length, turned(jobNumbers.map((job) => [job, firstLot(job)])));
+  linksOf = grouped(book.jobs.length, [...book.precedence, ...turned(book.precedence)]);
 }
 
 // `canShow` says of a plan's number whether its schedule is to be had.
@@ -43,8 +44,10 @@ const orderOf = (job) => book.jobs[job].replace(isLot(job) ? /(\/[BT])?#\d+$/ : 
 const areSides = (a, b) => orderOf(a) === orderOf(b);
 
 const lateness = (plan, job) => plan.lateness[job];
-const fellowLots = (job) =>
-  isLot(job) ? jobNumbers.filter((lot) => lot !== job && book.lotOf[lot] === book.lotOf[job]) : [];
+const firstLot = (job) => book.lotOf?.[job] ?? job;
+const fellowLots = (job) => lotsOf[firstLot(job)].filter((lot) => lot !== job);
+// Precedence names a job in lots by its first, and binds them all.
+const linkedTo = (job) => linksOf[firstLot(job)].flatMap((first) => lotsOf[first]);
 
 // The inverse of payload.py's `_packed`.
 async function unpackColumns(packed, columnNames) {

@@ -129,11 +129,11 @@ function drawJob() {
     html("dl", { class: "causes" }, causes(job).map(share)),
     related(
       "Other side",
-      linkedTo[job].filter((other) => areSides(job, other)),
+      linkedTo(job).filter((other) => areSides(job, other)),
     ),
     related(
       "Linked by precedence",
-      linkedTo[job].filter((other) => !areSides(job, other)),
+      linkedTo(job).filter((other) => !areSides(job, other)),
     ),
     related("Other lots", fellowLots(job)),
     related("Same stencil", stencilMates(job)),

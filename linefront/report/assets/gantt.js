@@ -84,7 +84,7 @@ function emphasis() {
   const outlines = new Map();
   if (job !== NOBODY) {
     for (const mate of stencilMates(job)) outlines.set(mate, OUTLINES.mate);
-    for (const other of linkedTo[job]) outlines.set(other, OUTLINES.linked);
+    for (const other of linkedTo(job)) outlines.set(other, OUTLINES.linked);
     outlines.set(job, OUTLINES.chosen);
   }
   const picked = [...outlines.keys(), ...(matches ?? []), ...(showChain ? plan.chain : [])];

@@ -10,7 +10,6 @@ import linefront
 from decode.instance import Calendar, InputError, Instance
 from linefront.checking import check
 from linefront.editing.draft import Draft, edit
-from linefront.editing.moving import order_of
 from tests.support import HOUR as H
 from tests.support import random_instance
 
@@ -207,13 +206,6 @@ def test_random_what_ifs_keep_the_rules():
                 assert ask is not Draft.if_rush_order or 0 <= answer.book.due[-1] - answer.schedule.end[-1] < 180
                 answered += 1
     assert answered > 130
-
-
-def test_a_plan_is_decoded_again_no_later_than_it_was():
-    for seed in range(100):
-        draft, _ = random_draft(seed)
-        again = linefront.to_schedule(draft.book, order_of(draft.book, draft.schedule), draft.schedule.line)
-        assert (again.end <= draft.schedule.end).all(), seed
 
 
 @pytest.mark.parametrize("seed", range(8))

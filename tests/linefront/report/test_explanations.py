@@ -9,7 +9,7 @@ import pytest
 
 from decode.decoder import to_schedule
 from decode.instance import NONE, Instance
-from decode.lots import first_lots, last_ends
+from decode.lots import first_lots, last_ends, lot_arcs
 from decode.needs import all_needs
 from decode.problem import pack
 from linefront.checking import check
@@ -102,7 +102,7 @@ def test_parts_predecessors_lines_and_breaks(jobs):
         released = instance.now + waits.for_parts[job]
         assert released == max(instance.now, instance.release[job])
 
-        clears = {earlier: end[earlier] + lag for earlier, later, lag in instance.precedence if later == job}
+        clears = {earlier: end[earlier] + lag for earlier, later, lag in lot_arcs(instance) if later == job}
         ready = released + waits.for_predecessor[job]
         assert ready == max([released, *clears.values()])
         assert not waits.for_predecessor[job] or clears[waits.predecessor[job]] == waits.cleared[job] == ready
@@ -180,7 +180,7 @@ def test_the_chain_leads_to_the_makespan_and_its_shares_name_what_it_used(cases)
             ]
             assert (
                 case.before_on_line(later)[-1:] == [earlier]
-                or [earlier, later] in instance.precedence[:, :2].tolist()
+                or [earlier, later] in lot_arcs(instance)[:, :2].tolist()
                 or any({earlier, later} <= set(case.users(r)) for r in range(len(instance.resources)))
             )
         for cause, subject, ticks in case.bottleneck.shares:

@@ -48,7 +48,7 @@ def test_no_point_of_an_earlier_front_is_lost(seed, caplog):
 )
 def test_a_list_without_starts_keeps_the_order_of_each_line(text, tmp_path):
     warm = opened(text, tmp_path)
-    ((line, start),) = warm.plans
+    ((line, _, start, _),) = warm.plans
     assert (line.tolist(), (start / 3600).tolist(), warm.repairs) == ([0, 1, 1, 0], [5, 7, 8, 7], [])
 
 

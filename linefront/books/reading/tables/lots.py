@@ -3,7 +3,7 @@
 import numpy as np
 
 from decode.instance import Ints
-from decode.limits import MAX_LOTS
+from decode.limits import MAX_JOBS, MAX_LOTS
 from decode.lots import lot_quantities
 from linefront.books.reading.tables.orders import Jobs
 from linefront.books.reading.tables.paces import Share
@@ -16,6 +16,9 @@ def read_lots(jobs: Jobs) -> Ints:
     lots, quantity = table.counts("Lots", blank=1, most=MAX_LOTS).clip(1), table.counts("WO_Qty", blank=0)
     for job in np.flatnonzero((lots > quantity) & (quantity > 0)).tolist():
         table.fault(job, "Lots", f"job {jobs.names[job]} has {quantity[job]} boards, too few for {lots[job]} lots")
+    if lots.sum() > MAX_JOBS:  # Tables with a row for each lot could fill the memory before they were refused.
+        cause = f"with their lots there are {lots.sum():,} jobs; the limit is {MAX_JOBS:,}, which this row passes"
+        table.fault(int(np.argmax(lots.cumsum() > MAX_JOBS)), "Lots", cause)
     return lots
 
 

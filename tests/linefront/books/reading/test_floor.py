@@ -3,6 +3,7 @@
 import pytest
 
 from decode.instance import BOTH, RUN, SETUP
+from decode.lots import lot_arcs
 from decode.parts import PartsLists
 from tests.linefront.books.reading.books import MONDAY, hours, notes, warnings
 
@@ -160,7 +161,7 @@ def test_each_lot_is_timed_as_an_order_of_its_size(books):
     book = books.read("Order,Side,Qty,Lots,NL1,NL2 (h)\nA,B,10,3,7,5\nA,T,10,,7,\nC,,,2,,3\n")
     assert book.jobs == ("A/B#1", "A/B#2", "A/B#3", "A/T", "C#1", "C#2")
     assert book.run_time.tolist() == [[2058, 7200], [1543, 5400], [1543, 5400], [5143, 0], [0, 5400], [0, 5400]]
-    assert (book.quantity[:3].tolist(), book.precedence[:, :2].tolist()) == ([4, 3, 3], [[0, 3], [1, 3], [2, 3]])
+    assert (book.quantity[:3].tolist(), lot_arcs(book)[:, :2].tolist()) == ([4, 3, 3], [[0, 3], [1, 3], [2, 3]])
 
 
 def test_a_lag_behind_predecessors(books):
@@ -168,3 +169,10 @@ def test_a_lag_behind_predecessors(books):
     book = books.read(orders, lag_hours=0.5)
     assert book.precedence.tolist() == [[0, 1, 4 * 3600], [0, 2, 0], [0, 4, 0], [2, 3, 2 * 3600]]
     assert "A has no other side or predecessor" in notes(book)
+
+
+def test_too_many_lots_are_refused_before_any_is_made(books, monkeypatch):
+    monkeypatch.setattr("linefront.books.reading.book.lot_run_times", None)
+    rows = "".join(f"W{number},100,100\n" for number in range(600))
+    faults = books.faults(f"WorkOrder,RunHours,Lots\n{rows}")
+    assert "row 502, column Lots: with their lots there are 60,000 jobs; the limit is 50,000" in faults

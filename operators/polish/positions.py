@@ -17,7 +17,7 @@ from operators.annealing.state import State, head_of
 from operators.annealing.stretches import JOB, RUN, stretch_at
 
 
-class Homes(NamedTuple):
+class PreviousPositions(NamedTuple):
     line: Genes
     """[job] -> its line in the earlier plan, or `NONE` if no place would count as staying."""
     turn: Genes
@@ -29,53 +29,55 @@ class Homes(NamedTuple):
     tails: Genes
 
 
-def new_homes(problem: Problem, line: Ints | None = None, turn: Ints | None = None) -> Homes:
-    """By default no job has one."""
+def previous_positions(problem: Problem, line: Ints | None = None, turn: Ints | None = None) -> PreviousPositions:
+    """By default no job has a previous position."""
     line, turn = (np.full(problem.size, NONE) if values is None else values for values in (line, turn))
     count, tails = len(problem.lines), np.empty(problem.size, np.int32)
-    return Homes(line.astype(np.int32), turn.astype(np.int32), np.zeros(count, np.int64), np.ones(count, bool), tails)
+    return PreviousPositions(
+        line.astype(np.int32), turn.astype(np.int32), np.zeros(count, np.int64), np.ones(count, bool), tails
+    )
 
 
 @inlined
-def count_kept(problem: Problem, state: State, homes: Homes, line: int) -> tuple[int, bool]:
+def count_kept(problem: Problem, state: State, previous: PreviousPositions, line: int) -> tuple[int, bool]:
     """The line's `kept` and `in_order`. `tails[k]` is the least turn that ends a rising sequence of k + 1 jobs."""
-    job, kept, at_home, steps = state.nodes[head_of(problem, line)].next, 0, 0, 0
+    job, kept, on_old_line, steps = state.nodes[head_of(problem, line)].next, 0, 0, 0
     while job < problem.size:
-        if homes.line[job] == line:
+        if previous.line[job] == line:
             place = kept
-            while place and homes.tails[place - 1] > homes.turn[job]:
+            while place and previous.tails[place - 1] > previous.turn[job]:
                 place, steps = place - 1, steps + 1
-            homes.tails[place], kept, at_home = homes.turn[job], max(kept, place + 1), at_home + 1
+            previous.tails[place], kept, on_old_line = previous.turn[job], max(kept, place + 1), on_old_line + 1
         job, steps = state.nodes[job].next, steps + 2
     state.tally[0].work += steps >> 3
-    return kept, kept == at_home
+    return kept, kept == on_old_line
 
 
 @inlined
-def most_gained(homes: Homes, job: int, source: int, target: int) -> int:
+def most_gained(previous: PreviousPositions, job: int, source: int, target: int) -> int:
     """At most how many more jobs are kept once this one has gone from one line to another, or to the same."""
-    return int(homes.line[job] == target) - int(homes.line[job] == source and homes.in_order[source])
+    return int(previous.line[job] == target) - int(previous.line[job] == source and previous.in_order[source])
 
 
 @inlined
 def propose_return(
-    problem: Problem, state: State, homes: Homes, job: int, rng: RandomState
+    problem: Problem, state: State, previous: PreviousPositions, job: int, rng: RandomState
 ) -> tuple[bool, Stretch, Stretch, float]:
     """As `propose`: the job goes back to its old place, perhaps in exchange for a stranger that is there now."""
-    nodes, line = state.nodes, unsigned(homes.line[job])
+    nodes, line = state.nodes, unsigned(previous.line[job])
     one = stretch_at(problem, state, JOB if coin(rng) else RUN, job, rng)
-    if homes.line[job] == NONE or (nodes[job].line == line and homes.in_order[line]):
+    if previous.line[job] == NONE or (nodes[job].line == line and previous.in_order[line]):
         return False, one, one, 0.0
     anchor = head_of(problem, line)
     node, steps = nodes[anchor].next, 0
     while node < problem.size:
-        if homes.line[node] == line and homes.turn[node] < homes.turn[job]:
+        if previous.line[node] == line and previous.turn[node] < previous.turn[job]:
             anchor = node
         node, steps = nodes[node].next, steps + 1
     state.tally[0].work += steps >> 2
     other, follower = Stretch(anchor, anchor), nodes[anchor].next
     if nodes[job].line != line:
-        if follower < problem.size and homes.line[follower] != line and coin(rng):
+        if follower < problem.size and previous.line[follower] != line and coin(rng):
             other = stretch_at(problem, state, JOB if coin(rng) else RUN, follower, rng)
         return True, one, other, 0.0
     if nodes[anchor].key < nodes[one.before].key:
