@@ -123,8 +123,8 @@ class Destination:
 
 
 def _is_same_start(earlier: Mapping[str, Any], now: Mapping[str, Any]) -> bool:
-    """Earlier releases digested the plans in a form that is gone. Of their checkpoints, only the count can tell."""
-    key = "plans" if "digest" in earlier else "times_digest"
+    """A digest of another version cannot be compared, and then only the number of plans can tell."""
+    key = "digest" if earlier.get("digest_version") == now["digest_version"] else "plans"
     return bool(earlier.get(key) == now[key])
 
 

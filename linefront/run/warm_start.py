@@ -42,7 +42,8 @@ class WarmStart:
 
     def record(self) -> dict[str, Any]:
         digest = hashlib.sha256(np.array(self.plans, "<i8").tobytes()).hexdigest()[:16]
-        return {"from": self.source, "plans": len(self.plans), "repairs": list(self.repairs), "times_digest": digest}
+        about = {"from": self.source, "plans": len(self.plans), "repairs": list(self.repairs)}
+        return about | {"digest": digest, "digest_version": 2}
 
 
 def open_warm_start(

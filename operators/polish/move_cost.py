@@ -1,7 +1,8 @@
 """A replan's front, when moving a job costs something.
 
-The search has found what plans can reach if moves are free. Chains then walk between that and the earlier plan, with
-the price of a move falling from one end and rising from the other, and the front is chosen from all that they pass.
+The search has found what plans can reach if moves are free. First the earlier plan is mended until it is not much later
+than that. Chains then walk between the two, with the price of a move falling from one end and rising from the other,
+and the front is chosen from all that they pass.
 """
 
 from collections.abc import Iterator, Sequence
@@ -13,6 +14,7 @@ from numpy.typing import NDArray
 from decode.instance import Ints
 from decode.problem import Problem
 from operators.annealing.chain import WEEKLY_BOOK, full_work
+from operators.polish.lateness import fewest_moves, within_tardiness
 from operators.polish.polisher import Polished, Polisher, Watch
 from operators.polish.positions import PreviousPositions
 from operators.polish.setups import least_setup
@@ -27,6 +29,8 @@ COSTS = 1.0, 0.5, 0.25, 0.1, 0.04
 """The steps of a walk charge these shares of the cost of a move."""
 TEMPERATURES = 0.5, 0.25, 0.12, 0.04
 """Each step has a round at each of these. Larger books are kept colder, as heat moves more of their jobs."""
+MENDING_SHARE, RETURN_SHARE = 0.8, 0.25
+"""Where the earlier plan is now too late, mending that and then sending jobs back take these shares on top."""
 SETUP_SHARE = 0.1
 """Cutting the setups of the chosen plans takes this share of the work."""
 
@@ -52,12 +56,10 @@ def front_with_move_cost(
     """At most `limit` plans by rising makespan, and the row of the suggested one. `free` must keep the hard limits."""
     work = max(work, LEAST_WORK)
     polisher = Polisher(problem, cost.previous, work, watch)
-    least_late = free[[int(free.objectives[:, 1].argmin())]]
-    plans = [polisher.measured(cost.carried), polisher.measured(least_late)]
-    for plan in _candidates(polisher, free, cost, work):
+    plans = [polisher.measured(cost.carried), polisher.measured(free[[int(free.objectives[:, 1].argmin())]])]
+    candidates = _candidates(polisher, free, cost, work)
+    while not polisher.is_stopped and (plan := next(candidates, None)):
         plans.append(plan)
-        if polisher.is_stopped:
-            break
     plans = _chosen(problem, cost, plans, limit)
     share = int(SETUP_SHARE * work) // len(plans)
     plans = [plan if polisher.is_stopped else least_setup(polisher, plan.genome, share) for plan in plans]
@@ -70,11 +72,21 @@ def _candidates(polisher: Polisher, free: Population, cost: MoveCost, work: int)
     problem, costs = polisher.problem, [cost.per_move * share for share in COSTS]
     rounds = 2 * len(PRICES) * len(COSTS) * len(TEMPERATURES)
     round_work = min(work // rounds, full_work(problem) // len(TEMPERATURES))
+    if not _may_be_suggested(problem, cost, cost.carried.objectives)[0] or cost.carried.violations[0]:
+        yield _within_the_guard(polisher, free, cost, work)
     for price in PRICES:
         best = free[[int((_in_time(problem, free.objectives) @ (1, price)).argmin())]]
         yield from _walk(polisher, cost.carried, price, costs, round_work)
         yield from _walk(polisher, best, price, costs[::-1], round_work)
     yield from (polisher.measured(free[[row]]) for row in range(len(free)))
+
+
+def _within_the_guard(polisher: Polisher, free: Population, cost: MoveCost, work: int) -> Polished:
+    """A plan with few moves and no more tardiness than is tolerated. At worst, it comes from one with free moves."""
+    start = within_tardiness(polisher, cost.carried, cost.tolerated, int(MENDING_SHARE * work))
+    start = start or free[free.objectives[:, 1] <= cost.tolerated][:1]
+    makespan = int(max(start.objectives[0, 0], cost.carried.objectives[0, 0]))
+    return fewest_moves(polisher, start, (makespan, cost.tolerated), int(RETURN_SHARE * work))
 
 
 def _walk(

@@ -17,6 +17,8 @@ SCALES = AnnealingOptions(skip_moves=["rebuild"], heat=0.33, softness=2.5, push=
 """Polishing only exchanges, and is tuned apart from the search."""
 MOVES_FIRST = 2.0**40
 """A price at which no saving in setups pays for a move."""
+MOVED_TURNS = 4
+"""Where the jobs on another line than before are favoured, each is tried this many more times."""
 STEP_WORK = 500_000
 """The watch hears from the polisher after this much work, which is a few hundredths of a second."""
 
@@ -48,9 +50,19 @@ class Polisher(Annealer):
     def measured(self, start: Population) -> Polished:
         return self.within(start, start.objectives[0].tolist(), 0.0, 0)
 
-    def within(self, start: Population, caps: Sequence[int], temperature: float, work: int) -> Polished:
+    def spend(self, work: int) -> None:
+        """Tell the watch of work done."""
+        self._work_done += work
+        self.is_stopped |= bool(self._watch and self._watch(self._work_done / self._work))
+
+    def within(
+        self, start: Population, caps: Sequence[int], temperature: float, work: int, favour_moved: bool = False
+    ) -> Polished:
         """Cut moves, and then setups, keeping both objectives within `caps`. The temperature is in ticks."""
         self.load(start, 1.0, 1.0)
+        if favour_moved:
+            moved = self.by_start[(self._previous.line != start.lines[0])[self.by_start]]
+            self.by_start = np.concatenate([*[moved] * MOVED_TURNS, self.by_start])
         makespan, tardiness = caps
         energy = Energy(float(temperature), 1.0, 0.0, 1.0, float(makespan), 0.0, 0.0, self._energy.lines)
         return self._polish(energy, Goal(self._capped_price, True, makespan, tardiness), work)
@@ -67,8 +79,8 @@ class Polisher(Annealer):
                 self.problem, self.state, self._neighbours, self._previous, self._menu,
                 self.by_start, energy, goal, step, self._random_state,
             )  # fmt: skip
-            work, self._work_done = work - step, self._work_done + step
-            self.is_stopped |= bool(self._watch and self._watch(self._work_done / self._work))
+            work -= step
+            self.spend(step)
             if self.is_stopped or not work:
                 break
         return Polished(

@@ -35,7 +35,7 @@ def test_without_a_time_limit_polishing_does_all_its_work_and_shows_it(planned, 
 
 def test_polishing_keeps_to_its_share_of_the_time_limit(planned, shares):
     linefront.replan(*planned, now=8, time_limit=0.05, **QUICK)
-    assert shares[:2] == [0.5, 1] and len(shares) <= 3
+    assert shares == [0.5, 1]
 
 
 def test_ctrl_c_ends_polishing_with_the_plan_saved(planned, shares, monkeypatch, tmp_path):
