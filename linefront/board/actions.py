@@ -23,7 +23,7 @@ from linefront.model.settings import book_settings, merged
 from linefront.model.words import counted
 from linefront.report.choice import best_for, chosen, suggested
 
-NOTHING_BETTER = "Nothing better was found, so the plan stays"
+NOTHING_BETTER = "Nothing better was found, so the plan stays."
 
 
 class Stale(Exception):
@@ -96,9 +96,8 @@ class Board:
             found = draft.follow(result.solutions[number - 1])
             if found.locks != draft.locks or len(found.faults) > len(draft.faults):
                 raise InputError("the search found no plan that keeps the locks and the hard limits")
-            outcome = NOTHING_BETTER if number in result.kept_solutions else label
-            remark = f"{outcome}." * is_answer
-            self._push(self.step.label if is_answer else outcome, found, number, remark, front=folder)
+            remark = NOTHING_BETTER if number in result.kept_solutions else f"{label}." * is_answer
+            self._push(self.step.label if is_answer else label, found, number, remark, front=folder)
 
         book, settings = draft.locked_book, merged(self._settings, book_settings(draft.run))
         if is_answer:
@@ -117,7 +116,8 @@ class Board:
 
     def move(self, job: str, line: str, before: str | None) -> None:
         place = f"ahead of {before} on {line}" if before else f"to the end of {line}"
-        self._push(f"Moved {job} {place}", self.draft.move(job, line, before))
+        if (moved := self.draft.move(job, line, before)).schedule is not self.draft.schedule:
+            self._push(f"Moved {job} {place}", moved)
 
     def lock(self, jobs: list[str], locked: bool) -> None:
         draft = self.draft.lock(*jobs) if locked else self.draft.unlock(*jobs)
@@ -177,7 +177,7 @@ class Board:
         step = Step(
             source=self.orders.book.reading,
             label=label,
-            remark=f"{NOTHING_BETTER}." if is_kept else moved or "",
+            remark=NOTHING_BETTER if is_kept else moved or "",
             book=folder,
             front=folder,
             solution=suggested(result),

@@ -20,7 +20,7 @@ from operators.annealing.state import State, current_score, settle
 from operators.polish.positions import PreviousPositions, count_kept, most_gained, propose_return
 
 RETURNS = 6
-"""Where moves cost, one burst in this many sends jobs back to their old places."""
+"""Where moves cost something, one burst in this many sends jobs back to their old places."""
 
 
 class Goal(NamedTuple):

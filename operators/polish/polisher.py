@@ -44,6 +44,8 @@ class Polisher(Annealer):
         self._previous = previous or previous_positions(problem)
         self._capped_price = MOVES_FIRST if previous else 0.0
         self._watch, self._work, self._work_done = watch, work, 0
+        # A unit of work takes longer where jobs wait for hundreds of lots.
+        self._step = STEP_WORK // (1 + int((problem.jobs["last_before"] - problem.jobs["first_before"]).mean()) // 4)
         self.is_stopped = False
         """Whether the watch has ended polishing. Plans are then only measured."""
 
@@ -74,7 +76,7 @@ class Polisher(Annealer):
 
     def _polish(self, energy: Energy, goal: Goal, work: int) -> Polished:
         while True:
-            step = 0 if self.is_stopped else min(work, STEP_WORK)
+            step = 0 if self.is_stopped else min(work, self._step)
             self._score = polish(
                 self.problem, self.state, self._neighbours, self._previous, self._menu,
                 self.by_start, energy, goal, step, self._random_state,

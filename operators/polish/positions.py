@@ -27,6 +27,7 @@ class PreviousPositions(NamedTuple):
     in_order: NDArray[np.bool_]
     """[line] -> whether that is all of its own jobs that are on it."""
     tails: Genes
+    """Scratch space for `count_kept`."""
 
 
 def previous_positions(problem: Problem, line: Ints | None = None, turn: Ints | None = None) -> PreviousPositions:

@@ -8,6 +8,7 @@ import pytest
 
 import linefront
 from decode import decoder
+from decode.bounds import lower_bounds
 from decode.instance import RUN, SETUP, InputError, Instance
 from decode.problem import pack
 from decode.schedule import is_no_worse, schedule_of
@@ -19,8 +20,10 @@ from linefront.replanning.state import applied
 from linefront.report.choice import best_for, suggested
 from linefront.run.following import Timetable, follow, genome_of
 from linefront.run.result import Result
+from operators.annealing.annealer import Annealer
+from operators.annealing.options import AnnealingOptions
 from operators.construction import random_genomes
-from tests.support import FEATURES, HOUR, random_features, random_instance
+from tests.support import FEATURES, HOUR, annealed, decoder_faults, random_features, random_instance
 
 QUICK = {"generations": 1, "islands": 1, "backend": "inline", "track": False}
 MIXES = [random_features(np.random.default_rng([seed, 24])) for seed in range(200)]
@@ -102,6 +105,24 @@ def test_frozen_work_keeps_no_job_waiting_but_while_it_holds_what_that_needs():
         sharing = np.isin(book.needs[:, 1], book.needs[book.needs[:, 0] == job, 1]) & (book.needs[:, 1] < 2)
         in_a_gap += (plan.start[book.needs[sharing, 0]] >= found.end[job]).any()
     assert in_a_gap > 5
+
+
+def test_annealing_and_the_bounds_hold_around_what_frozen_work_has_reserved():
+    reserving = 0
+    for seed in range(len(MIXES)):
+        book, plan, rng = case(seed, jobs=16, without=["frozen", "latest_ends"])
+        replay = Replay(book, book, schedule_slots(book, plan), int(np.median(plan.setup_start)) // 2, {})
+        replay.run(int(np.median(plan.setup_start)), ())
+        book = applied(book, book, replay.state)
+        if not (problem := pack(book)).reserved.size:
+            continue
+        start = random_genomes(problem, 1, rng)
+        found = annealed(Annealer(problem, start.scores, rng, AnnealingOptions()), start, 0.3, 20_000)
+        assert (found.scores == decoder.evaluate(problem, found.orders, found.lines)).all(), seed
+        schedule = decoder.to_schedule(book, problem, found.orders[0], found.lines[0])
+        assert decoder_faults(book, schedule) == [] and (lower_bounds(book) <= found.objectives).all(), seed
+        reserving += 1
+    assert reserving > 50
 
 
 def job_behind(plan, job):

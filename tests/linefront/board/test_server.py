@@ -231,3 +231,12 @@ def test_the_command_solves_on_ray_records_the_run_and_survives_a_kill(tmp_path)
         assert server.wait(120) == 0
     assert linefront.load(tmp_path / "board" / "runs" / "0002").run["settings"]["backend"] == "inline"
     assert files_in(book) == original
+
+
+def test_a_plan_that_nothing_changes_or_betters_stays_and_the_board_says_so(tab, tmp_path):
+    planned, book = tab.do("solve"), linefront.read(tmp_path / "week")
+    plan = linefront.edit(linefront.load(tmp_path / "board" / "runs" / "0001")).schedule
+    last = int(plan.start.argmax())
+    assert tab.do("move", job=book.jobs[last], line=book.lines[plan.line[last]])["revision"] == planned["revision"]
+    tab.do("lock", jobs=list(book.jobs), locked=True)
+    assert tab.do("optimise")["plan"]["remark"] == "Nothing better was found, so the plan stays."

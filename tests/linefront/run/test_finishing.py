@@ -1,4 +1,4 @@
-"""Polishing ends when it is told to, with a plan. A clock that jumps stands in for a slow machine."""
+"""Polishing guards tardiness, and ends when it is told to. A clock that jumps stands in for a slow machine."""
 
 import signal
 from itertools import count
@@ -9,6 +9,7 @@ import pytest
 import linefront
 from linefront.console.progress import Listener
 from linefront.run import finishing
+from scripts.measure_replans import is_calm, replanned, with_line_down
 
 QUICK = {"backend": "inline", "islands": 1, "track": False}
 
@@ -52,3 +53,10 @@ def test_ctrl_c_ends_polishing_with_the_plan_saved(planned, shares, monkeypatch,
 def test_the_callback_can_end_polishing(planned, shares):
     result = linefront.replan(*planned, now=8, generations=1, callback=lambda _: len(shares) > 5, **QUICK)
     assert len(shares) < 10 and result.run["stopped_by"] == "callback"
+
+
+def test_the_guard_on_tardiness_holds_at_a_thousand_jobs():
+    book = linefront.generate(1000, 30, seed=1)
+    earlier, search = linefront.solve(book, generations=60, **QUICK), QUICK | {"generations": 60}
+    free, calm = (replanned(with_line_down(book, 0), earlier, cost, **search) for cost in (0, 8))
+    assert is_calm(calm, free), (calm, free)
