@@ -33,7 +33,6 @@ signed = cast(Callable[[Any], int], np.int64)
 
 TESTED_NUMBA = "0.68"
 _PACKAGES = ("decode", "operators")
-_READY = "compiled"
 _PATCHING = threading.Lock()
 _config: Any = numba.config
 
@@ -195,12 +194,13 @@ def skip_blas_check() -> None:
                 linalg.ensure_blas = check
 
 
-def is_cached() -> bool:
-    return (cache_folder() / _READY).exists()
+def is_cached(*parts: str) -> bool:
+    """Whether all the named groups of kernels are marked as compiled."""
+    return all((cache_folder() / f"{part}.compiled").exists() for part in parts)
 
 
-def mark_cached() -> None:
-    (cache_folder() / _READY).touch()
+def mark_cached(part: str) -> None:
+    (cache_folder() / f"{part}.compiled").touch()
 
 
 def _cpu_type() -> str:

@@ -21,6 +21,7 @@ from decode.schedule import objectives
 from decode.terms import pack_terms
 
 Genes = NDArray[np.int32]
+FOLLOWERS = 8
 MISS_WEIGHT = 300
 """To annealing, an hour past a hard limit is as bad as this many hours of an average job's lateness."""
 
@@ -46,6 +47,8 @@ class Problem(NamedTuple):
     setup: NDArray[np.int32]
     fastest: NDArray[np.uint16]
     """[job] -> lines, fastest first. The first `line_count` are eligible."""
+    followers: NDArray[np.uint32]
+    """[kind] -> jobs that follow it with little setup, least first."""
     before: Records
     """The lots of one job share their range of rows, here and in `after`."""
     after: Records
@@ -118,6 +121,7 @@ def pack(instance: Instance) -> Problem:
     mean_weight = float(jobs["weight"].sum() / max(1, np.count_nonzero(jobs["weight"])) or 1)
     return Problem(
         len(free), jobs, lines, run_time, instance.setup.astype(int32), fastest.astype(np.uint16),
+        _followers(instance.setup, jobs["kind"]),
         before, after, needs, holders, windows, bool(instance.setup_ahead), bool(instance.hold_during_setup), is_plain,
         int(opening.end.max()), objectives(instance, frozen_end)[1], mean_weight, _mean_changeover(instance.setup),
         is_extended, bool(instance.during.size), terms, latest, quantities, shifts, round(MISS_WEIGHT * mean_weight),
@@ -156,6 +160,17 @@ def _add_shortcuts(jobs: Records, before: Records, needs: Records, holders: Reco
     jobs["later_holder"][uses > 0] = need["first_holder"]
     jobs["earlier_holder"][uses > 0] = need["first_holder"] + need["width"] - 1
     return np.concatenate([holders, records(HOLDER, len(own), quantity=1)])
+
+
+def _followers(setup: Ints, kinds: NDArray) -> NDArray[np.uint32]:
+    """One job stands for each kind, and the first line's setups for those of all."""
+    present, jobs = np.unique(kinds, return_index=True)
+    # The column breaks ties, so that the result does not depend on how a processor partitions.
+    ranked = setup[0][:, present] * len(present) + np.arange(len(present))
+    ranked[present, np.arange(len(present))] += ranked.max(initial=0) // max(1, len(present)) * len(present)
+    if len(present) > FOLLOWERS:
+        ranked = np.partition(ranked, FOLLOWERS, axis=1)[:, :FOLLOWERS]
+    return jobs[np.sort(ranked, axis=1) % max(1, len(present))].astype(np.uint32, order="C")
 
 
 def _mean_changeover(setup: Ints) -> float:

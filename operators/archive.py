@@ -1,4 +1,4 @@
-"""A kernel's archive of the non-dominated schedules that it passes through."""
+"""A kernel keeps the non-dominated schedules that it passes through in this archive."""
 
 from typing import NamedTuple
 
@@ -17,7 +17,7 @@ UNUSED = np.iinfo(np.int64).max
 
 class Archive(NamedTuple):
     scores: Ints
-    """A row for each schedule, followed by the scores that were known before."""
+    """There is a row for each schedule, followed by the scores that were known before."""
     keys: NDArray[np.float64]
     """[row, job] -> a number to sort the jobs by, which is quicker to write down than their order."""
     lines: Genes
@@ -36,7 +36,7 @@ def archived(archive: Archive) -> Population:
 
 @inlined
 def is_covered(archive: Archive, score: Score) -> bool:
-    """Whether some row is as good."""
+    """Return whether some row is at least as good as `score`."""
     row = len(archive.scores) - 1
     while row >= 0 and not _is_as_good(archive.scores[row], score):
         row -= 1
@@ -45,7 +45,7 @@ def is_covered(archive: Archive, score: Score) -> bool:
 
 @inlined
 def make_room(archive: Archive, score: Score) -> int:
-    """The row for a new schedule: one that is free or that it dominates, or else an arbitrary one."""
+    """Return the row for a new schedule: one that is free or that it dominates, or else an arbitrary one."""
     scores, slot = archive.scores, sum(score) % CAPACITY
     for row in range(CAPACITY):
         if _is_as_good(score, scores[row]):
@@ -53,6 +53,15 @@ def make_room(archive: Archive, score: Score) -> int:
     for column in range(len(score)):
         scores[slot, column] = score[column]
     return slot
+
+
+@inlined
+def offer_genome(archive: Archive, score: Score, keys: Genes, lines: Genes) -> None:
+    """Keep the plan, unless some row is as good."""
+    if not is_covered(archive, score):
+        slot = make_room(archive, score)
+        for job in range(len(lines)):
+            archive.keys[slot, job], archive.lines[slot, job] = keys[job], lines[job]
 
 
 @inlined

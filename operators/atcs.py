@@ -1,6 +1,6 @@
-"""Apparent tardiness cost with setups (Lee, Bhaskaran and Pinedo, 1997), extended to unrelated lines and waiting.
+"""This dispatch rule is the apparent tardiness cost with setups (Lee, Bhaskaran and Pinedo, 1997).
 
-The line that frees up first takes the job with the least
+It is extended to unrelated lines and waiting. The line that frees up first takes the job with the least
 
     latest start / look-ahead - bonus for weight + (setup + waiting + time lost against its fastest line)
 
@@ -17,16 +17,18 @@ from decode.decoder import DecoderState, clear, gates, new_decoder_state, place
 from decode.instance import NO_DUE, NONE, Ints
 from decode.jit import inlined, kernel, unsigned
 from decode.problem import Genes, Problem, hard_dues
+from decode.records import Records
 from decode.timing import setup_time
 from operators.population import Population
 
 LOOK_AHEADS = (2.0, 8.0, 32.0, 128.0)
-"""Hours of slack that weigh as much as an hour of waste: one schedule for each."""
+"""This many hours of slack weigh as much as an hour of waste. The rule builds one schedule for each value."""
 MOST_COMPARED = 256
+"""A line compares at most this many of its most urgent jobs."""
 
 
 class Queues(NamedTuple):
-    """For each line, the jobs it can build, most urgent first."""
+    """Each line has a queue of the jobs it can build, most urgent first."""
 
     jobs: NDArray[np.uint32]
     first: Ints
@@ -38,16 +40,16 @@ class Queues(NamedTuple):
     """[line] -> the step at which it last found nothing to take."""
 
 
-def atcs(problem: Problem) -> Population:
+def atcs(problem: Problem, jobs: Records) -> Population:
+    """`jobs` has the due times and weights to go by."""
     shape = len(LOOK_AHEADS), problem.size
     orders, lines = np.empty(shape, np.int32), np.empty(shape, np.int32)
     for order, assigned, look_ahead in zip(orders, lines, LOOK_AHEADS, strict=True):
-        _dispatch(problem, new_decoder_state(problem), _queues(problem, look_ahead), order, assigned)
+        _dispatch(problem, new_decoder_state(problem), _queues(problem, jobs, look_ahead), order, assigned)
     return Population.scored(problem, orders, lines)
 
 
-def _queues(problem: Problem, look_ahead: float) -> Queues:
-    jobs = problem.jobs
+def _queues(problem: Problem, jobs: Records, look_ahead: float) -> Queues:
     shortest = problem.run_time[np.arange(problem.size), problem.fastest[:, 0]]
     due = np.minimum(np.where(jobs["weight"] > 0, jobs["due"], NO_DUE), hard_dues(problem))
     due = np.minimum(due, due[due < NO_DUE].max(initial=0))

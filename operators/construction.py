@@ -5,25 +5,29 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from decode.decoder import DecoderState, clear, new_decoder_state, place, time_next
-from decode.instance import NONE, Instance
-from decode.jit import inlined, kernel, unsigned
+from decode.decoder import DecoderState, clear, new_decoder_state, place
+from decode.instance import NONE, Instance, Ints
+from decode.jit import kernel, unsigned
 from decode.problem import Genes, Problem, free_jobs, hard_dues
-from decode.scoring import missed_at
-from decode.timing import setup_time
 from operators.atcs import atcs
+from operators.line_choice import first_to_end
 from operators.population import Population
 from operators.precedence import feasible_order
+from operators.routes import first_operations, is_routed, with_operation_dues, work_to_follow
+from operators.sequencing.dispatch import dispatched
 
 
 def starts(instance: Instance, problem: Problem, rules: Literal["all", "dispatch"] = "all") -> Population:
     """The dispatch rule's schedule, followed with "all" by those of the stronger rules."""
     found = [dispatch_rule(instance, problem)]
     if rules == "all" and problem.size:
-        due = np.minimum(problem.jobs["due"], hard_dues(problem))
+        view = with_operation_dues(problem)
+        due = np.minimum(view.jobs["due"], hard_dues(problem))
         release = np.maximum(problem.jobs["release"], problem.terms["not_before"])
         by_due, by_release = np.lexsort((release, due)), np.lexsort((due, release))
-        found += [earliest_end(problem, by_due), earliest_end(problem, by_release), atcs(problem)]
+        found += [earliest_end(problem, by_due), earliest_end(problem, by_release), atcs(problem, view.jobs)]
+        if is_routed(problem):
+            found += [_whole_orders(problem, due), _whole_orders(problem, -work_to_follow(problem))]
     return Population.joined(found)
 
 
@@ -50,23 +54,17 @@ def earliest_end(problem: Problem, wished: NDArray, given_lines: NDArray | None 
     return Population.scored(problem, order[None], lines[None])
 
 
+def _whole_orders(problem: Problem, urgency: Ints) -> Population:
+    """Load the orders by their first operations' urgency, least first. Later stages serve first come, first served."""
+    first = first_operations(problem)
+    return dispatched(problem, first[urgency[first].argsort(kind="stable")], has_queues=True)
+
+
 @kernel
 def _assign_lines(problem: Problem, decoding: DecoderState, order: Genes, lines: Genes) -> None:
     clear(problem, decoding)
     for gene in order:
         job = unsigned(gene)
         if lines[job] == NONE:
-            lines[job] = _first_to_end(problem, decoding, job)
+            lines[job] = first_to_end(problem, decoding, job)
         place(problem, decoding, job, unsigned(lines[job]))
-
-
-@inlined
-def _first_to_end(problem: Problem, decoding: DecoderState, job: int) -> int:
-    best_line, best_end, best_missed = 0, np.iinfo(np.int64).max, np.iinfo(np.int64).max
-    for choice in range(problem.jobs[job].line_count):
-        line = unsigned(problem.fastest[job, choice])
-        end = time_next(problem, decoding, job, line, setup_time(problem, line, decoding.lines[line].mounted, job))[2]
-        missed = missed_at(problem, job, line, end)
-        if (missed, end) < (best_missed, best_end):
-            best_line, best_end, best_missed = line, end, missed
-    return best_line

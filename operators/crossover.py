@@ -1,4 +1,4 @@
-"""Recombination. A crossover takes two parents, and returns a child's order and lines and the evaluations it spent."""
+"""A crossover takes two parents, and returns a child's order and lines and the evaluations it spent."""
 
 import numpy as np
 
@@ -9,10 +9,11 @@ from operators.population import Population
 from operators.precedence import feasible_order
 
 FIRST_PARENT_SHARE = 0.6
+"""In `by_type`, a product type comes from the first parent with this probability."""
 
 
 def time_cut(problem: Problem, parents: Population, rng: np.random.Generator) -> tuple[Genes, Genes, int]:
-    """The first parent's plan up to a random point, and the remaining jobs as the second parent has them."""
+    """Take the first parent's plan up to a random point, and the remaining jobs as the second parent has them."""
     early = parents.orders[0, : rng.integers(problem.size + 1)]
     is_early = np.zeros(problem.size, bool)
     is_early[early] = True

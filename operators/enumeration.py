@@ -1,4 +1,4 @@
-"""Branch and bound over the genomes of a tiny book.
+"""Branch and bound enumerates the genomes of a tiny book.
 
 Annealing can miss a point that lies in a dent of the front and resembles none of its neighbours. With a dozen jobs, and
 the front it did find to prune by, every order can be tried instead.
@@ -20,32 +20,32 @@ from operators.precedence import feasible_order
 
 MOST_JOBS = 12
 MOST_JOBS_WITH_CREWS = 7
-"""Where resources are taken at setups, orders that are not by start time must be tried too."""
+"""Where setups take resources the limit is lower, as orders that are not by start time must be tried too."""
 
 
 class Tree(NamedTuple):
     jobs: Genes
-    """The order in which jobs are tried, predecessors first."""
+    """Jobs are tried in this order, which has predecessors first."""
     cursor: Ints
-    """[depth] -> the branch in hand: place in `jobs` * number of lines + line."""
+    """[depth] -> the current branch, as place in `jobs` * number of lines + line."""
     depth_of: Ints
     line_of: Genes
     times: Records
     lines: Records
-    """[depth] -> the lines before that depth's job is placed. Likewise `holders` and `objectives`."""
+    """[depth] -> the lines before that depth's job is placed. `holders` and `objectives` are indexed alike."""
     holders: Records
     objectives: Ints
     loads: Ints
 
 
 def first_cursor(problem: Problem) -> Ints:
-    """Where an enumeration starts. An empty cursor means that there is nothing left to do."""
+    """Return where an enumeration starts. An empty cursor means that there is nothing left to do."""
     most = MOST_JOBS_WITH_CREWS if problem.holds_for_setups else MOST_JOBS
     return np.zeros(problem.size if problem.size <= most else 0, np.int64)
 
 
 def explore(problem: Problem, wished: Ints, cursor: Ints, known: Ints, nodes: int) -> tuple[Population, Ints]:
-    """Visit up to `nodes` more nodes. Returns what no `known` point is as good as, and the cursor to go on from."""
+    """Visit up to `nodes` more nodes. Return the plans that no `known` point covers, and the cursor to go on from."""
     decoding, depths, archive = new_decoder_state(problem), problem.size + 1, new_archive(problem, known)
     tree = Tree(
         jobs=feasible_order(problem, wished),
@@ -127,7 +127,7 @@ def _extend(problem: Problem, tree: Tree, archive: Archive, depth: int, job: int
 
 @inlined
 def _bounds(problem: Problem, tree: Tree, decoding: DecoderState, now: int, makespan: int) -> tuple[int, int]:
-    """The least makespan, and the least tardiness of the jobs left, none of which starts before `now`."""
+    """Bound from below the makespan, and the tardiness of the jobs left, none of which starts before `now`."""
     tardiness, load = 0, 0
     for row in range(len(tree.loads)):
         tree.loads[row] = 0
@@ -146,7 +146,7 @@ def _bounds(problem: Problem, tree: Tree, decoding: DecoderState, now: int, make
 
 @inlined
 def _earliest_end(problem: Problem, decoding: DecoderState, job: int, now: int) -> int:
-    """It also goes into the job's times, with the least that the job can miss its limits by."""
+    """Return the job's earliest end, and write it to the job's times with the least that it can miss limits by."""
     now, end, missed = max(now, problem.terms[job].not_before), 2**62, 2**62
     for choice in range(problem.jobs[job].line_count):
         line = unsigned(problem.fastest[job, choice])

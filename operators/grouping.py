@@ -1,4 +1,4 @@
-"""Dividing the lines into groups, so that many jobs can change lines without leaving their group."""
+"""The lines are divided into groups, so that many jobs can change lines without leaving their group."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,6 +8,7 @@ from decode.jit import inlined, kernel
 from decode.problem import Genes, Problem
 
 SWEEPS = 3
+"""Every pair of lines is considered for a swap this many times."""
 
 Table = NDArray[np.float64]
 

@@ -1,4 +1,4 @@
-"""The paper's crossover: one cut on each line, then best-position insertion of the other jobs."""
+"""The paper's crossover cuts each line once, then inserts each of the other jobs at its best position."""
 
 import numpy as np
 
@@ -13,7 +13,7 @@ MOST_PLACEMENTS = 10_000_000
 
 
 def one_point_insertion(problem: Problem, parents: Population, rng: np.random.Generator) -> tuple[Genes, Genes, int]:
-    """A child of two parents, and the evaluations it took.
+    """Return a child of two parents, and the evaluations it took.
 
     Each line keeps the first parent's jobs up to a random cut. The others, in the second parent's order, go to the line
     they have there, at the position that gives the least makespan plus tardiness.

@@ -1,4 +1,4 @@
-"""The paper's swap mutation."""
+"""This is the paper's swap mutation."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Partition crossover: two related plans trade what they differ in, one independent component at a time.
+"""In partition crossover, two related plans trade what they differ in, one independent component at a time.
 
 Annealing changes a plan in several places at once, some for the better and some for the worse. This keeps the
 better ones.
@@ -18,7 +18,7 @@ from decode.instance import Ints
 from decode.problem import Problem
 from operators.population import Population
 from operators.precedence import feasible_order
-from operators.subsequence import longest_rise
+from operators.subsequence import longest_increasing
 
 MOST_COMPONENTS = 24
 
@@ -27,7 +27,7 @@ Costs = Callable[[Population], NDArray[np.float64]]
 
 
 def partition_crossover(problem: Problem, parents: Population, costs: Costs, rng: np.random.Generator) -> Population:
-    """Each parent with each component of the other, and with several of those that lower its cost."""
+    """Return each parent with each component of the other, and with several of those that lower its cost."""
     is_anchor, cells = _cells(parents)
     components = _components(is_anchor, cells, rng)
     if len(components) < 2:
@@ -46,13 +46,13 @@ def partition_crossover(problem: Problem, parents: Population, costs: Costs, rng
 
 
 def _cells(parents: Population) -> tuple[Mask, Ints]:
-    """The anchors, and [parent, job] -> its cell. An anchor has the number of the cell that follows it."""
+    """Return the anchors, and [parent, job] -> its cell. An anchor has the number of the cell that follows it."""
     genomes = zip(parents.orders, parents.lines, strict=True)
     by_line = [order[lines[order].astype(np.uint16).argsort(kind="stable")] for order, lines in genomes]
     stays = parents.lines[0] == parents.lines[1]
     stayers = by_line[0][stays[by_line[0]]]
     is_anchor = np.zeros(len(stays), bool)
-    is_anchor[stayers[longest_rise(by_line[1].argsort()[stayers].tolist())]] = True
+    is_anchor[stayers[longest_increasing(by_line[1].argsort()[stayers].tolist())]] = True
     cells = parents.lines.astype(np.int64)
     for row, jobs in enumerate(by_line):
         cells[row, jobs] += is_anchor[jobs].cumsum()
@@ -60,7 +60,7 @@ def _cells(parents: Population) -> tuple[Mask, Ints]:
 
 
 def _components(is_anchor: Mask, cells: Ints, rng: np.random.Generator) -> Mask:
-    """[component, job]. A cell takes the least number among those tied to it, until all agree."""
+    """Return a mask by [component, job]. A cell takes the least number among those tied to it, until all agree."""
     names, (here, there) = np.arange(cells.max() + 1), cells[:, ~is_anchor]
     while (names[here] != names[there]).any():
         np.minimum.at(names, here, names[there])
@@ -71,7 +71,7 @@ def _components(is_anchor: Mask, cells: Ints, rng: np.random.Generator) -> Mask:
 
 
 def _keys_in_host(host_starts: Ints, donor_starts: Ints, is_anchor: Mask, cells: Ints) -> NDArray[np.float64]:
-    """The donor's start times, moved with their cells so that each job still falls between the same two anchors."""
+    """Move the donor's start times with their cells, so that each job still falls between the same two anchors."""
     offsets, ceilings = np.zeros(cells.max() + 1), np.full(cells.max() + 1, np.inf)
     offsets[cells[is_anchor]] = (host_starts - donor_starts)[is_anchor]
     ceilings[cells[is_anchor] - 1] = host_starts[is_anchor] - 1
@@ -82,6 +82,6 @@ def _keys_in_host(host_starts: Ints, donor_starts: Ints, is_anchor: Mask, cells:
 def _combined(
     problem: Problem, taken: Mask, keys: tuple[NDArray, NDArray], lines: tuple[NDArray, NDArray]
 ) -> Population:
-    """A child for each row of `taken`. The pairs hold the host's values, then the donor's."""
+    """Make a child for each row of `taken`. The pairs hold the host's values, then the donor's."""
     orders = feasible_order(problem, np.where(taken, keys[1], keys[0]).argsort(kind="stable"))
     return Population.scored(problem, orders, np.where(taken, lines[1], lines[0]))

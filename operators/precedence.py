@@ -1,4 +1,4 @@
-"""Turning any order of the jobs into one that has predecessors first."""
+"""This repair turns any order of the jobs into one that has predecessors first."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,7 +8,7 @@ from decode.problem import Genes, Problem
 
 
 def feasible_order(problem: Problem, wished: NDArray) -> Genes:
-    """The wished order, or each row of them, with every job put off until its predecessors have come."""
+    """Return the wished order, or each row of them, with every job put off until its predecessors have come."""
     orders = np.array(wished, np.int32, order="C", ndmin=2)
     if len(problem.before):
         rank, waiting, ready = np.empty((3, problem.size), np.int32)
@@ -18,7 +18,7 @@ def feasible_order(problem: Problem, wished: NDArray) -> Genes:
 
 @kernel
 def _put_off(problem: Problem, orders: Genes, rank: Genes, waiting: Genes, ready: Genes) -> None:
-    """In place. A job waits for its predecessors and for its own turn."""
+    """Repair the orders in place. A job waits for its predecessors and for its own turn."""
     for order in orders:
         for position, job in enumerate(order):
             rank[job], waiting[job] = position, problem.jobs[job].last_before - problem.jobs[job].first_before + 1
@@ -34,7 +34,7 @@ def _put_off(problem: Problem, orders: Genes, rank: Genes, waiting: Genes, ready
 
 @inlined
 def _count_down(job: int, rank: Genes, waiting: Genes, ready: Genes, count: int) -> int:
-    """A job with nothing more to wait for joins the `count` ready ones, kept by falling rank. Returns the new count."""
+    """A job with nothing more to wait for joins the `count` ready ones, kept by falling rank. Return the new count."""
     waiting[job] -= 1
     if waiting[job]:
         return count

@@ -1,4 +1,4 @@
-"""Choosing parents. Each rule returns rows of the population."""
+"""These rules choose parents. Each returns rows of the population."""
 
 import numpy as np
 
@@ -7,12 +7,12 @@ from operators.ranking import best_first, score_ranks
 
 
 def tournament(scores: Ints, count: int, rng: np.random.Generator) -> Ints:
-    """Binary tournaments under NSGA-II's crowded comparison."""
+    """Hold binary tournaments under NSGA-II's crowded comparison."""
     return best_first(scores)[rng.integers(len(scores), size=(count, 2)).min(axis=1)]
 
 
 def elite_roulette(scores: Ints, count: int, rng: np.random.Generator) -> Ints:
-    """The first front enters the pool outright; a wheel weighted by 1 / (1 + front) fills it up; then a shuffle."""
+    """Take the first front outright, fill up by a roulette wheel weighted by 1 / (1 + front), and shuffle."""
     ranks = score_ranks(scores)
     elite = rng.permutation(np.flatnonzero(ranks == 0))[:count]
     weights = 1 / (1 + ranks)

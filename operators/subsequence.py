@@ -1,10 +1,10 @@
-"""Which jobs keep their order between two sequences."""
+"""A longest increasing subsequence tells which jobs keep their order between two sequences."""
 
 from bisect import bisect_left
 
 
-def longest_rise(values: list[int]) -> list[int]:
-    """The positions of a longest rising subsequence, last first."""
+def longest_increasing(values: list[int]) -> list[int]:
+    """Return the positions of a longest increasing subsequence, last first."""
     least_ends: list[int] = []
     levels = []
     for value in values:

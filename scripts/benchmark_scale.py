@@ -66,7 +66,7 @@ class StandIn(Island):
 
     sample: IslandState
 
-    def found(self) -> Report:
+    def initialise(self) -> Report:
         self.state = replace(self.sample, generation=0)
         return Report(self.state)
 

@@ -1,1 +1,1 @@
-"""Running many islands: migration, the coordinator, the Ray and inline backends, and checkpoints."""
+"""This package runs many islands: it has migration, the coordinator, the Ray and inline backends, and checkpoints."""

@@ -1,4 +1,4 @@
-"""The Ray backend. It asks Ray for an actor with one CPU for each island, and makes do with those that it gets.
+"""The Ray backend asks Ray for an actor with one CPU for each island, and makes do with those that it gets.
 
 Requests that Ray cannot meet stay open, which is what makes an autoscaler add nodes. Meanwhile islands share the actors
 there are, and they move apart when more arrive. A thread sees to all that, so a call costs little beyond Ray's own.
@@ -18,28 +18,29 @@ import ray
 from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 from island.archipelago import cluster, remote
-from island.archipelago.addresses import Lifeline
+from island.archipelago.addresses import HealthCheck
 from island.archipelago.backend import Backend, InlineBackend
 from island.archipelago.errors import IslandMoved, RunError
 from island.archipelago.search import Search
 
-SURVEY_SECONDS = 1.0
+REFRESH_SECONDS = 1.0
+"""The cluster's nodes and free CPUs are read again after this many seconds."""
 SHARE_AFTER = 5.0
-"""Seconds without a new actor after which the islands that have none double up."""
+"""After this many seconds without a new actor, islands that have none share those that there are."""
 BORROW_AFTER = 30.0
-"""Seconds without any actor after which one that reserves nothing will do. Whoever holds the CPUs may wait for us."""
+"""After this many seconds without any actor, one starts that reserves no CPU: whoever holds them may wait for us."""
 CLOSE_SECONDS = 30.0
 MAX_DEMAND = 256
-"""Open requests beyond the cluster's CPUs. They are renewed as it grows."""
+"""At most this many requests stay open beyond the cluster's CPUs. More are made as it grows."""
 
 
 @dataclass(eq=False)
 class _Actor:
     handle: Any
     reserved: bool
-    greeting: Future
+    node_info: Future
     node: str | None = None
-    """Known once Ray has granted the actor."""
+    """The node's id is known once Ray has granted the actor."""
     loading: Future | None = None
     calls: int = 0
     islands: set[int] = field(default_factory=set)
@@ -55,9 +56,9 @@ class _Placement:
     actor: _Actor | None = None
     is_new: bool = True
     held: list[tuple[bytes, Future]] = field(default_factory=list)
-    """Calls that wait for the island to get an actor."""
+    """These calls wait for the island to get an actor."""
     ended: BaseException | None = None
-    """What further calls get, until the island is placed again."""
+    """Further calls fail with this error, until the island is placed again."""
 
 
 class RayBackend:
@@ -70,7 +71,7 @@ class RayBackend:
         """`say` is told what a long wait is for. `inner` runs the islands within each actor."""
         self.traffic = 0
         self._say, self._said = say, set[str]()
-        self._lifeline = Lifeline()
+        self._health = HealthCheck()
         self._setup = remote.share((inner, search))
         self._actor_class = remote.island_actor()
         self._actors: list[_Actor] = []
@@ -85,8 +86,8 @@ class RayBackend:
         # Ray's callbacks must not take this lock: a thread that holds it may be waiting for Ray.
         self._lock = threading.RLock()
         self._wake = threading.Event()
-        self._steward = threading.Thread(target=self._serve, name="ray-steward", daemon=True)
-        self._steward.start()
+        self._manager = threading.Thread(target=self._serve, name="ray-manager", daemon=True)
+        self._manager.start()
 
     def place(self, index: int) -> None:
         with self._lock:
@@ -118,14 +119,14 @@ class RayBackend:
         return pickle.loads(message)
 
     def is_waiting(self, index: int) -> bool:
-        """Whether a call would have to wait for the island's actor to start."""
+        """Return whether a call would have to wait for the island's actor to start."""
         with self._lock:
             self._raise_if_lost()
             placement = self._placements[index]
             return not (placement.ended or (placement.actor and placement.actor.is_loaded))
 
     def spare_cpus(self) -> int:
-        """Free CPUs beyond one for each placed island."""
+        """Count the free CPUs beyond one for each placed island."""
         self._raise_if_lost()
         if any(actor.node is None for actor in self._actors):
             return 0
@@ -134,7 +135,7 @@ class RayBackend:
     def close(self) -> None:
         self._closed = True
         self._wake.set()
-        self._steward.join(CLOSE_SECONDS)
+        self._manager.join(CLOSE_SECONDS)
         self._setup = None
 
     def _raise_if_lost(self) -> None:
@@ -161,14 +162,14 @@ class RayBackend:
 
     def _answer(self, answer: Future, message: bytes | None = None, error: BaseException | None = None) -> None:
         self._unanswered.discard(answer)
-        with suppress(InvalidStateError):  # Ray was given up for lost before the reply came
+        with suppress(InvalidStateError):  # Ray may have been given up for lost before the reply came.
             if error:
                 answer.set_exception(error)
             else:
                 answer.set_result(message)
 
     def _end(self, index: int, reason: BaseException) -> None:
-        """Calls that the island's actor already has go on."""
+        """Detach the island and fail its held calls. Calls that its actor already has go on."""
         placement = self._placements[index]
         if placement.actor:
             placement.actor.islands.discard(index)
@@ -178,21 +179,21 @@ class RayBackend:
 
     def _serve(self) -> None:
         try:
-            survey_due = 0.0
+            refresh_due = 0.0
             while not self._closed:
                 self._wake.clear()
-                self._lifeline.check()
-                if time.monotonic() >= survey_due:
+                self._health.check()
+                if time.monotonic() >= refresh_due:
                     self._nodes, self._free = cluster.node_cpus(), cluster.free_cpus()
-                    survey_due = time.monotonic() + SURVEY_SECONDS
-                self._welcome()
+                    refresh_due = time.monotonic() + REFRESH_SECONDS
+                self._load_granted()
                 self._retire()
                 self._request()
                 with self._lock:
                     self._assign()
                     self._spread()
-                self._wake.wait(SURVEY_SECONDS)
-            self._lifeline.check()
+                self._wake.wait(REFRESH_SECONDS)
+            self._health.check()
             for actor in self._actors:
                 ray.kill(actor.handle)
         except Exception as error:
@@ -201,10 +202,10 @@ class RayBackend:
                 for answer in list(self._unanswered):
                     self._answer(answer, error=self._lost)
 
-    def _welcome(self) -> None:
+    def _load_granted(self) -> None:
         for actor in self._actors:
-            if actor.node is None and actor.greeting.done() and not actor.greeting.exception():
-                actor.node, is_compiled = actor.greeting.result()
+            if actor.node is None and actor.node_info.done() and not actor.node_info.exception():
+                actor.node, is_compiled = actor.node_info.result()
                 actor.loading = actor.handle.load.remote().future()
                 actor.loading.add_done_callback(partial(self._on_reply, actor, None))
                 self._changed_at = time.monotonic()
@@ -224,7 +225,7 @@ class RayBackend:
                 with self._lock:
                     self._actors.remove(actor)
                     # An actor that could not even start must fail some island, or the run would try for ever.
-                    for index in list(actor.islands) if actor.node else self._homeless()[:1]:
+                    for index in list(actor.islands) if actor.node else self._unassigned()[:1]:
                         self._end(index, actor.error)
                 ray.kill(actor.handle)
 
@@ -248,12 +249,12 @@ class RayBackend:
 
     def _start_actor(self, num_cpus: int, **options: Any) -> None:
         handle = self._actor_class.options(num_cpus=num_cpus, **options).remote()
-        actor = _Actor(handle, bool(num_cpus), handle.greet.remote().future())
-        actor.greeting.add_done_callback(partial(self._on_reply, actor, None))
+        actor = _Actor(handle, bool(num_cpus), handle.node_info.remote().future())
+        actor.node_info.add_done_callback(partial(self._on_reply, actor, None))
         self._actors.append(actor)
         self._changed_at = time.monotonic()
 
-    def _homeless(self) -> list[int]:
+    def _unassigned(self) -> list[int]:
         return [index for index, placement in self._placements.items() if not (placement.actor or placement.ended)]
 
     def _assign(self) -> None:
@@ -263,7 +264,7 @@ class RayBackend:
             or time.monotonic() > self._changed_at + SHARE_AFTER
             or not all(actor.reserved for actor in granted)
         )
-        for index in self._homeless() if granted else ():
+        for index in self._unassigned() if granted else ():
             actor = min(granted, key=lambda actor: len(actor.islands))
             if actor.islands and not no_more_to_come:
                 return
@@ -272,7 +273,7 @@ class RayBackend:
             self._send(index)
 
     def _spread(self) -> None:
-        """Turn islands out of crowded actors. Placed again, they go to the emptiest."""
+        """Evict islands from crowded actors. When they are placed again, they go to the emptiest."""
         if not all(placement.actor for placement in self._placements.values()):
             return
         loads = {actor: len(actor.islands) for actor in self._actors if actor.is_loaded and not actor.error}

@@ -1,4 +1,7 @@
-"""Whether a Ray cluster is there: before joining it, as Ray retries a bad address for minutes, and while using it."""
+"""These checks tell whether a Ray cluster is there, both before joining it and while using it.
+
+Ray itself would retry a bad address for minutes.
+"""
 
 import socket
 from contextlib import suppress
@@ -13,11 +16,11 @@ from island.archipelago.errors import RunError
 CONNECT_SECONDS = 5
 ANSWER_SECONDS = 12
 SILENT_ATTEMPTS = 4
-"""Of CONNECT_SECONDS each, before a silent head counts as lost. After a minute, Ray would end this process."""
+"""A head is lost after this many attempts of CONNECT_SECONDS each. After a minute, Ray would end this process."""
 
 
 def cluster_on_this_host() -> str | None:
-    """What `ray start` last started here, unless it has gone and left its address behind."""
+    """Return the address of the cluster that `ray start` last started here, if it still listens."""
     address = ray_internals.last_started()
     return address if address and _listens(*_host_and_port(address)) else None
 
@@ -41,15 +44,15 @@ def check_head(address: str) -> None:
         )
 
 
-class Lifeline:
-    """The two processes that a driver cannot do without: the head's control server, and its own node's raylet.
+class HealthCheck:
+    """This watches two processes that a driver needs: the head's control server, and its own node's raylet.
 
     Ray takes ten seconds or more to miss either. Questions to a dead head block until Ray ends the process.
     """
 
     def __init__(self) -> None:
         context, ends = ray.get_runtime_context(), {}
-        with suppress(Exception):  # Ray Client has neither
+        with suppress(Exception):  # Ray Client has neither process.
             ends["the head"] = _host_and_port(context.gcs_address)
             (node,) = (node for node in ray.nodes() if node["NodeID"] == context.get_node_id())
             ends["this machine's raylet"] = node["NodeManagerAddress"], node["NodeManagerPort"]

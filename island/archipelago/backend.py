@@ -1,4 +1,4 @@
-"""Where islands run: what the coordinator asks of a backend, and the one that uses threads."""
+"""A backend is where islands run. This module has the protocol for one, and the backend that uses threads."""
 
 from collections import deque
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -13,7 +13,7 @@ from island.archipelago.worker import Island
 class Backend(Protocol):
     @property
     def traffic(self) -> int:
-        """Bytes sent to and from islands so far."""
+        """This many bytes have been sent to and from islands so far."""
 
     def place(self, index: int) -> None:
         """Make a new `Island`, in place of any earlier one of that index."""
@@ -22,17 +22,17 @@ class Backend(Protocol):
         """Queue a call. An island takes its calls one at a time, in order."""
 
     def receive(self, call: Future) -> Any:
-        """What a finished call gave. Raises if the island failed, and `RunError` if the whole backend is lost."""
+        """Return a finished call's result. Raise if the island failed, with `RunError` if the backend is lost."""
 
     def spare_cpus(self) -> int:
-        """CPUs that further islands could take up."""
+        """Count the CPUs that further islands could use."""
 
     def close(self) -> None:
         """End the islands without waiting for their epochs."""
 
 
-class Turns:
-    """Lets `count` threads in at a time, in order of arrival. With a semaphore, one that leaves could barge back in."""
+class FairSemaphore:
+    """This lets `count` threads in at a time, in order of arrival, so that one that leaves cannot barge back in."""
 
     def __init__(self, count: int) -> None:
         self._free = count
@@ -56,19 +56,20 @@ class Turns:
 
 
 class InlineBackend:
-    """A thread for each island. They run side by side, as the kernels release the GIL."""
+    """Each island gets a thread. They run side by side, as the kernels release the GIL."""
 
     traffic = 0
 
     def __init__(self, search: Search, make_island: type[Island] = Island) -> None:
         self._search, self._make_island = search, make_island
-        self._turns = Turns(local_cpus())  # any more at once would starve the coordinator, and overrun the time limit
+        # More islands at once than CPUs would starve the coordinator, and overrun the time limit.
+        self._semaphore = FairSemaphore(local_cpus())
         self._islands: dict[int, tuple[Island, ThreadPoolExecutor]] = {}
 
     def place(self, index: int) -> None:
         if index in self._islands:
             self._halt(index)
-        island = self._make_island(self._search, index, self._turns)
+        island = self._make_island(self._search, index, self._semaphore)
         self._islands[index] = island, ThreadPoolExecutor(1, f"island-{index}")
 
     def call(self, index: int, method: str, *arguments: Any) -> Future:

@@ -1,4 +1,4 @@
-"""A snapshot on disk: a NumPy archive of plain arrays with a JSON header. The zip's checksums reveal damage."""
+"""A checkpoint is a snapshot on disk: a zip of NumPy arrays with a JSON header. The zip's checksums reveal damage."""
 
 import json
 import zipfile
@@ -22,8 +22,8 @@ def write(path: Path, snapshot: Snapshot, notes: dict[str, Any]) -> None:
     """`notes` is whatever else the caller needs back, as JSON values."""
     groups = {f"state/{island}": state.to_arrays() for island, state in snapshot.states.items()}
     groups |= {f"team/{team}": state.to_arrays() for team, state in enumerate(snapshot.teams)}
-    for sender, box in snapshot.mail.items():
-        groups |= {f"mail/{sender}/{departure}": asdict(emigrants) for departure, emigrants in box.items()}
+    for sender, by_departure in snapshot.emigrants.items():
+        groups |= {f"mail/{sender}/{departure}": asdict(emigrants) for departure, emigrants in by_departure.items()}
     arrays = {f"{group}:{name}": array for group, members in groups.items() for name, array in members.items()}
     header = {"version": VERSION, "seconds": snapshot.seconds, "epochs": snapshot.epochs, "notes": notes}
     header |= {"islands": snapshot.islands, "finders": [[*point, by] for point, by in snapshot.finders.items()]}
@@ -42,7 +42,7 @@ def read(path: Path) -> tuple[Snapshot, dict[str, Any]]:
             header = json.loads(archive.read("header.json"))
             if header["version"] <= VERSION:
                 return _snapshot(archive, header), header["notes"]
-    except Exception as error:  # zip and array readers raise a dozen kinds, and all mean the same here
+    except Exception as error:  # The zip and array readers raise a dozen kinds of error, and all mean the same here.
         raise InputError(f"the checkpoint {path} is damaged ({error}); start again with --overwrite") from None
     raise InputError(f"the checkpoint {path} has format version {header['version']}: upgrade Linefront to resume it")
 
@@ -66,12 +66,12 @@ def _snapshot(archive: zipfile.ZipFile, header: dict[str, Any]) -> Snapshot:
         elif kind == "team":
             snapshot.teams.append(IslandState.from_arrays(arrays))
         else:
-            snapshot.mail.setdefault(int(island), {})[int(departure[0])] = Population(**arrays)
+            snapshot.emigrants.setdefault(int(island), {})[int(departure[0])] = Population(**arrays)
     return snapshot
 
 
 def _upgrade_version_1(header: dict[str, Any], groups: dict[str, dict[str, np.ndarray]]) -> None:
-    """It knew no teams or finders."""
+    """Version 1 had no teams or finders."""
     states = [arrays for group, arrays in groups.items() if group.startswith("state/")]
     header |= {"islands": len(states), "finders": []}
     for arrays in states:
@@ -79,10 +79,15 @@ def _upgrade_version_1(header: dict[str, Any], groups: dict[str, dict[str, np.nd
 
 
 def _upgrade_version_2(groups: dict[str, dict[str, np.ndarray]]) -> None:
-    """It had no column for the violation, which stood in place of the makespan, with an offset on both objectives."""
+    """Version 2 had no improvers, and no column for the violation. Only its annealing carries on where it was."""
     for arrays in groups.values():
         for name in [name for name in arrays if name.endswith("objectives")]:
+            # The violation stood in place of the makespan, with an offset on both objectives.
             makespan, tardiness = arrays.pop(name).T
             violation = (makespan - 2**40).clip(0)
             columns = violation, makespan, tardiness - 2**62 * (violation > 0)
             arrays[name.replace("objectives", "scores")] = np.column_stack(columns)
+        if "chain_born" in arrays:
+            arrays |= {"progress": arrays["chain_born"], "improvers_annealing_members": arrays["hands"]}
+            arrays |= {f"chain_genome_{part}": arrays.pop(f"chain_{part}") for part in ("orders", "lines", "scores")}
+            arrays |= {f"improvers_annealing_{name}": arrays[name] for name in arrays if name.startswith("chain_")}

@@ -1,4 +1,4 @@
-"""Joining a Ray cluster, or starting a local one that keeps to this machine."""
+"""This module joins a Ray cluster, or starts a local one that keeps to this machine."""
 
 import logging
 import os
@@ -13,12 +13,12 @@ import ray
 
 from decode.validation import InputError
 from island.archipelago import ray_internals
-from island.archipelago.addresses import Lifeline, check_head, cluster_on_this_host
+from island.archipelago.addresses import HealthCheck, check_head, cluster_on_this_host
 from island.archipelago.cpus import local_cpus
 from island.archipelago.errors import RunError, UnsupportedRayError
 
 SETTLE_SECONDS = 1.0
-"""For how long Ray may still count CPUs as reserved by a run that has just ended."""
+"""For this many seconds, Ray may still count CPUs as reserved by a run that has just ended."""
 POLL_SECONDS = 0.2
 NO_CPUS = (
     "Waiting for a node with CPUs: this Ray cluster has none yet. An autoscaler will add one; "
@@ -29,11 +29,11 @@ REMEDIES = {
     f"{os.sep}.ray": "Set HOME to a folder that can be written, for Ray's token",
     "": "Try again when the machine is less busy, and see that HOME and RAY_TMPDIR can be written",
 }
-"""By a word in the error with which a local Ray failed to start."""
+"""When a local Ray fails to start, the user gets the first advice whose key occurs in the error."""
 
 
 class _Session(threading.Thread):
-    """Owns this process's connection to Ray, for as long as anyone uses it.
+    """This thread owns the process's connection to Ray, for as long as anyone uses it.
 
     It is a thread of its own because Linux ends a local Ray's processes with the thread that started them, and
     because on the main thread Ray would take over SIGTERM.
@@ -47,7 +47,7 @@ class _Session(threading.Thread):
         self.ready: Future[None] = Future()
         self.released = threading.Event()
         self.entered = False
-        """Whether it got as far as Ray. Until then there is nothing to clean up, and so no need to wait for it."""
+        """This is set once the thread turns to Ray. Until then there is nothing to clean up or to wait for."""
 
     def run(self) -> None:
         with ExitStack() as cleanup:
@@ -75,7 +75,7 @@ _session: _Session | None = None
 
 @contextmanager
 def connecting(address: str | None = None) -> Iterator[Future[None]]:
-    """Like `connect`, but gives a future at once, so that other work can go on while Ray starts."""
+    """Connect as `connect` does, but yield a future at once, so that other work can go on while Ray starts."""
     global _session
     with _lock:
         if _session is None and not ray.is_initialized():
@@ -83,7 +83,7 @@ def connecting(address: str | None = None) -> Iterator[Future[None]]:
             _session.start()
         if session := _session:
             session.users += 1
-    if session is None:  # the caller's own Ray, which is theirs to end
+    if session is None:  # The caller started this Ray, so the caller must end it.
         ready: Future[None] = Future()
         ready.set_result(None)
         yield ready
@@ -109,24 +109,24 @@ def connect(address: str | None = None) -> Iterator[None]:
 
 
 def is_private() -> bool:
-    """Whether Ray was started for a single run, whose driver therefore shares its CPUs with nobody else."""
+    """Return whether Ray was started for a single run, whose driver therefore shares its CPUs with nobody else."""
     return _session is not None and _session.is_local and _session.users == 1
 
 
 def node_cpus() -> dict[str, int]:
-    """The CPUs of each living node, by its id."""
+    """Return the number of CPUs of each living node, by its id."""
     if not (living := [node for node in ray.nodes() if node["Alive"]]):
         raise RunError("Ray was lost: all of its nodes have died")
     return {node["NodeID"]: int(node["Resources"].get("CPU", 0)) for node in living}
 
 
 def free_cpus() -> int:
-    """The CPUs that nobody has reserved. The figure lags a little."""
+    """Count the CPUs that nobody has reserved. The figure lags a little."""
     return int(ray.available_resources().get("CPU", 0))
 
 
 def available_cpus() -> int:
-    """The CPUs that a new run can count on, and at least one."""
+    """Return how many CPUs a new run can count on, which is at least one."""
     total, settled = sum(node_cpus().values()), time.monotonic() + SETTLE_SECONDS
     while (free := free_cpus()) < total and time.monotonic() < settled:
         time.sleep(POLL_SECONDS)
@@ -138,19 +138,19 @@ def await_cpus(wanted: int, say: Callable[[str], object], interrupted: Callable[
     if any(node_cpus().values()):
         return
     say(NO_CPUS)
-    lifeline, idle = Lifeline(), ray.remote(num_cpus=1)(lambda: None)
+    health, idle = HealthCheck(), ray.remote(num_cpus=1)(lambda: None)
     demand = [idle.remote() for _ in range(wanted)]
     try:
         while not interrupted() and not any(node_cpus().values()):
             time.sleep(POLL_SECONDS)
-            lifeline.check()
+            health.check()
     finally:
         for task in demand:
             ray.cancel(task)
 
 
 def _checked(address: str | None) -> str:
-    """The address to give Ray."""
+    """Return the address to give Ray, after checking that a cluster answers there."""
     if address in (None, "", "auto"):
         found = os.environ.get("RAY_ADDRESS")
         if found in (None, "", "auto"):

@@ -1,4 +1,4 @@
-"""Failures that are not the input's fault."""
+"""These errors are not the input's fault."""
 
 
 class RunError(RuntimeError):
@@ -10,4 +10,4 @@ class UnsupportedRayError(RunError):
 
 
 class IslandMoved(Exception):
-    """No failure: the backend has a better CPU for the island. Place it again, and start it from its last state."""
+    """The backend has a better CPU for the island. This is no failure: place it again, from its last state."""

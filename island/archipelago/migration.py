@@ -1,4 +1,4 @@
-"""Who sends emigrants to whom, and when."""
+"""The migration settings and the timetable say who sends emigrants to whom, and when."""
 
 import math
 import random
@@ -9,15 +9,15 @@ from typing import Literal
 from pydantic import BaseModel, ConfigDict, Field
 
 MAX_EPOCH = 10
-"""Generations after which an island reports in, however rare migration is. It bounds what a failure can lose."""
+"""An island reports after this many generations, however rare migration is. That bounds what a failure can lose."""
 ISLANDS_SERVED = 24
-"""Epochs and intervals grow once more as long for each further this many islands, so the coordinator keeps up."""
+"""Epochs and intervals are multiplied by the number of islands over this, rounded up, so the coordinator keeps up."""
 RANKINGS = 0.3, 0.45, 0.6, 0.7, 0.8
-"""The shares of the budget at which the ranked topology migrates. More often, one family of plans would take over."""
+"""The ranked topology migrates at these shares of the budget. More of them would let one family of plans take over."""
 
 
 class Migration(BaseModel):
-    """The `[migration]` settings table."""
+    """This is the `[migration]` settings table."""
 
     model_config = ConfigDict(extra="forbid", frozen=True)
 
@@ -52,7 +52,7 @@ class Timetable:
         return min(self.interval, MAX_EPOCH * -(-self.islands // ISLANDS_SERVED))
 
     def epoch_end(self, generation: int) -> int:
-        """Where the epoch that holds `generation` ends. Epochs lie on a fixed grid, so a resumed run keeps to it."""
+        """Return where the epoch with `generation` ends. Epochs lie on a fixed grid, which a resumed run keeps."""
         offset, length = generation % self.interval, self.epoch_length
         return generation - offset + min(offset - offset % length + length, self.interval)
 
@@ -68,7 +68,7 @@ class Timetable:
         return generation in self.rankings if self.migration.topology == "ranked" else generation % self.interval == 0
 
     def sources(self, island: int, departure: int) -> list[int]:
-        """The islands whose emigrants of generation `departure` it takes to tell who arrives at `island`."""
+        """Return the islands whose emigrants of generation `departure` decide who arrives at `island`."""
         if not self.departs(departure):
             return []
         if self.migration.topology in ("ranked", "full"):
@@ -80,7 +80,8 @@ class Timetable:
 
 @lru_cache(maxsize=8)
 def _random_ring(islands: int, departure: int, seed: int) -> dict[int, int]:
-    """island -> the one before it, in a ring drawn anew for each migration."""
+    """Map each island to the one before it, in a ring drawn anew for each migration."""
     draw = random.Random(f"{seed}/{departure}").random
-    ring = sorted(range(islands), key=lambda _: draw())  # of the generator's methods, only random() never changes
+    # Of the generator's methods, only random() is the same in every Python release.
+    ring = sorted(range(islands), key=lambda _: draw())
     return {island: ring[place - 1] for place, island in enumerate(ring)}

@@ -1,4 +1,4 @@
-"""Runs independent tasks side by side, each on CPUs of its own: on Ray, or on threads of this process."""
+"""A pool runs independent tasks side by side, each on CPUs of its own, on Ray or on threads of this process."""
 
 import queue
 import threading
@@ -12,23 +12,23 @@ from typing import Any, NamedTuple
 from island.archipelago.cpus import keeping_to
 
 RETRIES = 2
-"""How often Ray runs a task again after its process or its node died."""
+"""Ray runs a task again up to this many times after its process or its node died."""
 RECHECK_SECONDS = 2.0
-"""How often a waiting pool looks whether nodes have come or gone."""
+"""A waiting pool checks once in this many seconds whether nodes have come or gone."""
 
 
 class Task(NamedTuple):
     cpus: int
     """A task that asks for more than any node has gets all of the largest."""
     shared: Any
-    """A large argument that many tasks have in common. It travels to each node once."""
+    """Many tasks have this large argument in common. It travels to each node once."""
     argument: Any
 
 
 @dataclass(frozen=True)
 class Outcome:
     index: int
-    """The task's place in the list."""
+    """This is the task's position in the list."""
     value: Any = None
     error: str | None = None
 
@@ -58,7 +58,7 @@ class ThreadPool:
             while free and (index := next((i for i in waiting if widths[i] <= free), None)) is not None:
                 waiting.remove(index)
                 free -= widths[index]
-                # A daemon, so that Ctrl-C need not wait for the task.
+                # The thread is a daemon, so that Ctrl-C need not wait for the task.
                 threading.Thread(target=work, args=(index,), daemon=True).start()
             outcome = ended.get()
             free += widths[outcome.index]
@@ -72,7 +72,7 @@ class RayPool:
         self._say = say
 
     def nodes(self) -> list[int]:
-        """The CPUs of each living node that has any."""
+        """Return the number of CPUs of each living node that has any."""
         from island.archipelago.cluster import node_cpus
 
         return [cpus for cpus in node_cpus().values() if cpus]
@@ -80,26 +80,26 @@ class RayPool:
     def run(self, function: Function, tasks: Sequence[Task]) -> Generator[Outcome, None, None]:
         """Yield the outcome of `function(task.shared, task.argument)` for each task, as they end.
 
-        Raises RunError if Ray itself is lost.
+        It raises RunError if Ray itself is lost.
         """
         import ray
 
         from island.archipelago import addresses, cluster, remote
 
-        lifeline, run_task = addresses.Lifeline(), remote.task_runner()
+        health, run_task = addresses.HealthCheck(), remote.task_runner()
         shared = {key: remote.share(value) for key, value in {id(task.shared): task.shared for task in tasks}.items()}
         waiting = deque(range(len(tasks)))
         sent: dict[Future, _Sent] = {}
         try:
             while waiting or sent:
-                lifeline.check()
+                health.check()
                 if not (nodes := self.nodes()):
                     cluster.await_cpus(1, self._say, lambda: False)
                     continue
                 for call in [call for call, task in sent.items() if task.cpus > max(nodes) and not call.done()]:
-                    ray.cancel(sent[call].ref, force=True)  # its node is gone, and it would wait for one as large
+                    ray.cancel(sent[call].ref, force=True)  # Its node is gone, and it would wait for one as large.
                     waiting.appendleft(sent.pop(call).place)
-                # Enough to keep every CPU busy and an autoscaler growing, and few enough that results cannot pile up.
+                # This many keep every CPU busy and an autoscaler growing, and are too few for results to pile up.
                 while waiting and len(sent) < 2 * sum(nodes):
                     task = tasks[index := waiting.popleft()]
                     cpus = min(task.cpus, max(nodes))
@@ -109,7 +109,7 @@ class RayPool:
                     sent[ref.future()] = _Sent(index, cpus, ref)
                 for call in wait(sent, RECHECK_SECONDS, FIRST_COMPLETED).done:
                     if error := call.exception():
-                        lifeline.check()  # the task is not to blame for that
+                        health.check()  # If Ray itself is lost, the task is not to blame.
                     yield Outcome(sent.pop(call).place, *((None, _describe(error)) if error else call.result()))
         finally:
             for task_sent in sent.values():

@@ -1,4 +1,4 @@
-"""All use of Ray's private parts, which is mostly to keep a local Ray to this machine. Tests trace the outcome.
+"""All use of Ray's private parts is here. Most of it keeps a local Ray to this machine, which tests verify.
 
 Any of them may be renamed in another release of Ray, so none is used before it has been found.
 """
@@ -25,8 +25,9 @@ FOR_JOINING = (SIGNAL_HANDLER, READ_ADDRESS, OPEN_CHANNEL, HEAD_PROTOCOL)
 
 POPEN = "ray._private.services:ConsolePopen"
 CONFINEMENT: dict[str, Any] = {
-    "ray._private.ray_constants:ENABLE_RAY_CLUSTER": False,  # listen on loopback alone
-    "ray._private.ray_constants:RAY_ENABLE_UV_RUN_RUNTIME_ENV": False,  # under `uv run`, copy no working folder
+    "ray._private.ray_constants:ENABLE_RAY_CLUSTER": False,  # Ray then listens on loopback alone.
+    # Under `uv run`, Ray then copies no working folder.
+    "ray._private.ray_constants:RAY_ENABLE_UV_RUN_RUNTIME_ENV": False,
     # Even with the dashboard and usage reports off, the API server asks cloud metadata addresses where it runs.
     # One machine needs neither it, nor the autoscaler, nor the log forwarder, and starts sooner without them.
     "ray._private.node:Node.start_api_server": lambda *_, **__: None,
@@ -43,8 +44,8 @@ WITHOUT_AGENTS = {
     **dict.fromkeys(("--metrics-agent-port", "--metrics_export_port", "--runtime_env_agent_port"), "-1"),
     "--dashboard_agent_listen_port": "-1",
 }
-"""Flags of the raylet. It starts two agents, for metrics and for runtime environments, that cost two seconds of CPU and
-that islands do not use. It must have processes in their place, and waits for each port that it is not given."""
+"""These flags keep the raylet from starting its agents for metrics and runtime environments, which cost two seconds of
+CPU and which islands do not use. It needs processes in their place, and waits for any port that it is not given."""
 RUNTIME_ENV_VARIABLES = ("RAY_JOB_CONFIG_JSON_ENV_VAR", "RAY_RUNTIME_ENV_HOOK")
 """Either gives every worker a runtime environment, which takes the real agent."""
 
@@ -88,12 +89,12 @@ def without_crash_handler() -> Iterator[None]:
 
 
 def last_started() -> str | None:
-    """The address of what `ray start` last started on this machine, which may have gone since."""
+    """Return the address of what `ray start` last started on this machine, which may have gone since."""
     return pkgutil.resolve_name(READ_ADDRESS)() if _exists(READ_ADDRESS) else None
 
 
 def ask_head(address: str, seconds: float) -> str | None:
-    """The gRPC status that a question for a cluster's head gets at HOST:PORT. None if this Ray gives no way to ask."""
+    """Ask HOST:PORT for its cluster id, and return the gRPC status, or None if this Ray gives no way to ask."""
     if missing((OPEN_CHANNEL, HEAD_PROTOCOL)):
         return None
     import grpc

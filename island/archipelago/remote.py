@@ -1,4 +1,4 @@
-"""How work gets to Ray's workers.
+"""This module gets work to Ray's workers.
 
 Ray puts the driver's working folder and its script's folder first on a worker's path, where a stray `decode.py` or
 `numba.py` would hide the real thing. So the actor and the task below are defined inside functions, which makes them
@@ -20,16 +20,16 @@ import ray
 from ray import cloudpickle
 
 PROTOCOL = 4
-"""Of pickle. The next would carry an array's read-only flag across."""
+"""Pickle's next protocol would carry an array's read-only flag across."""
 
 
 def encode(value: Any) -> bytes:
-    """With any function or class that a worker could not import."""
+    """Pickle the value, along with any function or class in it that a worker could not import."""
     return cloudpickle.dumps(value, PROTOCOL)
 
 
 def share(value: Any) -> Any:
-    """An argument for many calls, which arrives as bytes and travels to each node once.
+    """Prepare an argument for many calls, so that it arrives as bytes and travels to each node once.
 
     On a single node it stays out of the object store: Ray ends a driver whose raylet dies with an object of its own.
     """
@@ -37,25 +37,25 @@ def share(value: Any) -> Any:
 
 
 def island_actor() -> Any:
-    """Ray's handle on a class that passes every call on to `Lodging`."""
-    mend_path = _path_mender()
+    """Return Ray's handle on a class that passes every call on to `ActorHost`."""
+    fix_path = _path_fixer()
 
     class IslandActor:
         def __init__(self) -> None:
-            mend_path()
-            gc.set_threshold(100_000)  # importing numba makes many objects and little garbage
-            from island.archipelago.lodging import Lodging
+            fix_path()
+            gc.set_threshold(100_000)  # Importing numba makes many objects and little garbage.
+            from island.archipelago.actor_host import ActorHost
 
-            self._lodging = Lodging()
+            self._host = ActorHost()
 
-        async def greet(self) -> tuple[str, bool]:
-            return self._lodging.greet()
+        async def node_info(self) -> tuple[str, bool]:
+            return self._host.node_info()
 
         async def load(self) -> None:
-            await self._lodging.load()
+            await self._host.load()
 
         async def call(self, *arguments: Any) -> bytes:
-            return await self._lodging.call(*arguments)
+            return await self._host.call(*arguments)
 
     # Every queued call of every island counts towards the concurrency, which must therefore never be the limit.
     options: dict[str, Any] = {"max_concurrency": 100_000, "enable_task_events": False}
@@ -63,29 +63,29 @@ def island_actor() -> Any:
 
 
 def task_runner() -> Any:
-    """Ray's handle on a function that applies an encoded function to a shared argument."""
-    mend_path = _path_mender()
+    """Return Ray's handle on a function that applies an encoded function to a shared argument."""
+    fix_path = _path_fixer()
 
     def run_task(function: bytes, shared: bytes) -> Any:
-        mend_path()
+        fix_path()
         return pickle.loads(function)(pickle.loads(shared))
 
     return ray.remote(run_task)
 
 
-def _path_mender() -> Callable[[], None]:
+def _path_fixer() -> Callable[[], None]:
     def real(*folders: str | Path) -> set[Path]:
         found = set()
         for folder in folders:
-            with suppress(OSError):  # a working folder may have been deleted
+            with suppress(OSError):  # A working folder may have been deleted.
                 found.add(Path(folder).resolve())
         return found
 
     of_driver = [str(folder) for folder in real(".", *(script.parent for script in real(*sys.argv[:1])))]
 
-    def mend_path() -> None:
+    def fix_path() -> None:
         # Under `ray job submit`, the worker's own working folder is a copy of the user's.
         suspects = real(*of_driver, ".")
         sys.path.sort(key=lambda entry: bool(real(entry) & suspects) and not Path(entry, "island/archipelago").is_dir())
 
-    return mend_path
+    return fix_path

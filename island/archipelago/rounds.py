@@ -1,4 +1,4 @@
-"""The first phase on a large book: teams of islands anneal one plan each, round by round.
+"""In the first phase on a large book, teams of islands anneal one plan each, round by round.
 
 Under a generation count a round waits for all its parts, and a lost part is redone. Under a time limit a round is
 dealt to the islands that are free, and ends without those that lag behind.
@@ -11,19 +11,20 @@ from functools import partial
 
 from island.archipelago.migration import MAX_EPOCH
 from island.archipelago.search import Search, Snapshot
-from island.archipelago.seats import Seats
+from island.archipelago.slots import IslandSlots
 from island.archipelago.worker import PartReport
 from island.evolution import teamwork
 from island.evolution.state import IslandState
 from operators.annealing.parts import Part
 
 TEAM_SHARE = 0.9
-"""Of the budget. In the rest each island takes the teams' plans towards its own part of the front."""
+"""Teams use this share of the budget. In the rest, each island takes their plans towards its own part of the front."""
 SECONDS_PER_ISLAND = 0.004
-"""The least length of a round, so that the coordinator and its network keep up with many islands."""
+"""A round lasts at least this long for each island, so that the coordinator and its network keep up with many."""
 OVERTIME = 1.25
-"""An island stops when its part has taken this much longer than it usually does."""
-LEAST_PATIENCE = 0.1
+"""Under a time limit, an island stops when its part has taken this many times as long as it usually does."""
+LEAST_WAIT = 0.1
+"""After a part comes in, a round waits at least this many seconds for the next."""
 
 
 @dataclass
@@ -37,50 +38,50 @@ class _Round:
 
 class Rounds:
     def __init__(
-        self, search: Search, snapshot: Snapshot, seats: Seats, count_work: Callable[[int, float], None]
+        self, search: Search, snapshot: Snapshot, slots: IslandSlots, count_work: Callable[[int, float], None]
     ) -> None:
-        self.search, self.snapshot, self.seats, self._count_work = search, snapshot, seats, count_work
+        self.search, self.snapshot, self.slots, self._count_work = search, snapshot, slots, count_work
         self.ready: set[int] = set()
         self._rounds: dict[int, _Round] = {}
 
     def start(self, index: int) -> None:
         self.ready.discard(index)
-        self.seats.call(index, lambda _: self._greeted(index), "take_up", None)
+        self.slots.call(index, lambda _: self._started(index), "restore", None)
 
     def step(self) -> None:
         """End the rounds that are due to end, and begin the next."""
         for team in range(len(self.snapshot.teams)):
             if (current := self._rounds.get(team)) and self.snapshot.seconds >= current.closes:
                 self._end(team)
-            if team not in self._rounds and not self._is_through(team):
+            if team not in self._rounds and not self._is_done(team):
                 self._begin(team)
 
     def is_finished(self) -> bool:
         limit = self.search.time_limit
-        if limit is not None and self.snapshot.seconds >= (1 + TEAM_SHARE) / 2 * limit:  # some round hangs
+        if limit is not None and self.snapshot.seconds >= (1 + TEAM_SHARE) / 2 * limit:  # Some round hangs.
             return True
-        return not self._rounds and all(map(self._is_through, range(len(self.snapshot.teams))))
+        return not self._rounds and all(map(self._is_done, range(len(self.snapshot.teams))))
 
     def disband(self) -> None:
         """Every island carries on its team's chain alone, with the front of all teams for a population."""
         search, snapshot, front = self.search, self.snapshot, self.snapshot.front(self.search)
         states: dict[int, IslandState] = {}
         for team, state in enumerate(snapshot.teams):
-            parent = replace(state, hands=round(1 + (state.hands - 1) * min(1, self._progress(state))))
+            parent = teamwork.disbanded(state, self._progress(state))
             states |= {i: teamwork.offshoot(search.options, parent, front, search.seed, i) for i in self._members(team)}
         states[0] = replace(states[0], archive=front, evaluations=snapshot.evaluations)
         snapshot.states, snapshot.teams = states, []
         self._rounds.clear()
 
     def _members(self, team: int) -> range:
-        return range(team, len(self.seats), len(self.snapshot.teams))
+        return range(team, len(self.slots), len(self.snapshot.teams))
 
     def _progress(self, state: IslandState) -> float:
         if self.search.time_limit is None:
             return state.generation / max(1, self.search.budget)
         return self.snapshot.seconds / self.search.time_limit
 
-    def _is_through(self, team: int) -> bool:
+    def _is_done(self, team: int) -> bool:
         """Under a time limit all teams stop with the first, as its islands would idle until the last."""
         search, teams = self.search, self.snapshot.teams
         return self._progress(teams[team]) >= TEAM_SHARE or any(
@@ -88,7 +89,7 @@ class Rounds:
             for state in (teams[team : team + 1] if search.time_limit is None else teams)
         )
 
-    def _greeted(self, index: int) -> None:
+    def _started(self, index: int) -> None:
         self.ready.add(index)
         for team, current in self._rounds.items():
             if index in current.tasks and index not in current.parts:
@@ -96,36 +97,36 @@ class Rounds:
 
     def _begin(self, team: int) -> None:
         search, state, members = self.search, self.snapshot.teams[team], self._members(team)
-        hands = [index for index in members if index in self.ready and not self.seats.unanswered(index)]
-        if not hands or (search.time_limit is None and len(hands) < len(members)):
+        workers = [index for index in members if index in self.ready and not self.slots.unanswered(index)]
+        if not workers or (search.time_limit is None and len(workers) < len(members)):
             return
         generations = max(
-            teamwork.round_generations(search.problem, len(hands), search.budget),
+            teamwork.round_generations(search.problem, len(workers), search.budget),
             int(self._least_seconds(team) / search.generation_seconds),
         )
         generations = max(1, int(min(generations, (TEAM_SHARE - self._progress(state)) * search.budget)))
         state, tasks = teamwork.begin_round(
-            search.problem, search.options, state, len(hands), generations, self._progress(state)
+            search.problem, search.options, state, len(workers), generations, self._progress(state)
         )
         seconds = math.inf if search.time_limit is None else OVERTIME * generations * search.generation_seconds
-        self._rounds[team] = _Round(state, seconds, dict(zip(hands, tasks, strict=False)))
+        self._rounds[team] = _Round(state, seconds, dict(zip(workers, tasks, strict=False)))
         for index in self._rounds[team].tasks:
             self._send(team, index)
 
     def _least_seconds(self, team: int) -> float:
         """Long rounds make a worse plan, so the first team's are as short as if it were alone. Others make room."""
         leaders = len(self._members(0))
-        return SECONDS_PER_ISLAND * (2 * (len(self.seats) - leaders) if team else leaders)
+        return SECONDS_PER_ISLAND * (2 * (len(self.slots) - leaders) if team else leaders)
 
     def _send(self, team: int, index: int) -> None:
         current = self._rounds[team]
-        self.seats.call(index, partial(self._take, current, index), "part", current.tasks[index], current.seconds)
+        self.slots.call(index, partial(self._take, current, index), "part", current.tasks[index], current.seconds)
 
     def _take(self, current: _Round, index: int, report: PartReport) -> None:
         self._count_work(index, report.busy_seconds)
         current.parts[index] = report.part
         is_whole = len(current.parts) == len(current.tasks)
-        current.closes = 0 if is_whole else self.snapshot.seconds + max(LEAST_PATIENCE, current.seconds)
+        current.closes = 0 if is_whole else self.snapshot.seconds + max(LEAST_WAIT, current.seconds)
 
     def _end(self, team: int) -> None:
         search, snapshot, current = self.search, self.snapshot, self._rounds.pop(team)

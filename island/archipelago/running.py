@@ -1,4 +1,4 @@
-"""One search on either backend. Ray is imported only if it is asked for."""
+"""A host runs one search on either backend. Ray is imported only if it is asked for."""
 
 import os
 import sys
@@ -10,9 +10,9 @@ from typing import Any
 
 from decode.platforms import prefers_threads
 from island.archipelago.backend import Backend, InlineBackend
+from island.archipelago.background import BackgroundTask, Work, on_a_thread, on_ray
 from island.archipelago.coordinator import Coordinator
 from island.archipelago.cpus import local_cpus
-from island.archipelago.errands import Errand, Work, on_a_thread, on_ray
 from island.archipelago.errors import RunError, UnsupportedRayError
 from island.archipelago.pool import RayPool, ThreadPool
 from island.archipelago.search import Search, Snapshot
@@ -22,7 +22,7 @@ POLL_SECONDS = 0.1
 Say = Callable[[str], object]
 
 
-def _to_nobody(text: str) -> None:
+def _ignore(text: str) -> None:
     pass
 
 
@@ -35,18 +35,18 @@ class Outcome:
 
 @dataclass
 class Host:
-    """A backend that may still be starting."""
+    """A host stands for a backend that may still be starting."""
 
     backend: str = "inline"
-    """Once it is ready: the one in use, which is not Ray if that did not start."""
+    """Once the host is ready, this names the backend in use, which is inline if Ray did not start."""
     starting: Future[None] | None = None
     optional: bool = False
-    """Whether nobody asked for Ray, so that threads will do in its place."""
-    say: Say = _to_nobody
-    warn: Say = _to_nobody
+    """This is true if nobody asked for Ray, so that threads will do in its place."""
+    say: Say = _ignore
+    warn: Say = _ignore
 
     def ready(self, interrupted: Callable[[], bool] = lambda: False) -> bool:
-        """Wait until the backend has started. False if that was interrupted."""
+        """Wait until the backend has started. Return False if the wait was interrupted."""
         while self.starting is not None and not wait([self.starting], POLL_SECONDS).done:
             if interrupted():
                 return False
@@ -71,7 +71,7 @@ class Host:
         self.ready()
         return ThreadPool(local_cpus()) if self.backend == "inline" else RayPool(self.say)
 
-    def errand(self, work: Work) -> Errand:
+    def start_background(self, work: Work) -> BackgroundTask:
         return on_a_thread(work) if self.backend == "inline" else on_ray(work)
 
     def make_backend(self, search: Search) -> Backend:
@@ -79,10 +79,10 @@ class Host:
             return InlineBackend(search)
         from island.archipelago import cluster
         from island.archipelago.actors import RayBackend
-        from island.archipelago.head_start import HeadStart
+        from island.archipelago.handover import HandoverBackend
 
         actors = RayBackend(search, self.say)
-        return HeadStart(InlineBackend(search), actors) if self.optional and cluster.is_private() else actors
+        return HandoverBackend(InlineBackend(search), actors) if self.optional and cluster.is_private() else actors
 
     def run(
         self,
@@ -104,8 +104,8 @@ class Host:
 
 
 @contextmanager
-def hosting(backend: str | None, address: str | None, say: Say = _to_nobody, warn: Say = _to_nobody) -> Iterator[Host]:
-    """Begins to start the backend, and does not wait for it. `backend` is None if the user named none.
+def hosting(backend: str | None, address: str | None, say: Say = _ignore, warn: Say = _ignore) -> Iterator[Host]:
+    """Begin to start the backend, and do not wait for it. `backend` is None if the user named none.
 
     `say` is told what a long wait is for, and `warn` why Ray is not used.
     """

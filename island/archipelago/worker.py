@@ -1,8 +1,9 @@
-"""One island as both backends run it: the pure epoch function, a state to apply it to, and a clock."""
+"""Both backends run this island, which holds a state and a clock, and applies the pure epoch function to them."""
 
+import gc
 import math
 import time
-from collections.abc import Generator
+from collections.abc import Collection, Generator
 from contextlib import AbstractContextManager, closing, nullcontext, suppress
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from decode import jit
 from island.archipelago.search import Search
 from island.evolution import evolve, teamwork
 from island.evolution.state import IslandState
+from island.evolution.warm_up import ALL_PARTS, warm_up
 from operators.annealing.parts import Part
 from operators.population import Population
 
@@ -26,17 +28,22 @@ class PartReport(NamedTuple):
     busy_seconds: float
 
 
-def load_kernels() -> None:
+def load_kernels(parts: Collection[str] = ALL_PARTS) -> None:
     """Of the processes that share a cold cache, one compiles while the others wait to load what it made."""
     jit.skip_blas_check()
     lock = FileLock(f"{jit.cache_folder()}.lock")
-    if not jit.is_cached():
-        with suppress(OSError, NotImplementedError):  # without locks, the only loss is compiling twice
+    if not jit.is_cached(*parts):
+        with suppress(OSError, NotImplementedError):  # Without locks, the only loss is compiling twice.
             lock.acquire()
+    # Compiling makes millions of objects that live on, and looking for garbage among them takes a third of its time.
+    collects = gc.isenabled()
+    gc.disable()
     try:
-        evolve.warm_up()
+        warm_up(parts)
     finally:
         lock.release()
+        if collects:
+            gc.enable()
 
 
 class Island:
@@ -49,7 +56,7 @@ class Island:
         self._origin = math.inf
         self._generation_seconds = 0.0
 
-    def found(self) -> Report:
+    def initialise(self) -> Report:
         search = self.search
         entropy = evolve.entropy_for(search.seed, self.index)
         self.state = evolve.first_state(
@@ -57,7 +64,7 @@ class Island:
         )
         return Report(self.state)
 
-    def take_up(self, state: IslandState | None) -> None:
+    def restore(self, state: IslandState | None) -> None:
         """In a team an island has no state of its own."""
         if state is not None:
             self.state = state

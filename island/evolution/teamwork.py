@@ -7,14 +7,18 @@ out groups of lines, each island runs `do_task`, and `end_round` merges the part
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from decode.problem import Problem
-from island.evolution.breeding import generation_work, next_chain
-from island.evolution.evolve import admit, entropy_for, if_new, offspring
+from island.evolution.breeding import generation_work
+from island.evolution.evolve import admit, entropy_for
+from island.evolution.improvers.annealing.chains import next_chain
+from island.evolution.improvers.annealing.improver import Annealing, if_new, offspring
+from island.evolution.improvers.protocol import Turn
+from island.evolution.improvers.registry import improvers_for
 from island.evolution.parameters import SearchOptions
 from island.evolution.state import IslandState
 from operators.annealing.annealer import Annealer
@@ -33,13 +37,13 @@ LINES_PER_GROUP = 7
 MOST_WAITING = 0.1
 """Where lines wait longer than this for resources, beside their busy time, a merge breaks more than can be repaired."""
 WORK_PER_JOB = 600
-"""In a round. Longer rounds exhaust a group's moves, and shorter ones are not worth their merge."""
+"""A round has this much work for each job. Longer rounds exhaust a group's moves, and shorter ones merge too often."""
 LEAST_ROUNDS = 100
 LEAST_COOLED = 0.2
 """Before this a chain has yet to melt, and shows the lateness of its parent."""
 
 _NO_ARCHIVE = np.zeros((1, 3), np.int64)
-"""A point that covers every schedule: only the merged plan is worth keeping."""
+"""This point covers every schedule, as only the merged plan is worth keeping."""
 
 
 class Task(NamedTuple):
@@ -54,6 +58,9 @@ def team_count(problem: Problem, options: SearchOptions, starts: Population, isl
     is_large = problem.size >= LEAST_JOBS and len(problem.lines) >= LEAST_LINES
     if islands < 2 or not is_large or generations * generation_work(problem) >= MOST_COOLINGS * full_work(problem):
         return 0
+    # A team only anneals, so it would starve any other improver.
+    if len(improvers_for(problem, options)) > 1:
+        return 0
     violation, _, tardiness = non_dominated(starts, len(starts)).scores.min(axis=0)
     # Keeping hard limits, or just levelling, takes moves on all lines.
     if violation or not tardiness or options.focus == "makespan":
@@ -65,25 +72,28 @@ def team_count(problem: Problem, options: SearchOptions, starts: Population, isl
     return min(islands // 2, math.ceil(islands * LINES_PER_GROUP / len(problem.lines)))
 
 
-def round_generations(problem: Problem, hands: int, generations: float) -> int:
+def round_generations(problem: Problem, members: int, generations: float) -> int:
     """The length of a round, in a budget of `generations`."""
-    wished = WORK_PER_JOB * problem.size / hands / generation_work(problem)
+    wished = WORK_PER_JOB * problem.size / members / generation_work(problem)
     return max(1, round(min(wished, generations / LEAST_ROUNDS)))
 
 
 def begin_round(
-    problem: Problem, options: SearchOptions, state: IslandState, hands: int, generations: int, progress: float
+    problem: Problem, options: SearchOptions, state: IslandState, members: int, generations: int, progress: float
 ) -> tuple[IslandState, list[Task]]:
     """The state for `end_round`, and a task for each island. The islands pay for the merge out of their work."""
     entropy = (*state.entropy.tolist(), state.generation)
-    rng, chain, state = np.random.default_rng(entropy), state.chain, replace(state, hands=hands)
+    rng = np.random.default_rng(entropy)
+    turn = Turn(problem, options, state.population, state.archive, rng, state.generation, progress)
+    chain = (_annealing(state) if state.improvers else Annealing.start(turn)).chain
     if chain.is_cold:
-        chain = next_chain(problem, options, state, progress, rng, hands)
+        chain = next_chain(turn, chain, members, members)
     work = generations * generation_work(problem) - MERGE_WORK * problem.size
-    chain = stepped(problem, options, chain, hands * work, progress)
-    groups = group_lines(problem, chain.genome.lines[0], hands, rng)
-    tasks = [Task(chain, groups == hand, work, (*entropy, hand + 1)) for hand in range(groups.max() + 1)]
-    return replace(state, chain=chain, generation=state.generation + generations), tasks
+    chain = stepped(problem, options, chain, members * work, progress)
+    groups = group_lines(problem, chain.genome.lines[0], members, rng)
+    tasks = [Task(chain, groups == member, work, (*entropy, member + 1)) for member in range(groups.max() + 1)]
+    state = replace(state, generation=state.generation + generations, progress=progress)
+    return _with(state, Annealing(chain, members)), tasks
 
 
 def do_task(problem: Problem, options: SearchOptions, task: Task, must_stop: Callable[[], bool]) -> Part:
@@ -95,22 +105,39 @@ def do_task(problem: Problem, options: SearchOptions, task: Task, must_stop: Cal
 def end_round(problem: Problem, options: SearchOptions, state: IslandState, parts: Sequence[Part]) -> IslandState:
     rng = np.random.default_rng([*state.entropy, state.generation, 2**31])
     annealer = Annealer(problem, _NO_ARCHIVE, rng, options)
-    chain = merge(annealer, state.chain, parts)
+    chain = merge(annealer, _annealing(state).chain, parts)
     chain = replace(chain, lateness=annealer.late_jobs()[: len(chain.lateness)].astype(np.float16))
-    evaluations = state.evaluations + annealer.evaluations + sum(part.evaluations for part in parts)
-    state = replace(state, chain=chain, evaluations=evaluations)
-    if chain.is_cold:
-        return admit(options, state, offspring(problem, options, state.population, chain, rng))
-    return admit(options, state, if_new(state, chain))
+    turn = Turn(problem, options, state.population, state.archive, rng)
+    plans = offspring(turn, chain) if chain.is_cold else if_new(state.archive, chain)
+    evaluations = annealer.evaluations + sum(part.evaluations for part in parts)
+    return admit(options, _with(state, replace(_annealing(state), chain=chain)), plans, evaluations)
 
 
 def is_better_apart(problem: Problem, options: SearchOptions, state: IslandState) -> bool:
     """Whether the plan has cooled to a few late jobs. Emphasis removes those, but only with all lines open."""
-    chain = state.chain
+    if not state.improvers:
+        return False
+    chain = _annealing(state).chain
     return chain.cooled > LEAST_COOLED and emphasised(problem, options, chain.lateness) is not None
 
 
+def disbanded(team: IslandState, progress: float) -> IslandState:
+    """The team's state for an island to go on from. Only the share `progress` of its plan is the whole team's work."""
+    if not team.improvers:
+        return team
+    annealing = _annealing(team)
+    return _with(team, replace(annealing, members=round(1 + (annealing.members - 1) * min(1, progress))))
+
+
 def offshoot(options: SearchOptions, parent: IslandState, front: Population, seed: int, index: int) -> IslandState:
-    """A new island that carries on its parent's chain, and knows the front so far."""
+    """A new island that carries on its parent's work, and knows the front so far."""
     population = non_dominated(front, options.population)
     return replace(parent, population=population, archive=population, entropy=entropy_for(seed, index), evaluations=0)
+
+
+def _annealing(team: IslandState) -> Annealing:
+    return cast(Annealing, team.improvers["annealing"])
+
+
+def _with(team: IslandState, annealing: Annealing) -> IslandState:
+    return replace(team, improvers={"annealing": annealing})

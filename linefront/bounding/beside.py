@@ -10,7 +10,7 @@ from functools import partial
 
 from decode.instance import Instance
 from decode.schedule import Schedule
-from island.archipelago.errands import Errand, Work
+from island.archipelago.background import BackgroundTask, Work
 from linefront.bounding.budget import has_too_many_jobs
 from linefront.model.bounds import Bounds
 
@@ -26,7 +26,7 @@ class Beside:
         self,
         instance: Instance,
         bounds: Bounds,
-        start: Callable[[Work], Errand],
+        start: Callable[[Work], BackgroundTask],
         front: Callable[[], Sequence[Schedule]],
         time_left: float | None,
         focus: str,
@@ -36,7 +36,7 @@ class Beside:
         self.is_met = False
         self._instance, self._start, self._front, self._time_left = instance, start, front, time_left
         self._began, self._next_look, self._seconds = time.monotonic(), 0.0, FIRST_SECONDS
-        self._errand: Errand | None = None
+        self._task: BackgroundTask | None = None
         self._points: list[tuple[int, int]] = []
         """Of the front that the last round began with."""
         self._failed = False
@@ -52,16 +52,16 @@ class Beside:
             plans = self._front()
             met = any(self.bounds.are_met_by(plan, self._focus) for plan in plans)
             self.is_met = met and self._time_left is not None
-            if plans and not (met or self._errand or self._failed):
+            if plans and not (met or self._task or self._failed):
                 self._begin_round(plans)
             self._next_look = now + max(LOOK_SECONDS, (time.monotonic() - now) / LOOK_SHARE)
         return self.is_met
 
     def end(self) -> None:
-        if self._errand is not None:
+        if self._task is not None:
             with suppress(Exception):  # Ray may be gone, and the search's result must still be saved
-                self._errand.stop()
-            if self._errand.future.done() and not self._errand.future.exception():
+                self._task.stop()
+            if self._task.future.done() and not self._task.future.exception():
                 self._collect()
 
     def _begin_round(self, plans: Sequence[Schedule]) -> None:
@@ -70,12 +70,12 @@ class Beside:
         if left > LOOK_SECONDS and (points != self._points or self.bounds.ended_by != "converged"):
             seconds = self._seconds if left > (1 + GROWTH) * self._seconds else LAST_SHARE * left
             self._points = points
-            self._errand = self._start(partial(_round, seconds, self._instance, plans, self.bounds, self._focus))
+            self._task = self._start(partial(_round, seconds, self._instance, plans, self.bounds, self._focus))
 
     def _collect(self) -> None:
-        if self._errand is None or not self._errand.future.done():
+        if self._task is None or not self._task.future.done():
             return
-        future, self._errand = self._errand.future, None
+        future, self._task = self._task.future, None
         if error := future.exception():
             logging.getLogger("linefront").warning(f"the bounds are tightened no further: {error}")
             self._failed = True

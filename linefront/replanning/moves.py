@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from decode.instance import NONE, Instance
 from decode.schedule import Schedule
 from linefront.replanning.state import Slot, numbers
-from operators.subsequence import longest_rise
+from operators.subsequence import longest_increasing
 
 
 class Places:
@@ -32,5 +32,5 @@ class Places:
         order = np.lexsort((schedule.start, schedule.line))
         order = order[self.line[order] == schedule.line[order]]
         moved = self._can_move.copy()
-        moved[order[longest_rise((self.line[order] * (self.turn.max() + 1) + self.turn[order]).tolist())]] = False
+        moved[order[longest_increasing((self.line[order] * (self.turn.max() + 1) + self.turn[order]).tolist())]] = False
         return moved

@@ -52,7 +52,7 @@ def beside(host: Host, monitor: Monitor) -> Beside:
         return () if monitor.misses_limits() else schedules(instance, search.problem, monitor.front())
 
     left = None if search.time_limit is None else search.time_limit - monitor.snapshot.seconds
-    return Beside(instance, Bounds(*search.bounds), host.errand, front, left, search.options.focus)
+    return Beside(instance, Bounds(*search.bounds), host.start_background, front, left, search.options.focus)
 
 
 def _redraw(result: Result, folder: Path) -> None:

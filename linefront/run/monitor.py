@@ -143,7 +143,7 @@ class Monitor:
 
     def _checkpoint(self) -> None:
         began = time.monotonic()
-        self.snapshot.forget_outdone()
+        self.snapshot.prune_finders()
         try:
             self.destination.write_checkpoint()
         except OSError as error:

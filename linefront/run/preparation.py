@@ -14,12 +14,14 @@ from decode.schedule import Schedule
 from decode.scoring import TARDINESS
 from island.archipelago.search import Search
 from island.archipelago.worker import load_kernels
+from island.evolution.warm_up import parts_for
 from linefront.console.progress import Listener
 from linefront.model import units
 from linefront.model.settings import Settings
 from linefront.run.following import genome_of
 from linefront.run.warm_start import WarmStart
 from operators import construction
+from operators.annealing.options import RETIRED_MOVES
 from operators.population import Population
 
 
@@ -48,13 +50,14 @@ class Prepared:
 
 
 def prepare(instance: Instance, settings: Settings, warm_start: WarmStart | None, listener: Listener) -> Prepared:
-    began = time.monotonic()
-    if not jit.is_cached():
-        listener.announce("Compiling the search kernels. This happens once, and takes a minute or two.")
-    load_kernels()
+    for move in set(settings.search.skip_moves) & set(RETIRED_MOVES):
+        listener.warn(f"search.skip_moves names '{move}', a move that no longer exists, so it has no effect")
+    problem, began = pack(instance), time.monotonic()
+    if not jit.is_cached(*(parts := parts_for(problem, settings.search))):
+        listener.announce("Compiling the search kernels for this kind of book. This happens once, and takes a while.")
+    load_kernels(parts)
     kernel_seconds = time.monotonic() - began
 
-    problem = pack(instance)
     dispatched = construction.dispatch_rule(instance, problem)
     (baseline,) = schedules(instance, problem, dispatched)
     but = ", but it misses hard limits" if dispatched.violations[0] else ""

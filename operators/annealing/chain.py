@@ -19,18 +19,14 @@ So a small book gets hundreds of coolings, with selection between them, and a la
 LEAST_WORK = 150_000
 FULL_EFFORT_TEMPERATURE = 0.6
 ROUNDS = 7
-"""The fewest steps in temperature of a full cooling."""
+"""A full cooling has at least this many steps in temperature."""
 ROUND_WORK = 100_000
 WEEKLY_BOOK = 80
-"""Jobs. Heat adds lateness with every job, so larger books end colder than the setting `cold`."""
-LATE_COLD = 0.15
-"""Chains born at the end of a run end this much colder again, to settle the last minutes of a plan."""
-CAPPED_COLD = 1.4
-"""Chains with a cap end warmer. They find their best plans on the way, whenever all lines happen to fit."""
+"""Heat adds lateness with every job, so books with more jobs than this end colder than the setting `cold`."""
 LARGE_BOOK = 1_000
 """Towards this size chains linger while warm, when runs and lines are settled, lest the cold end take their time."""
-LAST_EMPHASIS = 0.85
-"""A chain that has cooled this far settles under the true weights."""
+LAST_VIEW = 0.9
+"""A chain that has cooled this far settles under the true due times and weights."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,19 +34,21 @@ class Chain:
     genome: Population
     price: float
     temperature: float
-    """At birth."""
+    """The temperature at which it starts."""
     born: float
     span: float
     """The share of the run's budget after which it must be cold, however little work it has had."""
     work: float = 0.0
     cooled: float = 0.0
-    """From 0 to 1."""
+    """How far it has cooled, from 0 to 1."""
     lateness: Lateness = field(default_factory=lambda: np.zeros(0, np.float16))
-    """Empty in a chain that keeps the jobs' own weights."""
+    """This is empty in a chain that keeps the jobs' own weights."""
     cap: float = np.inf
-    """On the makespan. Without one, the price alone says which part of the front the chain is after."""
+    """The makespan to stay under. Without a cap, the price alone says which part of the front the chain is after."""
     pressures: NDArray[np.float64] = field(default_factory=lambda: np.zeros(0))
-    """On the lines, as its last round left them."""
+    """[line] -> its pressure, as the last round left it."""
+    stage: str = ""
+    """Its name in the programme, if it is part of that."""
 
     @property
     def is_cold(self) -> bool:
@@ -82,8 +80,11 @@ def cool(annealer: Annealer, chain: Chain, progress: float) -> Chain:
 
 
 def take_up(annealer: Annealer, chain: Chain, is_open: NDArray[np.bool_] | None = None) -> None:
-    weights = emphasised(annealer.problem, annealer.options, chain.lateness) if chain.cooled < LAST_EMPHASIS else None
-    annealer.load(chain.genome, chain.price, _temperature(annealer.options, chain), weights, is_open, chain.cap)
+    view = annealer.routed if chain.cooled < LAST_VIEW else annealer.problem
+    if chain.cooled < LAST_VIEW and (weights := emphasised(view, annealer.options, chain.lateness)) is not None:
+        view = view._replace(jobs=view.jobs.copy())
+        view.jobs["weight"] = weights
+    annealer.load(chain.genome, chain.price, _temperature(annealer.options, chain), view, is_open, chain.cap)
     annealer.pressures[: len(chain.pressures)] = chain.pressures
 
 
@@ -97,7 +98,6 @@ def stepped(problem: Problem, options: AnnealingOptions, chain: Chain, work: int
 
 def _temperature(options: AnnealingOptions, chain: Chain) -> float:
     jobs = chain.genome.orders.shape[1]
-    chill = CAPPED_COLD if chain.cap < np.inf else LATE_COLD**chain.born
-    cold = min(chain.temperature, options.cold * (WEEKLY_BOOK / jobs) ** 0.5 * chill)
+    cold = min(chain.temperature, options.cold * (WEEKLY_BOOK / jobs) ** 0.5)
     lingering = 1 + min(1.0, jobs / LARGE_BOOK) ** 2
     return chain.temperature * (cold / chain.temperature) ** (chain.cooled**lingering)

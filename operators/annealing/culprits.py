@@ -1,4 +1,4 @@
-"""The jobs to move when a plan misses hard limits.
+"""The culprits are the jobs to move when a plan misses hard limits.
 
 In a large book they are few, and a sweep over all jobs would seldom come to them.
 """
@@ -9,11 +9,11 @@ from decode.problem import Genes, Problem
 from operators.annealing.state import State
 
 DEPTH = 2
-"""Steps back from a job that misses, along lines, precedence and resources."""
+"""Culprits lie up to this many steps back from a job that misses, along lines, precedence and resources."""
 
 
 def culprits(problem: Problem, state: State, sweep: Genes) -> Genes:
-    """Those of `sweep` that miss a limit or come shortly before one that does."""
+    """Return the jobs of `sweep` that miss a limit or come shortly before one that does."""
     if not state.tally[0]["penalty"]:
         return sweep[:0]
     jobs, nodes, claims = problem.jobs, state.nodes[: problem.size], state.claims[: len(problem.needs)]

@@ -1,4 +1,4 @@
-"""Emphasis on jobs that stay late, as in guided local search.
+"""Jobs that stay late get more weight, as in guided local search.
 
 On a large book with little lateness, a plan freezes around a few late jobs that no small move can help. Their weight
 grows until it pays to rebuild the plan around them, and fades once they are on time.
@@ -13,16 +13,17 @@ from operators.annealing.annealer import Annealer
 from operators.annealing.options import AnnealingOptions
 
 MEMORY = 700
-"""Work for each job over which emphasis builds up and fades. Faster swings keep the plan from settling."""
+"""Emphasis builds up and fades over this much work for each job. Faster swings keep the plan from settling."""
 MOST_WAITING = 0.2
-"""Where lines wait longer for resources, beside their busy time, a job is saved only at the cost of many."""
+"""Emphasis is off if lines wait for resources for more than this share of their busy time: saving one job then makes
+many late."""
 
 Lateness = NDArray[np.float16]
 """[job] -> the share of the recent work for which it was late."""
 
 
 def remembered(annealer: Annealer, lateness: Lateness, work: int) -> Lateness:
-    """The lateness after a round of `work`."""
+    """Return the lateness after a round of `work`."""
     if not len(lateness):
         return lateness
     if annealer.survey.waiting > MOST_WAITING:
@@ -32,7 +33,7 @@ def remembered(annealer: Annealer, lateness: Lateness, work: int) -> Lateness:
 
 
 def emphasised(problem: Problem, options: AnnealingOptions, lateness: Lateness) -> Ints | None:
-    """The jobs' weights. None where each line has many late jobs: emphasis would only pass the lateness around."""
+    """Return the jobs' weights, or None if each line has many late jobs: emphasis would only pass lateness around."""
     shares = lateness.astype(float)
     emphasis = options.emphasis / max(1.0, shares.sum() / len(problem.lines)) ** 2
     if not len(shares) or emphasis < 1:

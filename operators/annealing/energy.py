@@ -1,4 +1,4 @@
-"""What annealing minimises. It is a sum over lines, so a move is priced on the lines it changes.
+"""The energy is what annealing minimises. It is a sum over lines, so a move is priced on the lines it changes.
 
 The bare makespan is flat for all lines but one, so something else stands in for it. Without a cap, each line pays for
 the square of its end's excess over a target, which gives every late line a slope and lets jobs pass between lines. That
@@ -13,24 +13,25 @@ import numpy as np
 from decode.jit import inlined
 from decode.records import Records, record_type
 
-# Jobs beyond a window of time add `tail` to the line's end, and cost `slope * end + curve * end**2`.
+# Jobs beyond the current time slice add `tail` to the line's end, and cost `slope * end + curve * end**2`.
 LINE_TERMS = record_type(push=np.float64, pressure=np.float64, tail=np.float64, slope=np.float64, curve=np.float64)
 PRESSURES = 1.5, 15.0
+"""A line's pressure, the weight of its penalty for ending past the cap, stays between these values."""
 PRESSURE_RISE, PRESSURE_FALL = 2.0, 0.7
-"""Against the rate at which a push fades."""
+"""A pressure rises and falls at these multiples of the rate at which a push fades."""
 
 
 class Energy(NamedTuple):
     temperature: float
     tardiness_price: float
     busy_price: float
-    """Of time spent on setups and runs: time saved anywhere is room for later moves."""
+    """This prices the time spent on setups and runs, because time saved anywhere is room for later moves."""
     stiffness: float
     target: float
     full_push: float
-    """What the pushes on all lines come to, given time."""
+    """Given time, the pushes on all lines add up to this."""
     fade: float
-    """The share of a push that is gone after a unit of work."""
+    """This share of a push is gone after a unit of work."""
     lines: Records
     cap: float = np.inf
     toll: float = 0.0

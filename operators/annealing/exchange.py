@@ -1,4 +1,4 @@
-"""The one edit that every move comes down to: two stretches of jobs trade places. Either may be empty."""
+"""Every move comes down to one edit, in which two stretches of jobs trade places. Either may be empty."""
 
 from typing import NamedTuple
 
@@ -13,7 +13,7 @@ from operators.annealing.state import State, link_claims, link_nodes, touch_node
 
 
 class Stretch(NamedTuple):
-    """The jobs of one line after node `before`, up to and including `last`. Empty if the two are the same."""
+    """A stretch is a line's jobs after node `before`, up to and including `last`. It is empty if the two are equal."""
 
     before: int
     last: int
@@ -23,7 +23,7 @@ class Stretch(NamedTuple):
 def exchange(
     problem: Problem, state: State, energy: Energy, one: Stretch, other: Stretch, key: float, rng: RandomState
 ) -> tuple[bool, tuple[int, int, int, int]]:
-    """Make the edit. Returns whether precedence allows it, and its seams: the nodes that follow another than before.
+    """Make the edit. Return whether precedence allows it, and its seams: the nodes that are now behind another node.
 
     On a single line, `one` comes first. Moved jobs take keys as near to `key` as they can, if that is not zero.
     """
@@ -88,7 +88,7 @@ def _rekey(problem: Problem, state: State, anchor: int, wished: float, rng: Rand
 
 @inlined
 def give_key(problem: Problem, state: State, job: int, wished: float, rng: RandomState) -> bool:
-    """Give a moving job a key near `wished`, with room for those that move behind it. False if there is none."""
+    """Give a moving job a key near `wished`, with room for those that move behind it. Return whether there is one."""
     node, after, left = state.nodes[job], state.nodes[job].next, 1
     while state.nodes[after].moving:
         after, left = state.nodes[after].next, left + 1
@@ -105,7 +105,7 @@ def give_key(problem: Problem, state: State, job: int, wished: float, rng: Rando
 
 @inlined
 def _key_range(problem: Problem, state: State, job: int, high: float) -> tuple[float, float]:
-    """An arc between two moving jobs is held to by whichever of them gets its key second."""
+    """Return the bounds on the job's key. Of two moving jobs, the second to get a key respects the arc between them."""
     facts, low = problem.jobs[job], max(state.nodes[state.nodes[job].previous].key, -2.0)
     for row in range(facts.first_before, facts.last_before):
         arc = problem.before[row]

@@ -1,4 +1,4 @@
-"""From a genome to the state that annealing edits."""
+"""Loading turns a genome into the state that annealing edits."""
 
 import numpy as np
 
@@ -9,11 +9,12 @@ from operators.annealing.retiming import retime_job
 from operators.annealing.state import State, head_of, link_claims, link_nodes, settle
 
 KEY_STEP = 2.0**-6
+"""Each loaded job's key exceeds the last by at least this, so that jobs that start together keep their order."""
 
 
 @kernel
 def load(problem: Problem, state: State, order: Genes, lines: Genes, afresh: bool) -> tuple[int, int]:
-    """Append the jobs of `order` to the plan. Returns their busy time, and how long their lines wait for resources.
+    """Append the jobs of `order` to the plan. Return their busy time, and how long their lines wait for resources.
 
     Keys come closest to start times if `order` is `in_time_order`.
     """

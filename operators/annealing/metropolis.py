@@ -1,4 +1,4 @@
-"""The Metropolis loop: propose, screen, time exactly, then keep or undo."""
+"""The Metropolis loop proposes a move, screens it, times it exactly, and then keeps or undoes it."""
 
 import numpy as np
 
@@ -18,16 +18,16 @@ from operators.annealing.tardiness_bound import is_hopeless, sum_lateness
 from operators.archive import Archive, is_covered, make_room
 
 BURST = 32
-"""Proposals of one move in a row, which keeps the processor's branch prediction warm."""
+"""One kind of move is proposed this many times in a row, which keeps the processor's branch prediction warm."""
 UNSCREENED = 16
 """One burst in this many opens with a move that skips the estimates, so that their errors put no plan out of reach."""
 PROPOSAL_WORK, EDIT_WORK = 2, 6
 """Work is counted in units of about the time it takes to re-time half a job."""
 LONGEST_CASCADE = 4_000
 PUSH_WORK = 20
-"""For each line, between updates of the pushes."""
+"""The pushes are updated after this much work for each line."""
 CHEAP_TO_COPY = 200
-"""Jobs. Copying a larger plan after every improvement would cost more than the improvements do."""
+"""Up to this many jobs, every improvement is archived. Copying a larger plan so often would not pay."""
 
 
 @kernel
@@ -42,7 +42,7 @@ def metropolis(
     work: int,
     rng: RandomState,
 ) -> tuple[int, Score]:
-    """Try moves drawn from `menu` on the jobs of `sweep` in turn. Returns the evaluations and the last score."""
+    """Try moves drawn from `menu` on the jobs of `sweep` in turn. Return the evaluations and the last score."""
     tally, position, evaluations = state.tally[0], signed(below(rng, len(sweep))), 0
     last_work, next_push, push_interval = tally.work + work, 0, PUSH_WORK * len(problem.lines)
     for line in range(len(problem.lines)):

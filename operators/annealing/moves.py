@@ -4,14 +4,10 @@ from decode.jit import inlined
 from decode.problem import Problem
 from decode.records import Record
 from operators.annealing.exchange import Stretch
-from operators.annealing.places import (
-    PAST_RIVAL,
-    Neighbours,
-    find_partner,
-)
+from operators.annealing.places import PAST_RIVAL, Neighbours, find_partner
 from operators.annealing.random_state import RandomState
 from operators.annealing.state import State
-from operators.annealing.stretches import stretch_at
+from operators.annealing.stretches import FITTING_BLOCK, fitting_block, stretch_at
 
 
 @inlined
@@ -26,6 +22,8 @@ def propose(
     partner, key = find_partner(problem, state, neighbours, move.place, one, job, rng)
     if partner >= problem.size:
         other = Stretch(partner, partner)
+    elif move.partner_shape == FITTING_BLOCK:
+        other = fitting_block(problem, state, partner, job, rng) if partner != job else one
     else:
         other = stretch_at(problem, state, move.partner_shape, partner, rng)
     if nodes[job].line != nodes[partner].line:

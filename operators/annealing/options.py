@@ -5,7 +5,8 @@ from typing import Literal
 from pydantic import BaseModel, ConfigDict, Field
 
 MoveName = Literal["rebuild", "transfer", "swap", "shift", "join", "trade", "displace", "pull", "splice", "overtake"]
-"""Some name no move, and are accepted for the sake of stored settings."""
+RETIRED_MOVES = ("pull",)
+"""These no longer exist, and are accepted for the sake of stored settings."""
 
 
 class AnnealingOptions(BaseModel):

@@ -1,4 +1,4 @@
-"""One plan, many hands: anneal groups of its lines apart, then merge them and repair what they broke between them.
+"""Several islands can share one plan: each anneals a group of its lines, and the groups are merged and repaired.
 
 The energy is a sum over lines, so groups do not disturb each other's prices. They do disturb each other's precedence
 and resources: after a merge a few jobs wait, and hold up their lines. A few moves on just those jobs mend that.
@@ -15,23 +15,23 @@ from decode.decoder import job_times
 from decode.problem import Genes
 from operators.annealing.annealer import Annealer
 from operators.annealing.chain import Chain, round_work, take_up
-from operators.annealing.windows import uses_windows
+from operators.annealing.time_slices import uses_time_slices
 from operators.population import Population
 from operators.precedence import feasible_order
 
 STAYER_SHARE = 0.2
 """A job that fits no other line of its group is tried this much less often, lest moves between lines become rare."""
 STEP_WORK = 50_000
-"""Between looks at the clock."""
+"""A part does this much work between looks at the clock."""
 REPAIRS = 2
 REPAIR_WORK = 5
-"""For each job of the book, in each repair."""
+"""Each repair does this much work for each job of the book."""
 MERGE_WORK = 28
-"""What a merge takes for each job of the book, with its decoding, sorting and repairs."""
+"""A merge takes this much work for each job of the book, with its decoding, sorting and repairs."""
 
 
 class Part(NamedTuple):
-    """The jobs of one group of lines, after a round."""
+    """A part holds the jobs of one group of lines, after a round."""
 
     jobs: Genes
     keys: NDArray[np.float64]
@@ -48,7 +48,7 @@ def anneal_part(
     problem, jobs = annealer.problem, annealer.by_start
     can_leave = np.count_nonzero(problem.run_time[jobs][:, is_open], axis=1) > 1
     sweep = jobs[can_leave | (rng.random(len(jobs)) < STAYER_SHARE)] if can_leave.any() else jobs
-    step = round_work(problem) if uses_windows(problem) else STEP_WORK
+    step = round_work(problem) if uses_time_slices(problem) else STEP_WORK
     for done in range(0, work, step):
         annealer.run(sweep, min(step, work - done))
         if must_stop():
@@ -58,7 +58,7 @@ def anneal_part(
 
 
 def merge(annealer: Annealer, chain: Chain, parts: Iterable[Part]) -> Chain:
-    """The chain with the parts put in. Lines of no part stay as they were."""
+    """Return the chain with the parts put in. Lines of no part stay as they were."""
     problem, lines = annealer.problem, chain.genome.lines.copy()
     times = job_times(problem, chain.genome.orders[0], lines[0])[0]
     keys = times["setup_start" if problem.holds_for_setups else "start"].astype(float)
@@ -76,7 +76,7 @@ def merge(annealer: Annealer, chain: Chain, parts: Iterable[Part]) -> Chain:
 
 
 def _waiting_jobs(annealer: Annealer) -> Genes:
-    """Those that keep their line idle for a job on another line."""
+    """Return the jobs that keep their line idle while they wait for a job on another line."""
     nodes, jobs = annealer.state.nodes, annealer.problem.jobs
     own = nodes[: len(jobs)]
     could_start = np.maximum(nodes["end"][own["previous"]], jobs["release"])

@@ -1,4 +1,4 @@
-"""Where a move looks for a partner. Every search stays near the job in time, so a larger book costs it no more."""
+"""These searches find a move's partner. Each stays near the job in time, so a larger book costs it no more."""
 
 from typing import NamedTuple
 
@@ -12,32 +12,34 @@ from operators.annealing.random_state import RandomState, below, coin, mostly_sm
 from operators.annealing.state import State, head_of
 from operators.annealing.stretches import run_end, run_start
 
-OTHER_LINE, SAME_LINE, OWN_TYPE, BESIDE_OWN_TYPE, PAST_RIVAL = range(5)
+OTHER_LINE, SAME_LINE, OWN_TYPE, BESIDE_OWN_TYPE, PAST_RIVAL, FOLLOWER = range(6)
 FARTHEST_RIVAL = 64
+"""A job moves past at most this many other users of a resource."""
 REACH = 4, 32
+"""A search's reach is the number of jobs on the average line, kept between these values."""
 DRAWS = 4
 """With some lines closed most draws stay on the job's own line, so a move draws up to this often to get off it."""
 
 
 class Neighbours(NamedTuple):
-    """It may fall out of date as jobs move, which makes moves less apt but never wrong."""
+    """This index of nearby jobs may fall out of date as jobs move, which makes moves less apt but never wrong."""
 
     by_kind: NDArray[np.uint32]
-    """Jobs by product type, then by start."""
+    """The jobs are sorted by product type, then by start."""
     place_by_kind: NDArray[np.uint32]
     fingers: NDArray[np.uint32]
     """[line] -> the node last visited. Jobs are taken in order of time, so the next one wanted is near."""
     reach: int
-    """The most steps to take along a line or among a type's jobs."""
+    """A search takes at most this many steps along a line or among a type's jobs."""
     is_open: NDArray[np.bool_]
     """[line] -> whether moves may edit it."""
     draws: int
     has_tails: bool = False
-    """Whether jobs that are not loaded follow. The last on each line must then stay last, to keep its next setup."""
+    """This is true if unloaded jobs follow. The last job on each line must then stay last, to keep its next setup."""
 
 
 def new_neighbours(problem: Problem, by_start: Genes, is_open: NDArray[np.bool_]) -> Neighbours:
-    """For moves among the lines that are open. `by_start` holds their jobs."""
+    """Build the index for moves among the lines that are open. `by_start` holds their jobs."""
     kinds, lines = problem.jobs["kind"], len(problem.lines)
     by_kind = by_start[np.argsort(kinds[by_start].astype(np.uint16), kind="stable")].astype(np.uint32)
     place_by_kind = np.zeros(problem.size, np.uint32)
@@ -51,19 +53,22 @@ def new_neighbours(problem: Problem, by_start: Genes, is_open: NDArray[np.bool_]
 def find_partner(
     problem: Problem, state: State, neighbours: Neighbours, place: int, one: Stretch, job: int, rng: RandomState
 ) -> tuple[int, float]:
-    """The node to swap with or to go behind, and the key wanted there or 0."""
+    """Return the node to swap with or to go behind, and the key wanted there or 0."""
     nodes = state.nodes
     if place == SAME_LINE:
         steps = 1 + signed(mostly_small(rng, neighbours.reach))
         node, steps = (one.last, steps) if coin(rng) else (one.before, -steps)
         return _step(problem, state, node, steps), 0.0
     if place in (OWN_TYPE, BESIDE_OWN_TYPE):
-        kin, behind = kin_of(state, neighbours, job, rng), coin(rng)
+        partner, behind = same_type_job(state, neighbours, job, rng), coin(rng)
         if place == OWN_TYPE:
-            return (kin if behind else nodes[kin].previous), 0.0
+            return (partner if behind else nodes[partner].previous), 0.0
         if behind:
-            return nodes[run_end(problem, state, kin)].next, 0.0
-        return nodes[run_start(problem, state, kin)].previous, 0.0
+            return nodes[run_end(problem, state, partner)].next, 0.0
+        return nodes[run_start(problem, state, partner)].previous, 0.0
+    if place == FOLLOWER:
+        follower = problem.followers[nodes[one.before].kind, mostly_small(rng, problem.followers.shape[1])]
+        return (follower if nodes[follower].line == nodes[job].line else job), 0.0
     if place == OTHER_LINE:
         return near_on_other_line(problem, state, neighbours, job, rng), 0.0
     key = _past_rival(problem, state, job, rng)
@@ -72,7 +77,7 @@ def find_partner(
 
 @inlined
 def near_on_other_line(problem: Problem, state: State, neighbours: Neighbours, job: int, rng: RandomState) -> int:
-    """A node at about the job's time on another of its lines, or on its own if the search misses."""
+    """Return a node at about the job's time on another of its lines, or on its own if the search misses."""
     line = _eligible_line(problem, state, neighbours, job, rng)
     near = _last_before(problem, state, neighbours, line, state.nodes[job].key)
     steps = signed(mostly_small(rng, neighbours.reach))
@@ -81,7 +86,7 @@ def near_on_other_line(problem: Problem, state: State, neighbours: Neighbours, j
 
 @inlined
 def _eligible_line(problem: Problem, state: State, neighbours: Neighbours, job: int, rng: RandomState) -> int:
-    """Any of the job's open lines, but the fast ones more often."""
+    """Draw any of the job's open lines, but the fast ones more often."""
     count, own = signed(problem.jobs[job].line_count), state.nodes[job].line
     for _ in range(neighbours.draws):
         any_line, fast_line = below(rng, count), mostly_small(rng, count)
@@ -93,7 +98,7 @@ def _eligible_line(problem: Problem, state: State, neighbours: Neighbours, job: 
 
 @inlined
 def _step(problem: Problem, state: State, node: int, steps: int) -> int:
-    """It stops at the line's last job, and at its head."""
+    """Go `steps` along the line, stopping at its last job or at its head."""
     for _ in range(steps):
         node = state.nodes[node].next if state.nodes[node].next < problem.size else node
     for _ in range(-steps):
@@ -115,22 +120,22 @@ def _last_before(problem: Problem, state: State, neighbours: Neighbours, line: i
 
 
 @inlined
-def kin_of(state: State, neighbours: Neighbours, job: int, rng: RandomState) -> int:
-    """A job of the same product type that starts not far off; the job itself if the search misses."""
-    nodes, kin = state.nodes, job
+def same_type_job(state: State, neighbours: Neighbours, job: int, rng: RandomState) -> int:
+    """Return a job of the same product type that starts not far off, or the job itself if the search misses."""
+    nodes, partner = state.nodes, job
     for _ in range(neighbours.draws):
         steps, place = 1 + mostly_small(rng, neighbours.reach), signed(neighbours.place_by_kind[job])
         place = place + steps if coin(rng) else place - steps
         if 0 <= place < len(neighbours.by_kind) and nodes[neighbours.by_kind[place]].kind == nodes[job].kind:
-            kin = neighbours.by_kind[place]
-            if nodes[kin].line != nodes[job].line:
+            partner = neighbours.by_kind[place]
+            if nodes[partner].line != nodes[job].line:
                 break
-    return kin
+    return partner
 
 
 @inlined
 def _past_rival(problem: Problem, state: State, job: int, rng: RandomState) -> float:
-    """A key that puts the job just past another user of one of its resources. Up to 1 is added to it later."""
+    """Return a key that puts the job just past another user of one of its resources. Up to 1 is added to it later."""
     facts, later = problem.jobs[job], coin(rng)
     claim = unsigned(facts.first_need + below(rng, signed(facts.last_need - facts.first_need)))
     for _ in range(1 + mostly_small(rng, FARTHEST_RIVAL)):

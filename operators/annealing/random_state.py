@@ -9,6 +9,10 @@ RandomState = NDArray[np.uint64]
 _EXPONENTIAL = -np.log((np.arange(1024) + 0.5) / 1024)
 
 
+def new_random_state(rng: np.random.Generator) -> RandomState:
+    return rng.integers(2**64, size=1, dtype=np.uint64)
+
+
 @inlined
 def _next_bits(rng: RandomState) -> int:
     """32 random bits."""

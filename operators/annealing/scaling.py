@@ -1,4 +1,4 @@
-"""From a price and a temperature that mean the same on every book to an energy in this book's own units.
+"""Scaling turns a price and a temperature that mean the same on every book into an energy in one book's units.
 
 The price is what an hour of an average job's lateness costs, against an hour on the end of one line. At temperature 1 a
 plan's structure begins to move.
@@ -16,31 +16,31 @@ from operators.annealing.energy import LINE_TERMS, Energy
 from operators.annealing.options import AnnealingOptions
 
 PRICES = 0.04, 3.0
-"""Those that usually span a front."""
+"""Prices between these two usually span a front."""
 LEAST_CHANGEOVER = 0.1
-"""In jobs' busy times. It keeps a book without setups from freezing."""
+"""The mean changeover counts as at least this share of a job's busy time, so a book without setups does not freeze."""
 BUSY_SHARE, MOST_BUSY_PRICE = 0.15, 1.5
-"""Time saved is room to mend lateness, so its price rises with the price of that."""
+"""Time saved is room to mend lateness, so busy time costs this share of the price of lateness, up to this limit."""
 TOLL = 0.15
-"""In jobs' busy times."""
+"""Ending past the cap at all counts as this share of a mean job's busy time more."""
 KNOCK_ON = 10
 """Where lines mostly wait for resources, a delay spreads to about this many others."""
 STIFFENING = 5
-"""There, levelling the lines gains little, so their ends may stray this much less."""
+"""Where lines mostly wait for resources, levelling gains little, so their ends may stray about this many times less."""
 
 
 class Survey(NamedTuple):
-    """The schedule in hand, in a few numbers."""
+    """A survey sums up the current schedule in a few numbers."""
 
     line_ends: list[int]
     busy: int
     late_weight: int
     waiting: float
-    """Time that lines wait for resources, over their busy time; at most 1."""
+    """This is the time that lines wait for resources, divided by their busy time, and at most 1."""
 
 
 def price_along(problem: Problem, points: Ints) -> float:
-    """The price at which the first and the last of these points of a front cost the same."""
+    """Return the price at which the first and the last of these points of a front cost the same."""
     longer, less_late = np.abs(points[-1] - points[0]).tolist()
     return len(problem.lines) * problem.mean_weight * longer / less_late
 
@@ -51,7 +51,7 @@ def energy_for(
     lines, job_time = len(survey.line_ends), survey.busy / problem.size
     gridlock = survey.waiting**3
     width = options.softness * temperature * job_time / (1 + STIFFENING * gridlock)
-    # The level over which the lines' excesses average `width`, so that their slopes average 1.
+    # The target is the level over which the lines' excesses average `width`, so that their slopes average 1.
     totals = accumulate(sorted(survey.line_ends, reverse=True))
     target = max((total - width * lines) / count for count, total in enumerate(totals, 1))
     tardiness_price = float(price / problem.mean_weight)

@@ -1,4 +1,4 @@
-"""Cheap estimates of an exchange, which turn away most moves before the plan is touched.
+"""Cheap estimates of an exchange turn away most moves before the plan is touched.
 
 They look at the two edited lines alone and take the rest of the plant as fixed, so they can err either way. What they
 let through is timed exactly.
@@ -17,7 +17,7 @@ INELIGIBLE = 2**60
 
 @inlined
 def more_busy(problem: Problem, state: State, one: Stretch, other: Stretch) -> tuple[int, int]:
-    """The setup and run time that the exchange adds in the place of each stretch. Huge if a job cannot run there."""
+    """Return the busy time that the exchange adds in the place of each stretch. It is huge if a job is ineligible."""
     nodes = state.nodes
     if one.last == other.before:
         line = nodes[one.before].line
@@ -33,7 +33,7 @@ def more_busy(problem: Problem, state: State, one: Stretch, other: Stretch) -> t
 
 @inlined
 def _busy_on(problem: Problem, state: State, stretch: Stretch, line: int, kind: int) -> tuple[int, int, int]:
-    """The stretch's last kind, its busy time now, and its busy time on `line` after `kind`."""
+    """Return the stretch's last kind, its busy time now, and its busy time on `line` after `kind`."""
     job, old, new = stretch.before, 0, 0
     while job != stretch.last:
         job = state.nodes[job].next
@@ -57,7 +57,7 @@ def _more_setup(problem: Problem, state: State, kind: int, job: int) -> int:
 def is_promising(
     problem: Problem, state: State, energy: Energy, one: Stretch, other: Stretch, more: tuple[int, int], limit: float
 ) -> bool:
-    """Whether the energy may rise by no more than `limit`, given the exchange's `more_busy`."""
+    """Return whether the energy may rise by no more than `limit`, given the exchange's `more_busy`."""
     line, other_line = state.nodes[one.before].line, state.nodes[other.before].line
     if line == other_line:
         least = _least_change(problem, state, energy, line, more[0] + more[1])
@@ -73,14 +73,14 @@ def is_promising(
 
 @inlined
 def _least_change(problem: Problem, state: State, energy: Energy, line: int, more: int) -> float:
-    """The change on a line that gets `more` busy time, if it then had no idle time and no late job."""
+    """Return the change on a line that gets `more` busy time, if it then had no idle time and no late job."""
     head = state.nodes[head_of(problem, line)]
     return line_change(energy, line, head.ready, head.end + head.busy + more, more, -head.tardiness)
 
 
 @inlined
 def _timed_change(problem: Problem, state: State, energy: Energy, one: Stretch, other: Stretch) -> float:
-    """The change in line ends and tardiness, from timing the edited lines in their new order."""
+    """Return the change in energy from line ends and tardiness, by timing the edited lines in their new order."""
     nodes = state.nodes
     line, other_line = nodes[one.before].line, nodes[other.before].line
     clock, kind, late = _time_moved(problem, state, other, line, nodes[one.before].end, nodes[one.before].kind)
@@ -111,7 +111,7 @@ def _finish_line(problem: Problem, state: State, energy: Energy, before: int, cl
 def _time_moved(
     problem: Problem, state: State, stretch: Stretch, line: int, clock: int, kind: int
 ) -> tuple[int, int, int]:
-    """The end, last kind and added tardiness of a stretch in a new place, hoping that its resources are free there."""
+    """Return the end, last kind and added tardiness of a stretch in a new place, assuming free resources there."""
     job, late = stretch.before, 0
     while job != stretch.last:
         job = state.nodes[job].next
@@ -127,7 +127,7 @@ def _time_moved(
 def _time_kept(
     problem: Problem, state: State, stretch: Stretch, line: int, clock: int, kind: int
 ) -> tuple[int, int, int]:
-    """The same for a stretch that only shifts. It stops at the first job whose end stays as it was."""
+    """Do as `_time_moved` for a stretch that only shifts, and stop at the first job whose end stays as it was."""
     if stretch.before == stretch.last:
         return clock, kind, 0
     job, late, steps, last = state.nodes[stretch.before].next, 0, 0, state.nodes[stretch.last]

@@ -1,4 +1,4 @@
-"""Annealing's state: a schedule that can be edited in place, and the edit kept or undone.
+"""Annealing's state is a schedule that can be edited in place, and the edit kept or undone.
 
 Each line is a ring of nodes through its head, node `problem.size + line`. Each resource is a ring of claims through its
 head, in the order of their jobs' keys. A job's key exceeds those of its predecessors and of the job before it on its
@@ -38,7 +38,7 @@ class Version(NamedTuple):
     nodes: Records
     claims: Records
     holders: Records
-    """Each claim's list of holders as it stands after that claim."""
+    """Each claim has a list of the resource's holders as they stand after that claim."""
 
 
 class State(NamedTuple):
@@ -46,18 +46,18 @@ class State(NamedTuple):
     claims: Records
     holders: Records
     kept: Version
-    """The state as it was before the edit in hand."""
+    """This is the state as it was before the current edit."""
     touched_nodes: NDArray[np.uint32]
     touched_claims: NDArray[np.uint32]
     queue: NDArray[np.uint32]
-    """Jobs that wait to be re-timed, by falling key."""
+    """These jobs wait to be re-timed, sorted by falling key."""
     tally: Records
     lateness: Records
     """[node] -> the weight and tardiness of its line's late jobs up to it. Exchanges keep it, on lines with no idle."""
 
 
 def new_state(problem: Problem) -> State:
-    """A state with no job in it yet."""
+    """Return a state with no job in it yet."""
     needs, size = problem.needs, problem.size
     nodes = records(NODE, size + len(problem.lines), key=-np.inf)
     nodes["kind"] = np.concatenate([problem.jobs["kind"], problem.lines["mounted"]])
@@ -84,7 +84,7 @@ def head_of(problem: Problem, line: int) -> int:
 
 @inlined
 def touch_node(state: State, node: int) -> None:
-    """To be called for every node that an edit changes."""
+    """Record the node for `settle`. Call this for every node that an edit changes."""
     if not state.nodes[node].touched:
         state.nodes[node].touched = True
         state.touched_nodes[state.tally[0].touched_nodes] = node
@@ -101,7 +101,7 @@ def touch_claim(state: State, claim: int) -> None:
 
 @inlined
 def settle(state: State, keep: bool) -> None:
-    """Keep the edit in hand, or undo it."""
+    """Keep the current edit, or undo it."""
     live, tally = Version(state.nodes, state.claims, state.holders), state.tally[0]
     source, target = (live, state.kept) if keep else (state.kept, live)
     for node in state.touched_nodes[: tally.touched_nodes]:

@@ -1,4 +1,4 @@
-"""A constant-time lower bound on the cost of reordering a line that never waits.
+"""This lower bound on the cost of reordering a line that never waits takes constant time.
 
 On such a line an exchange shifts four segments, each as a whole. Tardiness is convex in the shift, so the weight that
 is late now gives a bound, and running sums give that weight for any segment.
@@ -14,7 +14,7 @@ from operators.annealing.state import State, head_of
 
 @inlined
 def has_no_idle_time(problem: Problem, state: State, line: int) -> bool:
-    """Nor lots or hard limits, whose cost the running sums do not bound."""
+    """A book with lots or hard limits never qualifies, as the running sums do not bound their cost."""
     head = state.nodes[head_of(problem, line)]
     return head.ready == head.end + head.busy and not problem.is_extended
 
@@ -34,7 +34,7 @@ def sum_lateness(problem: Problem, state: State, line: int) -> None:
 
 @inlined
 def is_hopeless(problem: Problem, state: State, energy: Energy, one: Stretch, other: Stretch, limit: float) -> bool:
-    """Whether the exchange is within a late line that never waits, and must raise its energy by more than `limit`."""
+    """Return whether the exchange is within a late line that never waits, and must add more energy than `limit`."""
     before = state.nodes[one.before]
     head = state.nodes[head_of(problem, before.line)]
     if (
@@ -52,7 +52,7 @@ def is_hopeless(problem: Problem, state: State, energy: Energy, one: Stretch, ot
 
 @inlined
 def _shift(problem: Problem, state: State, segment: Stretch, clock: int, kind: int, late: int) -> tuple[int, int, int]:
-    """The segment's end and last kind when it follows `kind` at `clock`, and `late` plus its least added tardiness."""
+    """Put the segment after `kind` at `clock`. Return its end, last kind, and `late` plus its least added tardiness."""
     if segment.before == segment.last:
         return clock, kind, late
     before, last = state.nodes[segment.before], state.nodes[segment.last]

@@ -1,1 +1,1 @@
-"""Jitted local search for the least tardiness on lines that never wait: descents, with a kick between them."""
+"""Iterated local search looks for the least tardiness on lines that never wait, by descents with kicks between."""

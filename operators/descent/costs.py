@@ -1,4 +1,4 @@
-"""What an exchange would change.
+"""These functions work out what an exchange would change.
 
 Jobs that stay on their line shift in whole stretches. Tardiness is convex in the shift, so the weight that is late now
 times the shift is a lower bound, in constant time. Only a move that passes it has its jobs looked at, for those that
@@ -11,7 +11,7 @@ from operators.descent.sequences import Exchange, Sequences, changeover, duratio
 
 @inlined
 def change(plan: Sequences, move: Exchange, limit: int) -> tuple[int, int]:
-    """The change in tardiness, or any value above `limit` if it is above it; and the change in the lines' ends."""
+    """Return the change in tardiness, or any value above `limit` if it exceeds that, and the change in line ends."""
     if plan.slots[unsigned(move.start)].line == plan.slots[unsigned(move.other_start)].line:
         return _within_line(plan, move, limit)
     return _between_lines(plan, move, limit)
@@ -51,7 +51,7 @@ def _between_lines(plan: Sequences, move: Exchange, limit: int) -> tuple[int, in
 
 @inlined
 def _replace(plan: Sequences, start: int, stop: int, other_start: int, other_stop: int) -> tuple[int, int]:
-    """Put another line's stretch in place of one: the change in their tardiness, and the shift of the jobs behind."""
+    """Return the change in tardiness if another line's stretch replaces one, and the shift of the jobs behind."""
     before, last, after = plan.slots[unsigned(start)], plan.slots[unsigned(stop)], plan.slots[unsigned(stop + 1)]
     cost, end, kind = before.tardiness - last.tardiness, before.end, before.kind
     for index in range(other_start + 1, other_stop + 1):
@@ -63,13 +63,13 @@ def _replace(plan: Sequences, start: int, stop: int, other_start: int, other_sto
 
 @inlined
 def _shift(plan: Sequences, cut: int, slot: int, end: int) -> int:
-    """How much later the job after the cut ends if it follows the one in `slot`, which ends at `end`."""
+    """Return how much later the job after the cut ends if it follows the one in `slot`, which ends at `end`."""
     return end - plan.slots[unsigned(cut)].end + rise(plan, slot, cut + 1)
 
 
 @inlined
 def _follow(plan: Sequences, start: int, stop: int, slot: int, end: int) -> tuple[int, int, int]:
-    """The same for a stretch, with the slot and the end that the next must follow."""
+    """Return a stretch's shift behind `slot`, and the slot and the end that the next stretch must follow."""
     if start == stop:
         return 0, slot, end
     shift = _shift(plan, start, slot, end)

@@ -1,11 +1,11 @@
-"""Iterated descent: kick the plan, descend to a local optimum, and keep that or go back."""
+"""Iterated descent kicks the plan, descends to a local optimum, and keeps that or goes back."""
 
 import numpy as np
 from numpy.typing import NDArray
 
 from decode.jit import inlined, kernel, signed, unsigned
 from decode.problem import Genes, Problem
-from operators.annealing.random_state import RandomState, below, exponential
+from operators.annealing.random_state import RandomState, below, exponential, new_random_state
 from operators.descent.costs import change
 from operators.descent.neighbourhood import Moves, list_moves, new_moves
 from operators.descent.sequences import Exchange, Sequences, apply, can_run, cut_at, load, new_sequences, store, totals
@@ -13,9 +13,9 @@ from operators.ordering import in_time_order
 from operators.population import Population
 
 KICK_LENGTH = 6
-"""The most jobs in each stretch of a kick, and between them."""
+"""A kick has at most this many jobs in each stretch, and between the two."""
 TEMPERATURE = 0.04
-"""For taking a worse local optimum, as a share of what it costs to delay an average job by its own run time."""
+"""Worse local optima are accepted at this share of what it costs to delay an average job by its own run time."""
 LOOK_WORK = 20
 """Listing a job's moves costs this much, and 1 for each job in the book. Trying one of them costs 1."""
 BEST, CURRENT = 0, 1
@@ -24,7 +24,7 @@ BEST, CURRENT = 0, 1
 def iterated_descent(
     problem: Problem, order: Genes, lines: Genes, weights: NDArray, work: int, rng: np.random.Generator
 ) -> tuple[Population, int]:
-    """The least late plan under `weights` that about that much `work` finds from a genome, and the work done.
+    """Return the least late plan under `weights` that about that much `work` finds from a genome, and the work done.
 
     The book must be one that `never_waits`. Of plans that are equally late, that with the earliest line ends wins.
     """
@@ -33,7 +33,7 @@ def iterated_descent(
     temperature = float(TEMPERATURE * mean_run * weights.sum() / max(1, np.count_nonzero(weights)))
     spent = _iterate(
         new_sequences(problem, weights), new_moves(problem), orders, all_lines,
-        problem.mean_changeover, temperature, work, rng.integers(2**64, size=1, dtype=np.uint64),
+        problem.mean_changeover, temperature, work, new_random_state(rng),
     )  # fmt: skip
     by_time = in_time_order(problem, orders[BEST], all_lines[BEST])
     return Population.scored(problem, by_time[None], all_lines[None, BEST]), spent
@@ -64,7 +64,7 @@ def _iterate(
 
 @inlined
 def _descend(plan: Sequences, moves: Moves, mean_changeover: float, work: int, rng: RandomState) -> int:
-    """Make the best move of each job that is awake, until all sleep or the work is spent. Returns the work done."""
+    """Make the best move of each job that is awake, until all sleep or the work is spent. Return the work done."""
     size = len(plan.jobs)
     job, asleep, spent = signed(below(rng, size)), 0, 0
     while asleep < size and spent < work:

@@ -1,4 +1,7 @@
-"""The exchanges that a descent tries for one job. Functions add to the `count` rows of `moves`, and return the sum."""
+"""These are the exchanges that a descent tries for one job.
+
+Each function adds to the `count` rows of `moves`, and returns the new count.
+"""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,7 +20,7 @@ NEAR, NEAR_LENGTH = 2, 2
 
 
 def new_moves(problem: Problem) -> Moves:
-    """Room for the most that one job can have."""
+    """Allocate room for the most moves that one job can have."""
     per_cut = problem.size + NEAR_LENGTH * (NEAR_LENGTH + 1)
     return np.empty(((problem.size + len(problem.lines)) * per_cut, 4), np.uint32)
 

@@ -1,4 +1,4 @@
-"""The sequences of lines that never wait, with running sums of their lateness.
+"""These arrays hold the sequences of lines that never wait, with running sums of their lateness.
 
 Each line has a range of slots: its head, its jobs and an empty slot. A cut lies after the slot of its number, and a
 stretch is the jobs between two cuts.
@@ -28,7 +28,7 @@ class Sequences(NamedTuple):
     slots: Records
     lines: Records
     jobs: Records
-    """A job is awake until its moves have been tried, and again when it gets a new neighbour."""
+    """`is_awake` is the inverse of a don't-look bit: trying a job's moves clears it, and a new neighbour sets it."""
     facts: Records
     run_time: NDArray[np.int32]
     setup: NDArray[np.int32]
@@ -36,7 +36,7 @@ class Sequences(NamedTuple):
 
 
 class Exchange(NamedTuple):
-    """Two stretches that trade places. One may be empty. On one line, the earlier comes first."""
+    """Two stretches trade places. One may be empty. If both are on one line, the earlier comes first."""
 
     start: int
     stop: int
@@ -60,7 +60,7 @@ def changeover(plan: Sequences, table: int, kind: int, next_kind: int) -> int:
 
 @inlined
 def rise(plan: Sequences, slot: int, follower: int) -> int:
-    """How much the setup of the job in `follower` grows if it comes after the one in `slot`, on the same line."""
+    """Return how much the setup of the job in `follower` grows if it comes after the one in `slot`, on that line."""
     before, after = plan.slots[unsigned(slot)], plan.slots[unsigned(follower)]
     return changeover(plan, before.table, before.kind, after.kind) - after.setup
 
@@ -79,7 +79,7 @@ def can_run(plan: Sequences, start: int, stop: int, line: int) -> bool:
 
 @inlined
 def cut_at(plan: Sequences, line: int, time: int) -> int:
-    """The line's last cut up to that time, or else its first."""
+    """Return the line's last cut up to that time, or else its first."""
     cut = signed(plan.lines[line].head)
     while cut < plan.lines[line].last and plan.slots[unsigned(cut + 1)].end <= time:
         cut += 1
@@ -88,7 +88,7 @@ def cut_at(plan: Sequences, line: int, time: int) -> int:
 
 @inlined
 def totals(plan: Sequences) -> tuple[int, int]:
-    """The tardiness, and the sum of the lines' ends."""
+    """Return the tardiness, and the sum of the lines' ends."""
     tardiness = ends = 0
     for line in range(len(plan.lines)):
         last = plan.slots[plan.lines[line].last]

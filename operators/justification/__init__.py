@@ -1,1 +1,1 @@
-"""A search for books in which resources hold the jobs back, and not lines: gaps are filled, and plans justified."""
+"""This search fills gaps and justifies plans, for books in which resources, not lines, hold the jobs back."""

@@ -1,4 +1,4 @@
-"""A book seen as a project: jobs of fixed length, with predecessors, that draw on resources and on any free line."""
+"""A project is a book whose jobs have fixed lengths and predecessors, and draw on resources and on any free line."""
 
 from typing import NamedTuple
 
@@ -20,15 +20,15 @@ TASK = record_type(length=int64, demand=int64, lines=int64, first_arc=uint32, la
 
 class Project(NamedTuple):
     tasks: Records
-    """[direction, job]. Backward, time runs from the plan's end, and a job's successors are the ones ahead of it."""
+    """[direction, job] -> its task. Backward, time runs from the plan's end, and successors are the jobs ahead."""
     arcs: NDArray[np.uint32]
     supply: int
     guards: int
-    """A spare bit above each resource's field, which a subtraction clears if it takes more than is there."""
+    """Above each resource's field is a spare bit, which a subtraction clears if it takes more than is there."""
 
 
 def is_project(problem: Problem) -> bool:
-    """Whether the book has scarce resources, and no rule that bears on its makespan is lost in `project_of`."""
+    """Return whether the book has scarce resources, and `project_of` loses no rule that bears on its makespan."""
     jobs, run_time = problem.jobs, problem.run_time
     if problem.mean_changeover or problem.is_extended or len(problem.windows) or not len(problem.needs):
         return False

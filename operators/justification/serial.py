@@ -1,4 +1,4 @@
-"""Serial schedule generation: take the jobs in order, and put each into the first gap that holds it."""
+"""Serial schedule generation takes the jobs in order, and puts each into the first gap that holds it."""
 
 from typing import NamedTuple
 
@@ -11,17 +11,18 @@ from decode.problem import Genes
 from decode.records import Record, Records, record_type
 from operators.justification.project import Project
 
-# What is free from `time` until the next event. `ending` heads a list, through `ends_with`, of the jobs that end here.
+# An event says what is free from `time` until the next one. `ending` heads a list, linked through `ends_with`, of the
+# jobs that end here.
 EVENT = record_type(time=int64, supply=int64, lines=int64, next=uint32, ending=int32)
 PLACE = record_type(end=int64, line_bit=int64, event=uint32, ends_with=int32)
 FIRST, NEVER = range(2)
-"""The events at both ends of the list. The one at the end of job `j`, if none was there, is row `j + 2`."""
+"""These events are the two ends of the list. The one at the end of job `j`, if none was there, is row `j + 2`."""
 JOB_WORK = 12
-"""What placing a job costs, in events passed."""
+"""Placing a job costs as much work as passing this many events."""
 
 
 class Profile(NamedTuple):
-    """A schedule as it is built: a linked list of the times at which jobs end, and each job's place."""
+    """A profile is a schedule as it is built: a linked list of the times at which jobs end, and each job's place."""
 
     events: Records
     places: Records
@@ -53,7 +54,7 @@ def generate(project: Project, profile: Profile, order: Genes, direction: int) -
 
 @inlined
 def _ready_event(project: Project, profile: Profile, task: Record) -> int:
-    """The event at which the last of the jobs ahead ends."""
+    """Return the event at which the last of the jobs ahead ends."""
     time, event = 0, unsigned(FIRST)
     for row in range(task.first_arc, task.last_arc):
         place = profile.places[project.arcs[row]]
@@ -63,7 +64,7 @@ def _ready_event(project: Project, profile: Profile, task: Record) -> int:
 
 @inlined
 def _first_gap(project: Project, events: Records, task: Record, start: int) -> tuple[int, int, int, int]:
-    """The first and last events that the job spans, the lines free throughout, and how many events were passed.
+    """Return the first and last events that the job spans, the lines free throughout, and how many events were passed.
 
     Where the lines run out, the search goes on from there. That may miss a gap, but never passes an event twice.
     """
@@ -81,7 +82,7 @@ def _first_gap(project: Project, events: Records, task: Record, start: int) -> t
 
 @inlined
 def _either(condition: bool, if_true: int, if_false: int) -> int:
-    """A choice without a branch, which here would be mispredicted half the time."""
+    """Choose without a branch, which here would be mispredicted half the time."""
     return signed(if_false) ^ ((signed(if_true) ^ signed(if_false)) & -signed(condition))
 
 

@@ -1,4 +1,4 @@
-"""Annealing over orders of a project's jobs. A step shifts a few jobs, generates the schedule and justifies it."""
+"""The walk anneals the order of a project's jobs. A step shifts a few, generates the schedule and justifies it."""
 
 from typing import NamedTuple
 
@@ -8,21 +8,21 @@ from decode.instance import NO_DUE
 from decode.jit import inlined, kernel, signed
 from decode.problem import Genes, Problem
 from decode.records import Records
-from operators.annealing.random_state import RandomState, below, exponential
+from operators.annealing.random_state import RandomState, below, exponential, new_random_state
 from operators.justification.project import BACKWARD, FORWARD, Project, lines_of, project_of
 from operators.justification.serial import PLACE, Profile, generate, new_profile
 from operators.population import Population
 
 MOST_SHIFTS = 8
-"""In one step. Justification undoes most single shifts."""
+"""A step shifts up to this many jobs, because justification undoes most single shifts."""
 STEPS_PER_TURN = 16
-"""After this many the walk turns round, as a job that is stuck in one direction may be free in the other."""
+"""After this many steps the walk turns round, as a job that is stuck in one direction may be free in the other."""
 BEST, LAST = range(2)
 
 
 class Walker(NamedTuple):
     order: Genes
-    """For the direction in which the walk generates next."""
+    """This order is for the direction in which the walk generates next."""
     trial: Genes
     position: Genes
     """[job] -> its place in `trial`."""
@@ -33,7 +33,7 @@ class Walker(NamedTuple):
 def walk(
     problem: Problem, order: Genes, temperature: float, work: int, rng: np.random.Generator
 ) -> tuple[Population, int]:
-    """The best genome on a walk from `order`, then the last; and how many schedules were generated.
+    """Return the best and the last genome of a walk from `order`, and how many schedules were generated.
 
     The temperature is in mean run times. Sorted by start, a generated schedule decodes to one that is no later.
     """
@@ -41,7 +41,7 @@ def walk(
     lengths = project.tasks["length"][FORWARD]
     trial, position = np.empty((2, size), np.int32)
     walker = Walker(order.astype(np.int32), trial, position, np.zeros((2, size), PLACE))
-    random_state = rng.integers(2**64, size=1, dtype=np.uint64)
+    random_state = new_random_state(rng)
     schedules = _walk(project, new_profile(size), walker, temperature * lengths.mean(), work, random_state)
     orders = (walker.found["end"] - lengths).argsort(kind="stable").astype(np.int32)
     lines = np.array([lines_of(problem, bits) for bits in walker.found["line_bit"]])
@@ -60,7 +60,7 @@ def _walk(project: Project, profile: Profile, walker: Walker, temperature: float
             return schedules + 1
         direction = _opposite(direction)
         for _ in range(STEPS_PER_TURN):
-            _shake(project, walker, direction, rng)
+            _perturb(project, walker, direction, rng)
             work -= generate(project, profile, walker.trial, direction)[1]
             justified, spent = generate(project, profile, walker.trial, _opposite(direction))
             best = _note_if_best(project, profile, walker, _opposite(direction), justified, best)
@@ -83,7 +83,7 @@ def _copy(source: Genes, target: Genes) -> None:
 
 
 @inlined
-def _shake(project: Project, walker: Walker, direction: int, rng: RandomState) -> None:
+def _perturb(project: Project, walker: Walker, direction: int, rng: RandomState) -> None:
     """Make the trial: the order, with a few jobs each shifted to somewhere between the jobs ahead of it and behind."""
     trial, position = walker.trial, walker.position
     for place, job in enumerate(walker.order):

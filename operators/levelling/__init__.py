@@ -1,1 +1,1 @@
-"""Local search for makespan alone, on books whose lines never wait: a line ends after its setups and run times."""
+"""Levelling is a local search for makespan alone, on books whose lines run their jobs back to back."""

@@ -1,4 +1,4 @@
-"""The ejection chain: a job takes another's place on a second line, that job a third's, and so on.
+"""In an ejection chain, a job takes another's place on a second line, that job a third's, and so on.
 
 It closes when a job fits on a line without pushing one out, or on the line that the first one left. No line takes part
 twice, so the changes in energy add up, and nothing is edited until a chain is accepted.
@@ -17,32 +17,33 @@ from operators.levelling.plan import Plan, energy_at, own_time, setup_into
 
 MOST_EJECTIONS = 8
 LINES_TRIED = 2
-"""For each job of a chain."""
-WINDOW = 32
-"""On a longer line, a move looks at only this many jobs in a row."""
-VISIT_WORK = 5
+"""Each job of a chain is tried on this many lines."""
+SCAN_LENGTH = 32
+"""On a longer line, a move scans only this many jobs in a row."""
+TRY_WORK = 5
+"""Trying a job on a line costs this much work, beside the scan."""
 
-# The arguments of `edit` for one line. `rise` is the change in energy of the links from the second up to this one, and
-# `outlook` what the whole chain is likely to come to.
-LINK = record_type(line=int64, leaving=int64, job=int64, place=int64, rise=float64, outlook=float64)
+# A link holds the arguments of `edit` for one line. `rise` is the change in energy of the links from the second up to
+# this one, and `estimate` is what the whole chain is likely to come to.
+LINK = record_type(line=int64, leaving=int64, job=int64, place=int64, rise=float64, estimate=float64)
 
 
 class Scratch(NamedTuple):
     links: Records
-    """The first is the line that the chain starts from."""
+    """The first link is for the line that the chain starts from."""
     setups: Ints
     """[slot] -> the setups from the slot before it to a new job, and from that job into it."""
 
 
 class Origin(NamedTuple):
-    """The line that a chain starts from, without the job that left."""
+    """This is the line that a chain starts from, without the job that left."""
 
     line: int
     leaving: int
     end: int
     rise: float
     credit: float
-    """What the chain may expect to have gained here once it has closed."""
+    """The chain may expect this change in energy here once it has closed."""
     slack: float
 
 
@@ -51,9 +52,9 @@ def find_chain(
     problem: Problem, plan: Plan, scratch: Scratch, job: int, threshold: float, slack: float, stamp: int,
     rng: RandomState,
 ) -> tuple[int, int]:  # fmt: skip
-    """How many links a chain from the job has that raises the energy by less than `threshold`, or 0; and the work.
+    """Find a chain from the job that adds less energy than `threshold`. Return its length, or 0, and the work.
 
-    It goes on by the ejection with the best outlook, while that is within `slack` of the threshold. `stamp` is new
+    It goes on by the ejection with the best estimate, while that is within `slack` of the threshold. `stamp` is new
     for each chain.
     """
     links, origin, work = scratch.links, _origin(plan, job, slack), 0
@@ -62,11 +63,11 @@ def find_chain(
     links[0].rise = 0.0
     for depth in range(1, MOST_EJECTIONS + 1):
         link = links[depth]
-        link.line, link.outlook = NONE, threshold + slack
+        link.line, link.estimate = NONE, threshold + slack
         for _ in range(LINES_TRIED):
             index = unsigned(plan.choices[job, unsigned(fraction(rng) ** 2 * plan.jobs[job].choices)])
             if plan.lines[index].last_chain != stamp:
-                closes, spent = _visit(problem, plan, scratch, origin, depth, job, index, threshold, rng)
+                closes, spent = _try_line(problem, plan, scratch, origin, depth, job, index, threshold, rng)
                 work += spent
                 if closes:
                     return depth + 1, work
@@ -78,10 +79,10 @@ def find_chain(
 
 
 @inlined
-def window_around(line: Record, place: int) -> tuple[int, int]:
-    """The first and last slot of the jobs to look at."""
-    first = max(1, min(place - WINDOW // 2, signed(line.size) - WINDOW + 1))
-    return first, min(signed(line.size), first + WINDOW - 1)
+def scan_range(line: Record, place: int) -> tuple[int, int]:
+    """Return the first and last slot of the jobs to scan around `place`."""
+    first = max(1, min(place - SCAN_LENGTH // 2, signed(line.size) - SCAN_LENGTH + 1))
+    return first, min(signed(line.size), first + SCAN_LENGTH - 1)
 
 
 @inlined
@@ -90,20 +91,20 @@ def _origin(plan: Plan, job: int, slack: float) -> Origin:
     line, slot = plan.lines[index], plan.slots[index, place]
     end = line.end - slot.spent + slot.bridge
     rise, penalty = energy_at(line, end) - line.energy, line.energy - line.price * line.end
-    return Origin(index, place, end, rise, min(rise, -slot.worth - penalty), slack)
+    return Origin(index, place, end, rise, min(rise, -slot.least_cost - penalty), slack)
 
 
 @inlined
-def _visit(
+def _try_line(
     problem: Problem, plan: Plan, scratch: Scratch, origin: Origin, depth: int, job: int, index: int, threshold: float,
     rng: RandomState,
 ) -> tuple[bool, int]:  # fmt: skip
-    """Try the job on a line, alone and in exchange for each of its jobs. Whether the chain closes, and the work."""
+    """Try the job on a line, alone and in place of each job there. Return whether the chain closes, and the work."""
     line, slots, link, setups = plan.lines[index], plan.slots[index], scratch.links[depth], scratch.setups
-    first, last = window_around(line, below(rng, line.size) if line.size > WINDOW else 0)
+    first, last = scan_range(line, below(rng, line.size) if line.size > SCAN_LENGTH else 0)
     place, added = _cheapest_place(problem, line, slots, setups, job, first, last)
     end, so_far = line.end + own_time(problem, job, index), scratch.links[depth - 1].rise - line.energy
-    work = VISIT_WORK + 2 * (last - first)
+    work = TRY_WORK + 2 * (last - first)
     if so_far + origin.rise + energy_at(line, end + added) < threshold and line.size + 2 < len(slots):
         _set(link, index, NONE, job, place)
         return True, work
@@ -112,16 +113,16 @@ def _visit(
         in_place = setups[unsigned(leaving), 0] + setups[unsigned(leaving + 1), 1]
         elsewhere = in_place if unsigned(place - leaving) < 2 else added + slot.bridge
         rise = so_far + energy_at(line, end - slot.spent + min(in_place, elsewhere))
-        outlook = rise + slot.worth + origin.credit
-        if outlook > threshold + origin.slack:
+        estimate = rise + slot.least_cost + origin.credit
+        if estimate > threshold + origin.slack:
             continue
-        home, spent = _way_home(problem, plan, origin, slot.job, threshold - rise)
+        closing, spent = _closing_place(problem, plan, origin, slot.job, threshold - rise)
         work += spent
-        if home != NONE or outlook < link.outlook:
+        if closing != NONE or estimate < link.estimate:
             _set(link, index, leaving, job, place if elsewhere < in_place else leaving)
-            link.rise, link.outlook = rise, outlook
-        if home != NONE:
-            _set(scratch.links[0], origin.line, origin.leaving, slot.job, home)
+            link.rise, link.estimate = rise, estimate
+        if closing != NONE:
+            _set(scratch.links[0], origin.line, origin.leaving, slot.job, closing)
             return True, work
     return False, work
 
@@ -130,7 +131,7 @@ def _visit(
 def _cheapest_place(
     problem: Problem, line: Record, slots: Records, setups: Ints, job: int, first: int, last: int
 ) -> tuple[int, int]:
-    """The slot before which the job adds the least setup time, and that time. Fills in `setups`."""
+    """Return the slot before which the job adds the least setup time, and that time. This also fills in `setups`."""
     kind, best = problem.jobs[job].kind, 2**62
     for place in range(first, last + 2):
         slot = slots[unsigned(place)]
@@ -144,13 +145,13 @@ def _cheapest_place(
 
 
 @inlined
-def _way_home(problem: Problem, plan: Plan, origin: Origin, job: int, allowed: float) -> tuple[int, int]:
-    """Where the job goes on the first line for a rise there of less than `allowed`, or `NONE`; and the work."""
+def _closing_place(problem: Problem, plan: Plan, origin: Origin, job: int, allowed: float) -> tuple[int, int]:
+    """Return where the job fits on the first line for a rise of less than `allowed`, or `NONE`, and the work."""
     line, slots, gap = plan.lines[origin.line], plan.slots[origin.line], signed(origin.leaving)
     end, bridge = origin.end + own_time(problem, job, origin.line), slots[gap].bridge
     if energy_at(line, end - bridge) - line.energy >= allowed or not problem.run_time[job, origin.line]:
         return NONE, 0
-    kind, (first, last) = problem.jobs[job].kind, window_around(line, gap)
+    kind, (first, last) = problem.jobs[job].kind, scan_range(line, gap)
     best = _ranked(_detour(problem, line, slots[gap - 1], kind, slots[gap + 1]) - bridge, gap)
     for place in range(first, last + 2):
         slot = slots[unsigned(place)]
@@ -167,7 +168,7 @@ def _detour(problem: Problem, line: Record, before: Record, kind: int, after: Re
 
 @inlined
 def _ranked(time: int, place: int) -> int:
-    """One number that orders places by time, so that finding the best takes no branch."""
+    """Pack both into one number that orders places by time, so that finding the best takes no branch."""
     return (time << 24) + place
 
 

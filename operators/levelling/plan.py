@@ -1,4 +1,4 @@
-"""A plan as a row of slots for each line, with all that a move needs to know about a place kept in its slot."""
+"""A plan is a row of slots for each line. A slot holds all that a move needs to know about that place."""
 
 from typing import NamedTuple
 
@@ -12,19 +12,19 @@ from decode.records import Record, Records, record_type
 
 # Slot 0 holds the mounted type, the jobs follow, and an empty slot closes the row. `setup` leads into the slot, `spent`
 # is the job's own time with the setups on both sides, and `bridge` is the setup between its neighbours.
-SLOT = record_type(job=uint32, kind=uint32, is_job=int32, setup=int32, bridge=int32, spent=int64, worth=float64)
-# A line that ends past its `limit` pays its `pressure` for the excess, and for a `toll` on top.
+SLOT = record_type(job=uint32, kind=uint32, is_job=int32, setup=int32, bridge=int32, spent=int64, least_cost=float64)
+# A line that ends past its `limit` pays its `pressure` times the sum of the excess and a `fixed_penalty`.
 LINE = record_type(
-    size=uint32, table=uint32, end=int64, limit=int64, price=float64, pressure=float64, toll=float64, energy=float64,
-    last_chain=int64,
+    size=uint32, table=uint32, end=int64, limit=int64, price=float64, pressure=float64, fixed_penalty=float64,
+    energy=float64, last_chain=int64,
 )  # fmt: skip
-# A job's `worth` is the least that its own time costs on any line.
-JOB = record_type(line=uint32, slot=uint32, choices=uint32, worth=float64)
+# A job's `least_cost` is the least that its own time costs on any line.
+JOB = record_type(line=uint32, slot=uint32, choices=uint32, least_cost=float64)
 
 
 class Plan(NamedTuple):
     slots: Records
-    """[line, slot]"""
+    """[line, slot] -> what is in that place."""
     lines: Records
     jobs: Records
     choices: Genes
@@ -44,7 +44,7 @@ def setup_into(problem: Problem, line: Record, kind: int, slot: Record) -> int:
 @inlined
 def energy_at(line: Record, end: int) -> float:
     excess = end - line.limit
-    return line.price * end + line.pressure * (excess > 0) * (excess + line.toll)
+    return line.price * end + line.pressure * (excess > 0) * (excess + line.fixed_penalty)
 
 
 @inlined
@@ -61,7 +61,7 @@ def measure(problem: Problem, plan: Plan, index: int) -> None:
     for place in range(line.size, 0, -1):
         before, slot, after = slots[unsigned(place - 1)], slots[unsigned(place)], slots[unsigned(place + 1)]
         job, own = plan.jobs[slot.job], own_time(problem, slot.job, index)
-        job.line, job.slot, slot.worth = index, place, job.worth
+        job.line, job.slot, slot.least_cost = index, place, job.least_cost
         slot.setup = setup_into(problem, line, before.kind, slot)
         slot.bridge = setup_into(problem, line, before.kind, after)
         slot.spent = slot.setup + own + after.setup
@@ -104,7 +104,7 @@ def write_genome(plan: Plan, order: Genes, lines: Genes) -> None:
 
 
 def new_plan(problem: Problem, order: Genes, lines: Genes, choices: int) -> Plan:
-    """The genome's jobs in their slots, not yet measured. Each line has room to grow to twice the longest."""
+    """Put the genome's jobs in their slots, not yet measured. Each line has room to grow to twice the longest."""
     sizes = np.bincount(lines, minlength=len(problem.lines))
     plan = Plan(
         np.zeros((len(sizes), 2 * sizes.max() + 4), SLOT),

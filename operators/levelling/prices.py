@@ -1,4 +1,4 @@
-"""What an hour on each line is worth, which lines that leaves for each job, and the scale of a move's cost."""
+"""These functions price an hour on each line, choose the lines that each job tries, and scale a move's cost."""
 
 import math
 
@@ -13,14 +13,14 @@ from operators.levelling.plan import Plan, own_time
 Floats = NDArray[np.float64]
 PRICE_ROUNDS, FIRST_STEP, STEP_DECAY = 100, 0.3, 0.95
 PRICE_CELLS, UNIT_JOBS = 1_000_000, 256
-"""Of a book with more run times, or more jobs, only a sample of the jobs is looked at."""
+"""Prices use a sample of about `PRICE_CELLS` run times at most, and the cost unit one of `UNIT_JOBS` jobs."""
 LEAST_CHOICES, MOST_CHOICES = 4, 16
 REACH = 7.0
 """A job tries the lines where it costs up to this many units more than on its cheapest."""
 
 
 def line_prices(problem: Problem) -> Floats:
-    """Prices, 1 on average, at which the lines end together if each job takes its cheapest.
+    """Return prices, 1 on average, at which the lines end together if each job takes its cheapest.
 
     They are the duals of the assignment's linear relaxation, found by subgradient steps.
     """
@@ -39,7 +39,7 @@ def line_prices(problem: Problem) -> Floats:
 
 
 def cost_unit(problem: Problem, prices: Floats) -> float:
-    """About how much dearer a job's next best place is than its best. Temperatures are multiples of it."""
+    """Estimate how much dearer a job's next best place is than its best. Temperatures are multiples of this."""
     costs = np.sort(_times(problem, 1 + problem.size // UNIT_JOBS) * prices, axis=1)[:, :3]
     steps = np.diff(np.where(np.isfinite(costs), costs, costs[:, :1]), axis=1).clip(min=0)
     # Lines that are all alike leave only the differences between jobs.
@@ -50,13 +50,13 @@ def cost_unit(problem: Problem, prices: Floats) -> float:
 
 @kernel
 def choose_lines(problem: Problem, plan: Plan, unit: float, costs: Floats, rng: RandomState) -> None:
-    """Fill in each job's worth and choices. A little noise orders lines that are alike differently for each job."""
+    """Fill in each job's least cost and choices. A little noise orders similar lines differently for each job."""
     for job in range(problem.size):
         facts, choices, count = plan.jobs[job], plan.choices[job], 0
-        facts.worth = np.inf
+        facts.least_cost = np.inf
         for line in problem.fastest[job, : problem.jobs[job].line_count]:
             cost = plan.lines[line].price * own_time(problem, job, line)
-            facts.worth = min(facts.worth, cost)
+            facts.least_cost = min(facts.least_cost, cost)
             cost += unit * fraction(rng)
             place = count
             while place and costs[place - 1] > cost:
@@ -75,5 +75,5 @@ def _times(problem: Problem, stride: int) -> Floats:
 
 
 def _usual_setup(problem: Problem) -> float:
-    """In a good plan: the more jobs a line has, the cheaper the follower that each can find."""
+    """Estimate a setup in a good plan: the more jobs a line has, the cheaper the follower that each can find."""
     return problem.mean_changeover * min(1.0, len(problem.lines) / problem.size)

@@ -62,7 +62,7 @@ def test_the_installed_numba_has_every_hook():
 def test_kernels_compiled_for_one_cpu_do_not_count_for_another(setting, value, tmp_path, monkeypatch):
     monkeypatch.setenv("LINEFRONT_CACHE", str(tmp_path))
     monkeypatch.setattr(jit, "cache_folder", jit.cache_folder.__wrapped__)
-    jit.mark_cached()
-    assert jit.is_cached()
+    jit.mark_cached("part")
+    assert jit.is_cached("part")
     monkeypatch.setattr(numba.config, setting, value)
-    assert not jit.is_cached()
+    assert not jit.is_cached("part")

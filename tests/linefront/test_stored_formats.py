@@ -12,6 +12,7 @@ from pyarrow import csv
 
 import linefront
 from decode.instance import Calendar
+from island.archipelago import checkpoint
 from island.evolution.parameters import SearchOptions
 from linefront import storage
 from linefront.checking import check
@@ -138,3 +139,12 @@ def test_a_stored_replan_with_lots_and_a_crew_is_verified_and_resumed(version, t
     assert not linefront.verify(sample / "book", sample / "result" / "plan.xlsx")[0].faults
     after = linefront.replan(sample / "book", sample / "earlier", now=4, out=sample / "result", resume=True)
     assert (after.run["id"], after.run["evaluations"]) == (before.run["id"], before.run["evaluations"])
+
+
+def test_a_stored_checkpoint_resumes_with_the_state_of_its_improvers(tmp_path):
+    sample = shutil.copytree(Path(__file__).parents[1] / "data" / "checkpoint-3", tmp_path / "sample")
+    states = checkpoint.read(sample / "run" / "checkpoint.npz")[0].states.values()
+    assert all(set(state.improvers) == {"annealing", "sequencing", "tabu"} for state in states)
+    result = linefront.solve(linefront.read(sample / "book"), out=sample / "run", resume=True, generations=20)
+    assert result.run["generations"] == 20
+    assert result.solutions[0].makespan <= min(state.archive.objectives[0, 0] for state in states)

@@ -6,10 +6,10 @@ import pytest
 from decode.decoder import evaluate, job_times, to_schedule
 from decode.problem import pack
 from linefront.books.generation import generate_instance
-from operators.annealing import windows
+from operators.annealing import time_slices
 from operators.annealing.annealer import Annealer
 from operators.annealing.menu import MOVE_NAMES, MOVES
-from operators.annealing.options import AnnealingOptions, MoveName
+from operators.annealing.options import RETIRED_MOVES, AnnealingOptions, MoveName
 from operators.construction import random_genomes, starts
 from tests.support import FEATURES, annealed, decoder_faults, floor_instance, random_instance
 
@@ -30,6 +30,17 @@ def assert_walks_agree_with_the_decoder(instance, seed, skipped=()):
     return genome.objectives.tolist() != first.objectives.tolist() and len(archive) > 0
 
 
+def cooled(instance, work, **options):
+    """The tardiness of the least late start, and that after a short cooling."""
+    problem = pack(instance)
+    rules = starts(instance, problem)
+    first = genome = rules[[int(rules.objectives[:, 1].argmin())]]
+    annealer = Annealer(problem, first.scores, np.random.default_rng(0), AnnealingOptions(**options))
+    for temperature in (0.4, 0.2, 0.1, 0.05):
+        genome = annealed(annealer, genome, temperature, work=work)
+    return first.objectives[0, 1], genome.objectives[0, 1]
+
+
 @pytest.mark.parametrize("draw", [random_instance, floor_instance])
 def test_incremental_timing_equals_the_decoder_under_any_features(draw):
     instances = (draw(seed, jobs=2 + seed % 40, lines=1 + seed % 5) for seed in range(400))
@@ -40,13 +51,13 @@ def test_incremental_timing_equals_the_decoder_on_a_large_book():
     assert assert_walks_agree_with_the_decoder(random_instance(1, jobs=600, lines=12, features=FEATURES), 0)
 
 
-def test_annealing_by_windows_equals_the_decoder(monkeypatch):
-    monkeypatch.setattr(windows, "LONG_LINE", 0)
-    monkeypatch.setattr(windows, "LEAST_JOBS", 0)
-    monkeypatch.setattr(windows, "STRIDE", 3)
+def test_annealing_by_time_slices_equals_the_decoder(monkeypatch):
+    monkeypatch.setattr(time_slices, "LONG_LINE", 0)
+    monkeypatch.setattr(time_slices, "LEAST_JOBS", 0)
+    monkeypatch.setattr(time_slices, "STRIDE", 3)
     without = "shifts", "downtime", "overtime", "resource_shifts", "fixed_starts", "latest_ends"
     instances = [floor_instance(seed, jobs=10 + seed % 40, lines=1 + seed % 3, without=without) for seed in range(60)]
-    assert all(windows.uses_windows(pack(instance)) for instance in instances)
+    assert all(time_slices.uses_time_slices(pack(instance)) for instance in instances)
     assert sum(assert_walks_agree_with_the_decoder(instance, 0) for instance in instances) > 45
 
 
@@ -62,16 +73,11 @@ def test_with_every_move_skipped_nothing_changes():
 
 
 def test_every_move_can_be_named_in_the_settings():
-    assert set(get_args(MoveName)) >= set(MOVE_NAMES)
+    assert set(get_args(MoveName)) == {*MOVE_NAMES, *RETIRED_MOVES}
 
 
-def test_windows_improve_a_plan_with_long_lines():
+def test_time_slices_improve_a_plan_with_long_lines():
     instance = generate_instance(6_000, 20, "overloaded", seed=1)
-    problem = pack(instance)
-    rules = starts(instance, problem)
-    first = genome = rules[[int(rules.objectives[:, 1].argmin())]]
-    annealer = Annealer(problem, first.scores, np.random.default_rng(0), AnnealingOptions(skip_moves=list(MOVES)))
-    for temperature in (0.4, 0.2, 0.1, 0.05):
-        genome = annealed(annealer, genome, temperature, work=2_000_000)
-    assert windows.uses_windows(problem)
-    assert genome.objectives[0, 1] < 0.9 * first.objectives[0, 1]
+    assert time_slices.uses_time_slices(pack(instance))
+    before, after = cooled(instance, 8_000_000, skip_moves=list(MOVES))
+    assert after < 0.8 * before

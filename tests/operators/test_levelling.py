@@ -7,9 +7,8 @@ from decode.decoder import job_times, to_schedule
 from decode.instance import NO_DUE, Instance
 from decode.problem import pack
 from island.evolution import evolve
-from island.evolution.levelling import is_levelled, levelled
+from island.evolution.improvers.levelling import Levelling
 from island.evolution.parameters import SearchOptions
-from island.evolution.state import IslandState
 from linefront.checking import Checker
 from operators.construction import random_genomes, starts
 from operators.levelling.leveller import first_weights, level, never_waits
@@ -34,12 +33,6 @@ def plain_book(run_time, **fields):
 def founded(instance):
     problem = pack(instance)
     return problem, evolve.first_state(problem, OPTIONS, starts(instance, problem), evolve.entropy_for(0, 0), 4)
-
-
-def advanced(problem, state, progress):
-    for share in progress:
-        state = evolve.admit(OPTIONS, *levelled(problem, state, share, np.random.default_rng(int(100 * share))))
-    return state
 
 
 def priced_time(problem, genome, prices):
@@ -103,20 +96,11 @@ def test_a_line_twice_as_fast_has_twice_the_price():
 
 @pytest.mark.parametrize("feature", ["releases", "precedence", "resources", "shifts", "lots", "latest_ends"])
 def test_books_with_waits_or_limits_are_not_levelled(feature):
-    assert not is_levelled(pack(random_instance(1, 20, 3, [feature])), OPTIONS)
+    assert not Levelling.supports(pack(random_instance(1, 20, 3, [feature])), OPTIONS)
 
 
 def test_due_dates_rule_it_out_unless_the_focus_is_makespan():
     instance = random_instance(1, 20, 3, [])
-    assert is_levelled(pack(instance), OPTIONS)
-    assert not is_levelled(pack(instance), SearchOptions())
-    assert is_levelled(pack(replace(instance, due=np.full(20, NO_DUE))), SearchOptions())
-
-
-def test_generations_shorten_the_plan_and_resume_from_stored_arrays():
-    problem, first = founded(book(2, 60, 6))
-    halfway = advanced(problem, first, [0.0, 0.3])
-    stored = IslandState.from_arrays({name: array.copy() for name, array in halfway.to_arrays().items()})
-    last, resumed = (advanced(problem, state, [0.4, 0.6]).to_arrays() for state in (halfway, stored))
-    assert all(np.array_equal(last[name], resumed[name]) for name in last)
-    assert last["archive_scores"][0, 1] < first.archive.objectives[0, 0]
+    assert Levelling.supports(pack(instance), OPTIONS)
+    assert not Levelling.supports(pack(instance), SearchOptions())
+    assert Levelling.supports(pack(replace(instance, due=np.full(20, NO_DUE))), SearchOptions())

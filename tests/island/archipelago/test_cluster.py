@@ -55,7 +55,7 @@ import ray._private.node
 del ray._private.node.Node.start_api_server
 solve(backend="ray")
 """
-HEAD_START = """
+HANDOVER = """
 import linefront
 from island.archipelago.worker import Island
 
@@ -105,7 +105,7 @@ def test_when_a_local_ray_dies_the_front_is_saved_and_the_caller_lives_on(tmp_pa
 
 
 def test_islands_begin_on_threads_and_move_to_a_new_local_ray_with_nothing_lost_or_redone(tmp_path):
-    counts, is_same_front = run(HEAD_START, tmp_path)
+    counts, is_same_front = run(HANDOVER, tmp_path)
     on_threads, epochs, restarts = map(float, counts.split())
     assert 0 < on_threads < epochs == 2 * 60
     assert (restarts, is_same_front) == (0, "True")

@@ -9,12 +9,12 @@ import numpy as np
 import pytest
 
 from island.archipelago import checkpoint
-from island.archipelago.backend import InlineBackend, Turns
+from island.archipelago.backend import FairSemaphore, InlineBackend
 from island.archipelago.errors import IslandMoved
-from island.archipelago.post import POOLING
+from island.archipelago.migration_queue import POOLING
 from island.archipelago.running import Host
 from island.archipelago.search import Snapshot
-from island.archipelago.seats import MAX_FAILURES
+from island.archipelago.slots import MAX_FAILURES
 from island.archipelago.worker import Island
 from linefront import InputError
 from linefront.console.progress import Listener
@@ -151,7 +151,7 @@ def test_under_a_time_limit_nobody_waits_for_an_island_that_hangs(prepared, befo
     try:
         _, snapshot = run(plan(prepared, time_limit=600), stop=lambda snapshot: snapshot.generation(1) >= 12)
         assert snapshot.generation(0) == 0
-        assert all(len(box) == 1 for box in snapshot.mail.values())
+        assert all(len(by_departure) == 1 for by_departure in snapshot.emigrants.values())
         assert run(plan(prepared, time_limit=0.2))[0].stopped_by == "time_limit"
     finally:
         thaw.set()
@@ -186,7 +186,7 @@ def test_each_point_of_the_front_is_credited_to_an_island_that_holds_it(prepared
 
 
 def test_threads_take_turns_in_order_of_arrival():
-    turns, order = Turns(1), []
+    turns, order = FairSemaphore(1), []
 
     def work(name):
         for _ in range(3):
@@ -206,15 +206,15 @@ def test_threads_take_turns_in_order_of_arrival():
     assert len(order) == 6
 
 
-def test_mail_does_not_pile_up(prepared):
+def test_emigrants_do_not_pile_up(prepared):
     search = plan(prepared, generations=30, islands=2)
-    assert max(map(len, run(search)[1].mail.values())) <= 4
+    assert max(map(len, run(search)[1].emigrants.values())) <= 4
 
 
 def test_closing_the_backend_ends_an_epoch_early(prepared):
     backend = InlineBackend(search := plan(prepared, generations=10**9))
     backend.place(0)
-    backend.call(0, "found").result()
+    backend.call(0, "initialise").result()
     epoch = backend.call(0, "epoch", 10**9, search.starts[:0], 0.0)
     while not epoch.running():
         time.sleep(0.01)

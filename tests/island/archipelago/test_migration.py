@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from island.archipelago.migration import ISLANDS_SERVED, MAX_EPOCH, Migration, Timetable
-from island.archipelago.post import ranked_arrivals
+from island.archipelago.migration_queue import ranked_arrivals
 from island.evolution.parameters import SearchOptions
 from operators.population import Population
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from decode.problem import pack
 from island.evolution import evolve
-from island.evolution.caps import capped_chain, may_cap
+from island.evolution.improvers.annealing.caps import capped_chain, may_cap
 from island.evolution.parameters import SearchOptions
 from linefront.books.generation import generate_instance
 from operators.annealing.annealer import Annealer

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from typing import get_args
 
 import numpy as np
 import pytest
@@ -6,11 +7,11 @@ import pytest
 from decode.decoder import evaluate
 from decode.problem import pack
 from island.evolution import evolve
-from island.evolution.parameters import SearchOptions
+from island.evolution.parameters import ImproverName, SearchOptions
 from island.evolution.state import IslandState
 from linefront.storage.config import load_settings
 from operators.annealing.annealer import Annealer
-from operators.annealing.chain import cool, round_work
+from operators.annealing.chain import Chain, cool, round_work
 from operators.construction import starts
 from operators.ranking import non_dominated, pareto_ranks
 from tests.brute_force import exact_front
@@ -38,7 +39,7 @@ def test_annealing_alone_finds_the_brute_force_front_of_tiny_books():
     for seed in range(40):
         instance = random_instance(seed, jobs=5, lines=1 + seed % 3)
         problem, state = founded(instance)
-        state = advanced(problem, replace(state, cursor=state.cursor[:0]), np.arange(10) / 10)
+        state = advanced(problem, state, np.arange(10) / 10, SearchOptions(skip_improvers=list(get_args(ImproverName))))
         assert list(map(tuple, state.archive.objectives.tolist())) == exact_front(instance), seed
 
 
@@ -61,12 +62,12 @@ def test_an_epoch_is_pure_and_may_be_cut_anywhere(jobs):
 
 
 @pytest.mark.parametrize(
-    ("options", "born", "admitted"), [(DEFAULT, 0.0, False), (DEFAULT, evolve.ISOLATION, True), (PAPER, 0.0, True)]
+    ("options", "progress", "admitted"), [(DEFAULT, 0.0, False), (DEFAULT, evolve.ISOLATION, True), (PAPER, 0.0, True)]
 )
-def test_immigrants_join_the_archive_and_the_population_unless_an_annealing_island_is_young(options, born, admitted):
+def test_immigrants_join_the_archive_and_the_population_unless_an_island_is_young(options, progress, admitted):
     problem, state = founded(random_instance(3, jobs=40, lines=4))
     leavers = non_dominated(advanced(problem, state, np.arange(5) / 5).archive, 2)
-    host = evolve.advance(problem, options, replace(state, chain=replace(state.chain, born=born)), leavers, [])
+    host = evolve.advance(problem, options, replace(state, progress=progress), leavers, [])
     for point in leavers.objectives.tolist():
         assert (point in host.archive.objectives.tolist()) == admitted
         assert (point in host.population.objectives.tolist()) == admitted
@@ -79,7 +80,7 @@ def test_a_chain_gets_work_in_proportion_to_its_temperature_and_always_ends_cold
         [],
     )
     for temperature in (1.4, 0.6, 0.3, 0.06, 0.001):
-        chain = replace(state.chain, temperature=temperature)
+        chain = Chain(state.archive[:1], 1.0, temperature, born=0.0, span=1.0)
         while not chain.is_cold:
             chain = cool(annealer, chain, progress=0.0)
         rounds.append(chain.work / round_work(problem))
@@ -89,7 +90,7 @@ def test_a_chain_gets_work_in_proportion_to_its_temperature_and_always_ends_cold
 def test_a_chain_weighs_jobs_that_stay_late_more_but_states_true_objectives():
     problem, state = founded(random_instance(4, jobs=60, lines=12, features=["releases"]))
     annealer = Annealer(problem, state.archive.scores, np.random.default_rng(0), SearchOptions())
-    plain = replace(state.chain, temperature=1.0, span=1.0)
+    plain = Chain(state.archive[-1:], 1.0, 1.0, born=0.0, span=1.0)
     chain = replace(plain, lateness=np.zeros(problem.size, np.float16))
     for _ in range(4):
         chain = cool(annealer, chain, progress=0.0)

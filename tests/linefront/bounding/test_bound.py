@@ -90,7 +90,7 @@ def test_ctrl_c_keeps_what_is_proved(saved, monkeypatch):
 def test_a_search_stops_when_it_meets_the_bound_from_a_thread():
     result = linefront.solve(UNEVEN, time_limit=200, settings={"bound": True}, **QUIET)
     assert (result.run["stopped_by"], result.bounds) == ("bounds", (30 * HOUR, 0))
-    assert "errand" not in [thread.name for thread in threading.enumerate()]
+    assert "background-task" not in [thread.name for thread in threading.enumerate()]
 
 
 def test_a_search_stops_when_it_meets_the_bound_from_a_ray_task():

@@ -1,4 +1,4 @@
-"""Lets islands begin on the driver's threads while a new local Ray's actors load, which takes about two seconds."""
+"""Islands can begin on the driver's threads while a new local Ray's actors load, which takes about two seconds."""
 
 from concurrent.futures import Future
 from typing import Any
@@ -9,8 +9,8 @@ from island.archipelago.backend import InlineBackend
 from island.archipelago.errors import IslandMoved
 
 
-class HeadStart:
-    """A backend. Each island moves to its actor between two calls, so no work is done twice."""
+class HandoverBackend:
+    """This backend hands each island over from a thread to its actor between two calls, so no work is done twice."""
 
     def __init__(self, threads: InlineBackend, actors: RayBackend) -> None:
         self._threads, self._actors = threads, actors
@@ -23,7 +23,7 @@ class HeadStart:
         return self._actors.traffic
 
     def place(self, index: int) -> None:
-        if index in self._on_threads:  # its actor has had no call yet, and is as good as new
+        if index in self._on_threads:  # Its actor has had no call yet, and is as good as new.
             self._on_threads.remove(index)
             return
         self._actors.place(index)

@@ -1,6 +1,6 @@
-"""Drafts: lines copied into arrays, where jobs can be taken out and put in without touching the plan.
+"""Single lines are copied into arrays, where jobs can be taken out and put in without touching the plan.
 
-A draft times its line alone and takes the rest of the plant as fixed, so it is an estimate. Its times are on the line's
+A copy times its line alone and takes the rest of the plant as fixed, so it is an estimate. Its times are on the line's
 own clock, which stands still during breaks. Slot 0 is the node before its first job.
 """
 
@@ -19,6 +19,7 @@ from operators.annealing.energy import Energy, line_change
 from operators.annealing.state import State, head_of
 
 MOST_REMOVED = 24
+"""One rebuild takes out at most this many jobs."""
 
 # The setup cannot begin before `ready`, nor production before `gate`. The last three are totals up to the slot.
 SLOT = record_type(
@@ -30,25 +31,25 @@ REMOVAL = record_type(line=uint32, is_removed=bool_, is_out=bool_, priority=floa
 COUNTS = record_type(removed=int64, edited=int64, evaluations=int64, steps=int64)
 
 
-class Drafts(NamedTuple):
+class LineCopies(NamedTuple):
     slots: Records
-    """[row, slot]. Each line has a row for how it stands and one for its edits. The last row is for jobs in hand."""
+    """[row, slot] -> a job. A line has one row as it stands and one for its edits. The last is for pending jobs."""
     rows: Records
     removals: Records
-    """[job]"""
+    """[job] -> whether this rebuild has removed it, and whether it is still out."""
     removed: NDArray[np.uint32]
     edited: NDArray[np.uint32]
-    """The lines whose second row is in use."""
+    """These are the lines whose second row is in use."""
     seams: NDArray[np.uint32]
     counts: Records
     apart_share: float
-    """Of the rebuilds that move a board's sides one by one. That is slower, but small pieces fill lines better."""
+    """This share of the rebuilds moves a board's sides one by one. That is slower, but fills lines better."""
 
 
-def new_drafts(problem: Problem, depth: int, apart_share: float) -> Drafts:
-    """Drafts of the last `depth` jobs of each line."""
+def new_line_copies(problem: Problem, depth: int, apart_share: float) -> LineCopies:
+    """Allocate copies that hold the last `depth` jobs of each line."""
     rows, count = 2 * len(problem.lines) + 1, problem.size + len(problem.lines)
-    return Drafts(
+    return LineCopies(
         np.empty((rows, depth + MOST_REMOVED + 1), SLOT), np.zeros(rows, ROW), np.zeros(count, REMOVAL),
         np.zeros(MOST_REMOVED, uint32), np.zeros(len(problem.lines), uint32), np.zeros(3 * MOST_REMOVED, uint32),
         np.zeros(1, COUNTS), float(apart_share),
@@ -101,18 +102,18 @@ def fill(problem: Problem, slot: Record, job: int, line: int, ready: int, resour
 
 
 @inlined
-def row_of(drafts: Drafts, line: int) -> int:
-    """The row that has the line with all its edits."""
-    return unsigned(2 * line + drafts.rows[2 * line + 1].is_current)
+def row_of(copies: LineCopies, line: int) -> int:
+    """Return the row that has the line with all its edits."""
+    return unsigned(2 * line + copies.rows[2 * line + 1].is_current)
 
 
 @inlined
-def read_line(problem: Problem, state: State, drafts: Drafts, line: int) -> None:
+def read_line(problem: Problem, state: State, copies: LineCopies, line: int) -> None:
     """Bring the line's first row up to date with the plan."""
     nodes, row, head = state.nodes, unsigned(2 * line), head_of(problem, line)
-    if drafts.rows[row].is_current:
+    if copies.rows[row].is_current:
         return
-    slots, node, count = drafts.slots[row], nodes[head].previous, 0
+    slots, node, count = copies.slots[row], nodes[head].previous, 0
     while node != head and count < len(slots) - MOST_REMOVED - 1:
         node, count = nodes[node].previous, count + 1
     first = slots[0]
@@ -121,33 +122,35 @@ def read_line(problem: Problem, state: State, drafts: Drafts, line: int) -> None
     for index in range(1, count + 1):
         node = nodes[node].next
         fill(problem, slots[unsigned(index)], node, line, nodes[node].ready, nodes[node].resources_free)
-    drafts.rows[row].last, drafts.rows[row].is_current = count, True
-    drafts.counts[0].steps += count
-    time_from(problem, drafts, row, line, 1)
+    copies.rows[row].last, copies.rows[row].is_current = count, True
+    copies.counts[0].steps += count
+    time_from(problem, copies, row, line, 1)
 
 
 @inlined
-def begin_edit(problem: Problem, drafts: Drafts, line: int) -> tuple[int, int]:
-    """Copy the line to its second row, without the jobs that are out. Returns the first slot that differs, and how many
-    were left out."""
-    source, target, last, first_gap = drafts.slots[2 * line], drafts.slots[2 * line + 1], -1, 0
-    count = drafts.rows[2 * line].last
+def begin_edit(problem: Problem, copies: LineCopies, line: int) -> tuple[int, int]:
+    """Copy the line to its second row, without the jobs that are out.
+
+    Return the first slot that differs, and how many jobs were left out.
+    """
+    source, target, last, first_gap = copies.slots[2 * line], copies.slots[2 * line + 1], -1, 0
+    count = copies.rows[2 * line].last
     for index in range(count + 1):
-        if index and drafts.removals[source[unsigned(index)].job].is_out:
+        if index and copies.removals[source[unsigned(index)].job].is_out:
             first_gap = first_gap or index
         else:
             last += 1
             target[unsigned(last)] = source[unsigned(index)]
-    row, counts = drafts.rows[2 * line + 1], drafts.counts[0]
-    row.last, row.end, row.is_current = last, drafts.rows[2 * line].end, True
-    drafts.edited[counts.edited] = line
+    row, counts = copies.rows[2 * line + 1], copies.counts[0]
+    row.last, row.end, row.is_current = last, copies.rows[2 * line].end, True
+    copies.edited[counts.edited] = line
     counts.edited, counts.steps = counts.edited + 1, counts.steps + (count >> 1)
     return first_gap or count + 1, count - last
 
 
 @inlined
-def time_from(problem: Problem, drafts: Drafts, row: int, line: int, first: int) -> None:
-    slots, last, before = drafts.slots[row], drafts.rows[row].last, drafts.slots[row, unsigned(first - 1)]
+def time_from(problem: Problem, copies: LineCopies, row: int, line: int, first: int) -> None:
+    slots, last, before = copies.slots[row], copies.rows[row].last, copies.slots[row, unsigned(first - 1)]
     clock, idle, weight, tardiness = before.end, before.idle, before.late_weight, before.tardiness
     table = problem.setup[problem.lines[line].setup_table]
     for index in range(first, last + 1):
@@ -157,47 +160,47 @@ def time_from(problem: Problem, drafts: Drafts, row: int, line: int, first: int)
         idle, tardiness = idle + end - slot.run - setup - clock, tardiness + lateness(problem, slot, line, end)
         clock, weight = end, weight + slot.weight * (end > slot.due)
         slot.setup, slot.end, slot.idle, slot.late_weight, slot.tardiness = setup, end, idle, weight, tardiness
-    drafts.rows[row].end = real_end(problem, line, clock) if slots[last].job < problem.size else 0
-    drafts.counts[0].steps += 2 + last - first
+    copies.rows[row].end = real_end(problem, line, clock) if slots[last].job < problem.size else 0
+    copies.counts[0].steps += 2 + last - first
 
 
 @inlined
-def edit_change(drafts: Drafts, energy: Energy, line: int) -> float:
-    """The change in energy from the line's first row to its second."""
-    old, new = drafts.rows[2 * line], drafts.rows[2 * line + 1]
-    was, now = drafts.slots[2 * line, old.last], drafts.slots[2 * line + 1, new.last]
+def edit_change(copies: LineCopies, energy: Energy, line: int) -> float:
+    """Return the change in energy from the line's first row to its second."""
+    old, new = copies.rows[2 * line], copies.rows[2 * line + 1]
+    was, now = copies.slots[2 * line, old.last], copies.slots[2 * line + 1, new.last]
     more_busy = now.end - now.idle - was.end + was.idle
     return line_change(energy, line, old.end, new.end, more_busy, now.tardiness - was.tardiness)
 
 
 @inlined
-def place_of(problem: Problem, state: State, drafts: Drafts, job: int) -> tuple[int, int]:
-    """The line and the real end of a job that is not out."""
-    removal = drafts.removals[job]
+def place_of(problem: Problem, state: State, copies: LineCopies, job: int) -> tuple[int, int]:
+    """Return the line and the real end of a job that is not out."""
+    removal = copies.removals[job]
     line = removal.line if removal.is_removed else state.nodes[job].line
     row = 2 * line + 1
-    for index in range(drafts.rows[row].last if drafts.rows[row].is_current else 0, 0, -1):
-        if drafts.slots[row, unsigned(index)].job == job:
-            return line, real_end(problem, line, drafts.slots[row, unsigned(index)].end)
+    for index in range(copies.rows[row].last if copies.rows[row].is_current else 0, 0, -1):
+        if copies.slots[row, unsigned(index)].job == job:
+            return line, real_end(problem, line, copies.slots[row, unsigned(index)].end)
     return line, state.nodes[job].end
 
 
 @inlined
-def ending_by(drafts: Drafts, row: int, time: int) -> int:
-    """The last slot that ends by `time`, or 0."""
-    index, count = 0, signed(drafts.rows[row].last + 1)
+def ending_by(copies: LineCopies, row: int, time: int) -> int:
+    """Return the last slot that ends by `time`, or 0."""
+    index, count = 0, signed(copies.rows[row].last + 1)
     while count > 1:
         half = count >> 1
-        index += half * (drafts.slots[row, unsigned(index + half)].end <= time)
+        index += half * (copies.slots[row, unsigned(index + half)].end <= time)
         count -= half
     return index
 
 
 @inlined
-def discard(drafts: Drafts) -> None:
-    counts = drafts.counts[0]
-    for job in drafts.removed[: counts.removed]:
-        drafts.removals[job].is_removed = drafts.removals[job].is_out = False
-    for line in drafts.edited[: counts.edited]:
-        drafts.rows[2 * line + 1].is_current = False
+def discard(copies: LineCopies) -> None:
+    counts = copies.counts[0]
+    for job in copies.removed[: counts.removed]:
+        copies.removals[job].is_removed = copies.removals[job].is_out = False
+    for line in copies.edited[: counts.edited]:
+        copies.rows[2 * line + 1].is_current = False
     counts.removed = counts.edited = 0

@@ -1,4 +1,4 @@
-"""The inside of a Ray actor: one CPU, and the islands that run on it. Several take turns, as they do inline."""
+"""An actor host is the inside of a Ray actor. It runs islands on one CPU, and several take turns as they do inline."""
 
 import asyncio
 import pickle
@@ -10,21 +10,22 @@ from decode import jit
 from island.archipelago.backend import Backend
 from island.archipelago.cpus import keeping_to
 from island.archipelago.worker import load_kernels
+from island.evolution.warm_up import USUAL_PARTS, parts_for
 
 
-class Lodging:
+class ActorHost:
     def __init__(self) -> None:
         self._backend: Backend
         self._loading: asyncio.Future[None] | None = None
         self._admitted: defaultdict[int, asyncio.Event] = defaultdict(asyncio.Event)
         self._admitted[0].set()
 
-    def greet(self) -> tuple[str, bool]:
-        """The node's id, and whether its kernels are compiled."""
-        return ray.get_runtime_context().get_node_id(), jit.is_cached()
+    def node_info(self) -> tuple[str, bool]:
+        """Return the node's id, and whether its kernels are compiled."""
+        return ray.get_runtime_context().get_node_id(), jit.is_cached(*USUAL_PARTS)
 
     async def load(self) -> None:
-        self._loading = self._loading or asyncio.ensure_future(asyncio.to_thread(load_kernels))
+        self._loading = self._loading or asyncio.ensure_future(asyncio.to_thread(load_kernels, USUAL_PARTS))
         await self._loading
 
     async def call(self, number: int, setup: bytes | None, index: int, is_new: bool, request: bytes) -> bytes:
@@ -37,6 +38,8 @@ class Lodging:
         if setup is not None:
             await self.load()
             make_backend, search = pickle.loads(setup)
+            if more := [part for part in parts_for(search.problem, search.options) if part not in USUAL_PARTS]:
+                await asyncio.to_thread(load_kernels, more)
             with keeping_to(1):
                 self._backend = make_backend(search)
         if is_new:
@@ -47,4 +50,5 @@ class Lodging:
         await asyncio.wait([asyncio.wrap_future(call)])
         if call.cancelled():
             return b""
-        return pickle.dumps(self._backend.receive(call), protocol=4)  # as in remote.py, and for the same reason
+        # This is `remote.PROTOCOL`, which keeps arrays writable.
+        return pickle.dumps(self._backend.receive(call), protocol=4)

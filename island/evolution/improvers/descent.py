@@ -1,61 +1,63 @@
-"""Generations for the tardiness end of the front, on books whose lines never wait. Descent improves their child."""
+"""Iterated descent as an improver, for the tardiness end of the front on books whose lines never wait."""
 
-from dataclasses import replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from decode.instance import Ints
 from decode.problem import Genes, Problem
+from island.evolution.improvers.protocol import Improver, Outcome, Turn, is_for_makespan
 from island.evolution.parameters import SearchOptions
-from island.evolution.state import IslandState
-from operators.annealing.chain import Chain
 from operators.construction import random_genomes
 from operators.descent.iterated import iterated_descent
 from operators.levelling.leveller import never_waits
 from operators.population import Population
+from operators.ranking import survivors
 
 MOST_JOBS, MOST_LINES = 200, 5
 """With more jobs a child takes too long. With more lines, annealing by ruin and recreate does better."""
-FRONT_CYCLE = 8
-"""Without a focus, one generation in this many goes to descent."""
 WORK_PER_JOB = 5_000
 PATIENCE = 100
 """A population that has had this many children with no new best has settled, and a random one takes its place."""
 BLURRED_SHARE = 0.3
-"""Of the crossed children. All others are blurred too."""
+"""This share of the crossed children first descends under blurred weights, as all the others do."""
 NOISE = 0.5
 """Blurring changes the logarithm of each weight by up to this much."""
 RESOLUTION = 16
 """An average blurred weight, large enough that rounding does not hide the noise."""
 
 
-def is_for_descent(problem: Problem, options: SearchOptions, state: IslandState) -> bool:
-    has_turn = options.focus == "tardiness" or (options.focus == "front" and state.generation % FRONT_CYCLE == 1)
-    is_late = state.archive.objectives[-1, 1] > problem.frozen_tardiness
-    is_modest = problem.size <= MOST_JOBS and len(problem.lines) <= MOST_LINES
-    return bool(has_turn and is_late and is_modest and never_waits(problem))
+@dataclass(frozen=True, eq=False)
+class Descent(Improver):
+    pool: Population
+    """It breeds in a population of its own, which it may replace."""
+    idle: int = 0
+    """How many children have been no less late than the pool's best."""
+    is_on_time: bool = False
 
+    @staticmethod
+    def supports(problem: Problem, options: SearchOptions) -> bool:
+        is_modest = problem.size <= MOST_JOBS and len(problem.lines) <= MOST_LINES
+        return is_modest and not is_for_makespan(problem, options) and never_waits(problem)
 
-def descent_generation(
-    problem: Problem, options: SearchOptions, state: IslandState, progress: float, rng: np.random.Generator
-) -> tuple[IslandState, Population]:
-    """The state that is to admit the child, and the child."""
-    child, spent = _child(problem, options, state.population, rng)
-    state = replace(state, evaluations=state.evaluations + spent)
-    if options.focus != "tardiness":
-        return state, child
-    # Nothing is annealed, so the chain holds the population's best plan, cold, and the work done since it was found.
-    chain = replace(state.chain, born=progress, cooled=1.0, work=state.chain.work + spent)
-    if child.objectives[0, 1] < chain.genome.objectives[0, 1]:
-        return replace(state, chain=_holding(chain, child)), child
-    if chain.work < PATIENCE * WORK_PER_JOB * problem.size:
-        return replace(state, chain=chain), child
-    fresh = random_genomes(problem, options.population, rng)
-    return replace(state, population=fresh, chain=_holding(chain, fresh[:1])), child[:0]
+    @classmethod
+    def start(cls, turn: Turn) -> "Descent":
+        return cls(turn.population)
 
+    def improve(self, turn: Turn) -> Outcome:
+        problem, size = turn.problem, turn.options.population
+        child, spent = _child(problem, turn.options, self.pool, turn.rng)
+        idle = 0 if child.objectives[0, 1] < self.pool.objectives[:, 1].min() else self.idle + 1
+        pool = survivors(Population.joined([child, self.pool]), size)
+        if idle >= PATIENCE:
+            pool, idle = random_genomes(problem, size, turn.rng), 0
+        return Outcome(
+            Descent(pool, idle, bool(turn.archive.objectives[-1, 1] == problem.frozen_tardiness)), child, spent
+        )
 
-def _holding(chain: Chain, genome: Population) -> Chain:
-    return replace(chain, genome=genome, work=0.0)
+    @property
+    def is_finished(self) -> bool:
+        return self.is_on_time
 
 
 def _child(

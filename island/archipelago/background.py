@@ -1,4 +1,4 @@
-"""One piece of work beside a search: a Ray task, or a thread. It reserves no CPU, as the islands may hold them all."""
+"""A background task runs beside a search, on Ray or a thread. It reserves no CPU, as the islands may hold them all."""
 
 import threading
 from collections.abc import Callable
@@ -9,13 +9,13 @@ Work = Callable[[Callable[[], bool]], Any]
 """It is given a function that says whether it should stop."""
 
 
-class Errand(NamedTuple):
+class BackgroundTask(NamedTuple):
     future: Future
     stop: Callable[[], object]
-    """Afterwards, the future is done only if the work could hand in what it had."""
+    """After this is called, the future is done only if the work could return what it had so far."""
 
 
-def on_a_thread(work: Work) -> Errand:
+def on_a_thread(work: Work) -> BackgroundTask:
     future: Future = Future()
     stopped = threading.Event()
 
@@ -29,16 +29,16 @@ def on_a_thread(work: Work) -> Errand:
         stopped.set()
         thread.join()
 
-    thread = threading.Thread(target=run, name="errand", daemon=True)
+    thread = threading.Thread(target=run, name="background-task", daemon=True)
     thread.start()
-    return Errand(future, stop)
+    return BackgroundTask(future, stop)
 
 
-def on_ray(work: Work) -> Errand:
+def on_ray(work: Work) -> BackgroundTask:
     import ray
 
     from island.archipelago import remote
 
-    task = remote.task_runner().options(name="errand", num_cpus=0, max_retries=0)
+    task = remote.task_runner().options(name="background-task", num_cpus=0, max_retries=0)
     ref = task.remote(remote.encode(work), remote.encode(lambda: False))
-    return Errand(ref.future(), lambda: ray.cancel(ref, force=True))
+    return BackgroundTask(ref.future(), lambda: ray.cancel(ref, force=True))

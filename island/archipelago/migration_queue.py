@@ -1,4 +1,4 @@
-"""Carries emigrants from island to island.
+"""The migration queue carries emigrants from island to island.
 
 Under a generation count an island waits for the emigrants due to it, which makes the run repeatable. Under a time limit
 it takes the latest there are, and never waits.
@@ -16,6 +16,7 @@ from operators.population import Population
 from operators.ranking import merged_front, non_dominated
 
 LAGGING_SHARE = 0.25
+"""In an early ranking, this share of the islands, the worst, takes in emigrants from the best."""
 POOLING, POOLING_WITH_FOCUS = 0.6, 0.8
 """From this share of the budget all islands work on one front, so that none finds again what another has."""
 
@@ -26,25 +27,25 @@ def ranked_arrivals(emigrants: Mapping[int, Population], share: float, options: 
     if share >= (POOLING if options.focus == "front" else POOLING_WITH_FOCUS):
         return dict.fromkeys(emigrants, front)
     corner = front.objectives.max(axis=0) * (1.05, 1.25) + 1
-    ranked = sorted(emigrants, key=lambda island: _standing(emigrants[island], corner, options.focus))
+    ranked = sorted(emigrants, key=lambda island: _rank_key(emigrants[island], corner, options.focus))
     return {ranked[-1 - place]: emigrants[ranked[place]] for place in range(round(LAGGING_SHARE * len(ranked)))}
 
 
-def _standing(plans: Population, corner: Ints, focus: str) -> tuple[float, ...]:
+def _rank_key(plans: Population, corner: Ints, focus: str) -> tuple[float, ...]:
     """Lower is better. The best point also tells apart islands so far behind that they have no hypervolume."""
     points = plans.objectives
     best = min(points[:, ::-1].tolist() if focus == "tardiness" else points.tolist())
     return plans.violations.min(), -moocore.hypervolume(points, ref=corner) if focus == "front" else 0, *best
 
 
-class Post:
+class MigrationQueue:
     def __init__(self, search: Search, snapshot: Snapshot, count_islands: Callable[[], int]) -> None:
         self.search, self.snapshot, self._count_islands = search, snapshot, count_islands
         self._is_ranked = search.migration.topology == "ranked" and search.migration.is_on
         self._is_timed = search.time_limit is not None
         self._rankings_left = [share for share in RANKINGS if share * (search.time_limit or 0) > snapshot.seconds]
         self._arrivals: dict[int, dict[int, Population]] = {}
-        """[departure][island] -> whom a ranking gave it. Under a time limit, departure 0 holds those not yet taken."""
+        """[departure][island] -> its immigrants from a ranking. In a timed run, departure 0 holds those not taken."""
 
     @property
     def timetable(self) -> Timetable:
@@ -58,10 +59,10 @@ class Post:
         kept = {}
         if not self._is_timed:
             oldest = min(map(snapshot.generation, range(timetable.islands))) - timetable.epoch_length
-            kept = {left: group for left, group in snapshot.mail.get(sender, {}).items() if left >= oldest}
-        snapshot.mail[sender] = kept | {departure: self._emigrants(sender)}
+            kept = {left: group for left, group in snapshot.emigrants.get(sender, {}).items() if left >= oldest}
+        snapshot.emigrants[sender] = kept | {departure: self._emigrants(sender)}
 
-    def keep_time(self) -> None:
+    def rank_if_due(self) -> None:
         """Rank the islands of a timed run, if that is due."""
         left, limit = self._rankings_left, self.search.time_limit or 0
         if self._is_ranked and left and self.snapshot.seconds >= left[0] * limit:
@@ -71,13 +72,13 @@ class Post:
                 self._arrivals[0] = ranked_arrivals(emigrants, share, self.search.options)
 
     def awaited(self, island: int, generation: int) -> int | None:
-        """An island whose emigrants must leave before this one's epoch from `generation` can begin."""
+        """Return an island whose emigrants must leave before this one's epoch from `generation` can begin."""
         departure = generation - self.timetable.epoch_length
         sources = [] if self._is_timed else self.timetable.sources(island, departure)
         return next((source for source in sources if self.snapshot.generation(source) < departure), None)
 
     def deliver(self, island: int, generation: int) -> Population:
-        """Those who arrive for the island's epoch from `generation`."""
+        """Return the immigrants for the island's epoch from `generation`."""
         nobody, timetable, options = self.search.starts[:0], self.timetable, self.search.options
         if self._is_ranked and self._is_timed:
             return self._arrivals.get(0, {}).pop(island, nobody)
@@ -85,7 +86,7 @@ class Post:
         emigrants = {
             source: group
             for source in timetable.sources(island, departure)
-            for left, group in self.snapshot.mail.get(source, {}).items()
+            for left, group in self.snapshot.emigrants.get(source, {}).items()
             if self._is_timed or left == departure
         }
         if not self._is_ranked:
@@ -96,7 +97,7 @@ class Post:
         return self._arrivals.get(departure, {}).get(island, nobody)
 
     def _emigrants(self, island: int) -> Population:
-        """Non-dominated individuals, spread along its front, or from the end in focus."""
+        """Pick non-dominated individuals, spread along the island's front or from the end in focus."""
         archive, count = self.snapshot.states[island].archive, self.search.migration.count
         if (focus := self.search.options.focus) == "front":
             return non_dominated(archive, count)

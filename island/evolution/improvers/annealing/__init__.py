@@ -1,0 +1,1 @@
+"""Annealing as an improver: which chains to run. `operators.annealing` has their moves."""
