@@ -1,10 +1,12 @@
 """The search finds good fronts. Budgets are in generations, so the machine's speed plays no part."""
 
+import json
 from statistics import mean
 
 import pytest
 
 import linefront
+from scripts.benchmarks import gate
 from scripts.benchmarks.common import front_of, ratio
 from tests.support import BOOKS, TINY_BOOKS, reference_front
 
@@ -22,3 +24,31 @@ def test_a_tiny_book_gets_its_exact_front(name):
 def test_a_short_search_comes_near_a_long_one():
     # One generation reaches about 0.45, and forty about 0.95.
     assert mean(ratio(searched("fifty", 40, seed), reference_front(BOOKS / "fifty")) for seed in (1, 2, 3)) > 0.85
+
+
+def margin(group, **search):
+    """The least by which a score of the group lies above its floor. The seed is none of those that set the floors."""
+    stored = json.loads(gate.FLOORS.read_text())[group]
+    references = [list(map(tuple, front)) for front in stored["references"]]
+    scores = gate.scores(gate.fronts(group, 0, **search), references)
+    return min(score - floor for score, floor in zip(scores, stored["floors"], strict=True))
+
+
+@pytest.mark.parametrize("group", gate.GROUPS)
+def test_fronts_are_no_worse_than_they_were(group):
+    assert margin(group) >= 0
+
+
+@pytest.mark.parametrize(
+    ("group", "search"),
+    [
+        ("one stage", {"skip_moves": ["rebuild"]}),
+        ("tour", {"skip_moves": ["splice"]}),
+        ("flow shop", {"skip_improvers": ["sequencing"]}),
+        ("job shop", {"skip_improvers": ["tabu"]}),
+        ("unrelated lines", {"skip_improvers": ["levelling"]}),
+    ],
+    ids=lambda value: value if isinstance(value, str) else next(iter(value.values()))[0],
+)
+def test_the_gate_fails_with_a_part_switched_off(group, search):
+    assert margin(group, **search) < 0

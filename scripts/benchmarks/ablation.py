@@ -1,45 +1,53 @@
-"""What each part of the default search is worth, at equal time. Every move is left out on every set."""
+"""What each part of the search is worth: the quality gate's measure, on other books, with one part left out."""
 
-from collections import defaultdict
-from itertools import product
 from statistics import mean
 from typing import Any
 
 from operators.annealing.menu import MOVE_NAMES
-from scripts.benchmarks.common import WEEKS, Bench, difference
-from scripts.benchmarks.runs import Runs
-from scripts.benchmarks.sides import ours
+from scripts.benchmarks import gate
+from scripts.benchmarks.common import Bench, difference
 
-SECONDS = 1
-BOOKS = {
-    "week": WEEKS,
-    "pcb": ("public/pcb-1", "public/pcb-2"),
-    "resources": ("public/csplib/t40m10r3-2", "public/upmr/30x6_1_U_1_100__R_uni"),
+BOOK_SEED = 1000
+"""Each seed of the search gets books of its own, counted from here."""
+PLANT_PARTS: dict[str, dict[str, Any]] = {
+    "caps": {"capped_share": 0},
+    "crossover": {"crossover_rate": 0},
+    "emphasis": {"emphasis": 0},
+    "the founding": {"founding": 0},
+    "the push": {"push": 0},
+    **{f"`{move}`": {"skip_moves": [move]} for move in MOVE_NAMES if move != "splice"},
 }
-VARIANTS: dict[str, dict[str, Any]] = {
-    "local search": {"search.local_search": False, "search.population": 100, "search.mutation_rate": 1},
-    "caps": {"search.capped_share": 0},
-    "`join`, `trade`, `displace`": {"search.skip_moves": ["join", "trade", "displace"]},
-    "recombination": {"search.crossover_rate": 0},
-    **{f"`{move}`": {"search.skip_moves": [move]} for move in MOVE_NAMES},
+
+
+def _without(improver: str) -> dict[str, dict[str, Any]]:
+    return {improver: {"skip_improvers": [improver]}}
+
+
+PARTS = {
+    "one stage": PLANT_PARTS,
+    "stages": _without("sequencing") | {name: PLANT_PARTS[name] for name in ("`rebuild`", "`overtake`")},
+    "flow shop": _without("sequencing") | _without("tabu"),
+    "job shop": _without("tabu"),
+    "tour": {"`splice`": {"skip_moves": ["splice"]}},
+    "unrelated lines": _without("levelling"),
+    "weighted tardiness": _without("descent"),
+    "project": _without("justification"),
 }
 
 
 def run(bench: Bench) -> None:
-    suites = [suite for suite, books in BOOKS.items() if bench.has(*books)]
-    variants = {label: settings for label, settings in VARIANTS.items() if bench.wants(label)}
-    columns = [_column(bench, suite, variants) for suite in suites]
-    header = [f"Without, at {SECONDS * bench.time_scale:g} s", *suites]
-    bench.table("Ablation", header, zip(["nothing", *variants], *columns, strict=True))
+    rows = (row for group in filter(bench.wants, PARTS) for row in _rows(bench, group))
+    bench.table("Ablation", ["Books", "Without", "Change in ratio"], rows)
 
 
-def _column(bench: Bench, suite: str, variants: dict[str, dict[str, Any]]) -> list[str]:
-    """The default's mean ratio or gap, and each variant's difference from it."""
-    runs, scores = Runs(bench), defaultdict(list)
-    # The variants take turns on each book and seed, so that a drift in the host's speed falls on all alike.
-    for seed, book, (label, settings) in product(bench.seeds, BOOKS[suite], {"nothing": {}, **variants}.items()):
-        front = runs.front(ours(bench, f"without {label}", settings), book, SECONDS, seed)
-        scores[label].append(bench.score(book, front))
-    usual, form = scores["nothing"], "{:.3f}" if suite in ("week", "pcb") else "{:.2f}%"
-    changes = ([score - default for score, default in zip(scores[label], usual, strict=True)] for label in variants)
-    return [form.format(mean(usual)), *(difference(each, form) for each in changes)]
+def _rows(bench: Bench, group: str) -> list[tuple[str, str, str]]:
+    """Each seed's runs are scored against the best plans of them all."""
+    variants, scores = [{}, *PARTS[group].values()], []
+    generations = max(1, round(gate.GENERATIONS * bench.time_scale))
+    for seed in bench.seeds:
+        runs = [gate.fronts(group, seed, BOOK_SEED + seed, generations, **search) for search in variants]
+        scores.append([gate.scores(run, gate.best_of(runs))[-1] for run in runs])
+    usual, *others = zip(*scores, strict=True)
+    changes = ([score - whole for score, whole in zip(other, usual, strict=True)] for other in others)
+    rows = [(group, part, difference(each, "{:.3f}")) for part, each in zip(PARTS[group], changes, strict=True)]
+    return [(group, "nothing", f"{mean(usual):.3f}"), *rows]

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from decode.problem import Problem
 from island.evolution.breeding import GENERATION_WORK, child_of
 from island.evolution.improvers.annealing.caps import capped_chain, may_cap
-from island.evolution.improvers.annealing.programme import STAGES, next_stage
+from island.evolution.improvers.annealing.programme import FIRST_STAGE, STAGES, next_stage
 from island.evolution.improvers.protocol import Turn
 from operators.annealing.chain import Chain, full_work
 from operators.annealing.scaling import PRICES, price_along
@@ -30,6 +30,8 @@ COOLEST = 0.12
 """After the founding, children start at down to this share of that temperature, which keeps them near their parents."""
 SPAN, LEAST_SPAN = 0.7, 0.02
 """A chain may take the first share of the budget that is left, and always the second share of the whole."""
+SHORT_TURN = 0.05
+"""A turn with less than this share of the budget is only a trial."""
 LONGEST_SPAN = 0.03
 """Without the programme, no chain takes much more of the whole budget, so that there are enough to cover the front."""
 CROSSED_TEMPERATURE = 0.12
@@ -44,7 +46,10 @@ def next_chain(turn: Turn, last: Chain, members: int, earlier_members: int) -> C
     # This is how many full coolings the whole budget holds, at the pace so far.
     coolings = members * turn.generation * GENERATION_WORK / max(progress, 1e-9) / full_work(problem)
     stage = next_stage(problem, last) if coolings < FEW_COOLINGS and options.focus == "front" else None
-    if stage and progress < STAGES[stage].end - LEAST_SPAN:
+    if stage and turn.until - turn.began < SHORT_TURN:
+        # A trial is too short for a stage of the programme, which starts again when annealing leads.
+        chain = staged_chain(turn, FIRST_STAGE)
+    elif stage and progress < STAGES[stage].end - LEAST_SPAN:
         chain = staged_chain(turn, stage)
     else:
         chain = _bred(turn, last, coolings, members / earlier_members)
