@@ -69,7 +69,7 @@ class Annealer:
         self.survey = Survey(self._line_ends().tolist(), busy, late_weight, min(1.0, waits / busy))
         if not len(self._menu):
             self._menu = menu_for(problem, self.survey.waiting, self.options.skip_moves)
-        temperature *= self._share_out_work()
+        temperature *= self._share_out_work(is_routed=view is not None and self.routed is not problem)
         is_open = np.ones(len(problem.lines), bool) if is_open is None else is_open
         self.by_start = by_start[is_open[lines[by_start]]]
         self._energy_for = partial(energy_for, problem, self.options, price=price, temperature=temperature, cap=cap)
@@ -98,10 +98,10 @@ class Annealer:
         else:
             self._loop(rebuild, self._copies, sweep, rebuilding)
 
-    def _share_out_work(self) -> float:
+    def _share_out_work(self, is_routed: bool) -> float:
         """Set the share of rebuilds that suits the plan in hand, and return the factor that suits its temperature."""
         problem, share, heat = self.problem, self.options.rebuild_share, 1.0
-        if self.routed is not problem:
+        if is_routed:
             share, heat = share * ROUTED_REBUILDS, ROUTED_HEAT * min(1, ROUTED_JOBS / problem.size) ** 0.25
         if "rebuild" in self.options.skip_moves:
             return heat

@@ -23,6 +23,8 @@ ROUNDS = 7
 ROUND_WORK = 100_000
 WEEKLY_BOOK = 80
 """Heat adds lateness with every job, so books with more jobs than this end colder than the setting `cold`."""
+LATE_COLD = 0.15
+"""Chains without a cap end up to this much colder the later they are born, to remove the last minutes of lateness."""
 LARGE_BOOK = 1_000
 """Towards this size chains linger while warm, when runs and lines are settled, lest the cold end take their time."""
 LAST_VIEW = 0.9
@@ -98,6 +100,7 @@ def stepped(problem: Problem, options: AnnealingOptions, chain: Chain, work: int
 
 def _temperature(options: AnnealingOptions, chain: Chain) -> float:
     jobs = chain.genome.orders.shape[1]
-    cold = min(chain.temperature, options.cold * (WEEKLY_BOOK / jobs) ** 0.5)
+    chill = LATE_COLD**chain.born if chain.cap == np.inf else 1.0
+    cold = min(chain.temperature, options.cold * (WEEKLY_BOOK / jobs) ** 0.5 * chill)
     lingering = 1 + min(1.0, jobs / LARGE_BOOK) ** 2
     return chain.temperature * (cold / chain.temperature) ** (chain.cooled**lingering)
