@@ -25,7 +25,7 @@ LOOPBACK = "127.0.0.1"
 class Served:
     address: str
     """With the token."""
-    thread: threading.Thread
+    stopped: threading.Event
 
 
 @contextmanager
@@ -40,14 +40,22 @@ def serving(folder: Path, settings: dict[str, Any], book: Path | None = None, po
         # No access log, which would hold the token.
         config = uvicorn.Config(app, log_config=None, access_log=False, timeout_graceful_shutdown=2, **options)
         server = uvicorn.Server(config)
-        thread = threading.Thread(target=server.run, args=([listener],), name="board")
-        thread.start()
+        # A thread whose join was cut short by Ctrl-C passes for ended, so the end is waited for through an event.
+        stopped = threading.Event()
+        threading.Thread(target=_serve, args=(server, listener, stopped), name="board").start()
         threading.Thread(target=_load_decoder, daemon=True).start()
         try:
-            yield Served(f"http://{LOOPBACK}:{port}/?token={token}", thread)
+            yield Served(f"http://{LOOPBACK}:{port}/?token={token}", stopped)
         finally:
             server.should_exit = True
-            thread.join()
+            stopped.wait()
+
+
+def _serve(server: uvicorn.Server, listener: socket.socket, stopped: threading.Event) -> None:
+    try:
+        server.run([listener])
+    finally:
+        stopped.set()
 
 
 def _listening(port: int) -> socket.socket:

@@ -43,5 +43,5 @@ def command(
         print(printable(f"Its plans are kept in {folder}. Ctrl-C stops it."), flush=True)
         if not no_browser:
             threading.Thread(target=webbrowser.open, args=(served.address,), daemon=True).start()
-        while served.thread.is_alive():
-            served.thread.join(0.5)  # with no timeout, Windows would not hear Ctrl-C
+        while not served.stopped.is_set():
+            served.stopped.wait(0.5)  # with no timeout, Windows would not hear Ctrl-C
