@@ -52,3 +52,14 @@ def test_fronts_are_no_worse_than_they_were(group):
 )
 def test_the_gate_fails_with_a_part_switched_off(group, search):
     assert margin(group, **search) < 0
+
+
+def test_a_retired_move_is_accepted_and_says_so(caplog):
+    settings = {"search.skip_moves": ["pull"]}
+    linefront.solve(linefront.read(BOOKS / "fifty"), generations=0, backend="inline", track=False, settings=settings)
+    assert "'pull', a move that no longer exists" in caplog.text
+
+
+def test_a_single_name_for_a_list_is_refused_with_an_example():
+    with pytest.raises(linefront.InputError, match=r'must be a list, such as \["tabu"\]'):
+        linefront.solve(linefront.read(BOOKS / "fifty"), settings={"search.skip_improvers": "tabu"})

@@ -4,6 +4,8 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property, lru_cache
+from os import PathLike
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,6 +15,7 @@ from decode.instance import NO_DUE, NONE, InputError, Instance, Span
 from decode.needs import usable_run_time
 from decode.problem import pack
 from decode.schedule import Schedule, schedule_of
+from linefront import storage
 from linefront.books.reading.cells.names import listing, suggestion
 from linefront.checking import Checker
 from linefront.editing import what_ifs
@@ -213,7 +216,9 @@ class Draft:
         return f"{name} would miss its {limit} by {units.text(book, missed(book, plan)[job])}"
 
     def _jobs(self, names: Iterable[str]) -> list[int]:
-        known = numbers(self.book.jobs)
+        known, names = numbers(self.book.jobs), list(names)
+        if wrong := [name for name in names if not isinstance(name, str)]:
+            raise TypeError(f"give each job by its name, as an argument of its own, not as {type(wrong[0]).__name__}")
         return [known[name] if name in known else _find("job", self.book.jobs, name) for name in names]
 
     def _order(self, name: str) -> list[int]:
@@ -239,13 +244,14 @@ class Draft:
         return f"from {units.moment(self.book, span[0])} to {units.moment(self.book, span[1])}"
 
 
-def edit(result: ResultData, solution: int | None = None) -> Draft:
+def edit(result: ResultData | str | PathLike[str], solution: int | None = None) -> Draft:
     """One solution of a result, as a draft to change by hand.
 
     Args:
-        result: From `solve`, `replan` or `load`.
+        result: From `solve`, `replan` or `load`, or a result folder.
         solution: Counted from 1. By default the suggested one.
     """
+    result = result if isinstance(result, ResultData) else storage.load(Path(result))
     run = {key: result.run[key] for key in KEPT_OF_A_RUN if key in result.run}
     if "replan" in run:  # what it says of the front would not hold for an edited plan
         run["replan"] = {key: value for key, value in run["replan"].items() if key not in ("moved_jobs", "suggested")}

@@ -35,6 +35,8 @@ def _explain(fault: Mapping[str, Any], model: type[BaseModel], noun: str, page: 
         close = _closest(key, [*dotted_keys(model), *model.model_fields])
         return f"unknown {noun} {key}; " + (f"did you mean {close[0]}?" if close else f"{page} lists the keys")
     cause = f"must be a table of {noun}s" if fault["type"] == "model_type" else fault["msg"]
+    if fault["type"] == "list_type" and isinstance(fault["input"], str):
+        cause = f'must be a list, such as ["{fault["input"]}"]'
     cause = cause.removeprefix("Value error, ").replace("Input should", "must", 1)
     return f"{noun} {key}: {cause}" if key else cause
 

@@ -71,7 +71,8 @@ def describe(result: ResultData, plan: Mapping[str, Slot], solution: int) -> str
     lines = []
     for job, change, *places in moved[:MAX_LISTED]:
         time = "end" if change == "other end" else "start"
-        texts = [f"{slot.line} at {units.moment(instance, getattr(slot, time))}" for slot in places if slot]
+        word = "until" if time == "end" else "at"
+        texts = [f"{slot.line} {word} {units.moment(instance, getattr(slot, time))}" for slot in places if slot]
         lines.append(f"  {job}: {change}, {' -> '.join(texts)}")
     if len(moved) > MAX_LISTED:
         lines.append(f"  ... and {len(moved) - MAX_LISTED:,} more; changes.csv has them all, for every solution.")

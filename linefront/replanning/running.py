@@ -30,6 +30,7 @@ from linefront.report.choice import chosen, suggested
 from linefront.run.request import Request
 from linefront.run.result import Result
 from linefront.run.warm_start import WarmStart, carried_over
+from linefront.storage.folder import RUN
 
 MAX_NOTES = 20
 
@@ -47,8 +48,12 @@ class Terms(NamedTuple):
 def run(book: Book, earlier: ResultData | str | PathLike[str], terms: Terms, request: Request) -> Result:
     now, solution, freeze, unfreeze, move_cost = terms
     edited = None
+    if not isinstance(earlier, ResultData | str | PathLike):
+        raise TypeError(f"the earlier plan must be a Result or its folder, not {type(earlier).__name__}")
     if not isinstance(earlier, ResultData):
         path = Path(earlier)
+        if path.is_file() and not (path.parent / RUN).is_file():
+            raise InputError(f"{path} is not in a result folder: to replan, put it back in the one that it came from")
         edited, earlier = (path, storage.load(path.parent)) if path.is_file() else (None, storage.load(path))
     settings, listener = request.settings(base=book_settings(earlier.run)), request.listener
     instance = open_book(book, settings)

@@ -190,3 +190,16 @@ def test_a_plan_made_by_hand_stands_where_the_decoder_has_nothing_as_good(capsys
         assert result.kept_solutions == [suggested(result)]
         assert (times(result.solutions[suggested(result) - 1]) == times(plan)).all()
     assert capsys.readouterr().out.count("Nothing better was found") == 2
+
+
+def test_a_plan_is_named_by_its_folder_and_other_ways_are_refused_by_name(tmp_path):
+    book = linefront.generate(10, 2)
+    result = linefront.solve(book, generations=1, islands=1, backend="inline", track=False, out=tmp_path / "run")
+    draft = linefront.edit(tmp_path / "run")
+    assert times(draft.schedule) == times(linefront.edit(result).schedule)
+    with pytest.raises(TypeError, match="as an argument of its own"):
+        draft.lock(list(book.jobs[:2]))
+    with pytest.raises(TypeError, match="a Result or its folder, not Schedule"):
+        linefront.replan(book, draft.schedule, now=1)
+    with pytest.raises(InputError, match=r"plan\.xlsx is not in a result folder"):
+        linefront.replan(book, (tmp_path / "run" / "plan.xlsx").rename(tmp_path / "plan.xlsx"), now=1)

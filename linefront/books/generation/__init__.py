@@ -44,7 +44,8 @@ def generate_instance(
     Args:
         jobs: How many. Each side of an order is one.
         lines: How many.
-        shape: "balanced", "release-dominated", "stencil-starved", "setup-heavy", "shifts" or "paper".
+        shape: "balanced", "release-dominated", "stencil-starved", "setup-heavy", "shifts", "feeders",
+            "overloaded" or "paper".
         seed: The same seed gives the same book.
         stencils: How many different ones the jobs share. By default the shape decides.
     """
