@@ -196,7 +196,7 @@ def test_a_plan_is_named_by_its_folder_and_other_ways_are_refused_by_name(tmp_pa
     book = linefront.generate(10, 2)
     result = linefront.solve(book, generations=1, islands=1, backend="inline", track=False, out=tmp_path / "run")
     draft = linefront.edit(tmp_path / "run")
-    assert times(draft.schedule) == times(linefront.edit(result).schedule)
+    assert np.array_equal(times(draft.schedule), times(linefront.edit(result).schedule))
     with pytest.raises(TypeError, match="as an argument of its own"):
         draft.lock(list(book.jobs[:2]))
     with pytest.raises(TypeError, match="a Result or its folder, not Schedule"):
