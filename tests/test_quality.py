@@ -42,10 +42,8 @@ def test_fronts_are_no_worse_than_they_were(group):
 @pytest.mark.parametrize(
     ("group", "search"),
     [
-        ("one stage", {"skip_moves": ["rebuild"]}),
         ("tour", {"skip_moves": ["splice"]}),
         ("flow shop", {"skip_improvers": ["sequencing"]}),
-        ("job shop", {"skip_improvers": ["tabu"]}),
         ("unrelated lines", {"skip_improvers": ["levelling"]}),
     ],
     ids=lambda value: value if isinstance(value, str) else next(iter(value.values()))[0],

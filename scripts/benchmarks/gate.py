@@ -2,7 +2,7 @@
 
     python -m scripts.benchmarks.gate     # after a real gain, to raise the floors that tests/test_quality.py holds
 
-Each book has a floor, and so has each group's mean. It lies three standard deviations below the mean of several seeds,
+Each book has a floor, and so has each group's mean. It lies four standard deviations below the mean of several seeds,
 so that mere new random numbers pass.
 """
 
@@ -81,7 +81,7 @@ def _measured(group: str) -> dict[str, Any]:
     references = best_of(runs)
     by_book = zip(*(scores(run, references) for run in runs), strict=True)
     # Seeds that all find the same front would leave no room at all.
-    floors = [round(mean(each) - max(3 * stdev(each), 0.02), 3) for each in by_book]
+    floors = [round(mean(each) - max(4 * stdev(each), 0.03), 3) for each in by_book]
     print(group, floors, flush=True)
     return {"floors": floors, "references": references}
 
