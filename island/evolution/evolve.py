@@ -53,14 +53,14 @@ def advance(
 
 
 def admit(options: SearchOptions, state: IslandState, newcomers: Population, evaluations: int = 0) -> IslandState:
+    state = replace(state, evaluations=state.evaluations + evaluations)
     if not len(newcomers):
-        return replace(state, evaluations=state.evaluations + evaluations)
+        return state
     return replace(
         state,
         # Newcomers win ties, so that the population can drift across a plateau.
         population=survivors(Population.joined([newcomers, state.population]), options.population),
         archive=non_dominated(Population.joined([state.archive, newcomers]), options.front_size),
-        evaluations=state.evaluations + evaluations,
     )
 
 

@@ -19,7 +19,7 @@ from operators.routes import work_to_follow
 
 USUAL_PARTS = "first and last steps", "annealing"
 ALL_PARTS = USUAL_PARTS[0], *IMPROVERS, "small kernels"
-"""The last part is for the few books and settings that need it. Left out, each kernel compiles within a second."""
+"""The last part is for the few books and settings that need it. Left out, its kernels compile on first use."""
 
 
 def parts_for(problem: Problem, options: SearchOptions) -> list[str]:

@@ -51,9 +51,8 @@ class Descent(Improver):
         pool = survivors(Population.joined([child, self.pool]), size)
         if idle >= PATIENCE:
             pool, idle = random_genomes(problem, size, turn.rng), 0
-        return Outcome(
-            Descent(pool, idle, bool(turn.archive.objectives[-1, 1] == problem.frozen_tardiness)), child, spent
-        )
+        is_on_time = bool(turn.archive.objectives[-1, 1] == problem.frozen_tardiness)
+        return Outcome(Descent(pool, idle, is_on_time), child, spent)
 
     @property
     def is_finished(self) -> bool:
